@@ -1,0 +1,40 @@
+"""Epidemics in households, workplaces and the general population.
+
+The names in ``__all__`` are the public interface, and stay compatible between releases.
+Submodules are internal. Names load on first use, so that a job imports only what it needs.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_HOME = {
+    "Analysis": "exact.analysis",
+    "InputError": "errors",
+    "Layer": "model",
+    "Model": "model",
+    "SizeLaw": "laws.law",
+    "analyze": "exact.analysis",
+    "calibrate": "exact.calibration",
+    "init": "scaffold",
+    "limit": "deterministic.api",
+    "reduce": "parsimonious",
+    "simulate": "simulation.api",
+    "sizes": "size_tables.api",
+    "sobol": "sensitivity.api",
+    "telework": "teleworking",
+    "trajectories": "simulation.api",
+    "transmissions": "simulation.api",
+}
+__all__ = list(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,5 @@
+"""``python -m epilayers`` is the ``epilayers`` command."""
+
+from epilayers.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The ``epilayers`` command, one module per subcommand."""

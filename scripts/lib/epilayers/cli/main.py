@@ -1,0 +1,60 @@
+"""Parse the command line, run a subcommand, and turn bad input into one message and status 2."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from epilayers import __version__
+from epilayers.errors import InputError
+
+# Each is a module of this package with configure(parser) and run(arguments). Only the one that
+# is called gets imported.
+COMMANDS = {
+    "analyze": "reproduction number, growth rate, shares by layer and final size",
+    "simulate": "run stochastic epidemics",
+    "limit": "solve the deterministic large-population limit",
+    "sizes": "read a table of group sizes",
+    "calibrate": "find the rates that give a reproduction number or a growth rate",
+    "telework": "compare telework strategies, and find the least that reaches a target",
+    "init": "lay out a working copy of the workflow",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else list(argv)
+    parser = argparse.ArgumentParser(
+        prog="epilayers",
+        description="Epidemics in households, workplaces and the general population.",
+    )
+    parser.add_argument("--version", action="version", version=f"epilayers {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        # Abbreviated flags would stop working when a later release adds a similar one.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if argv[:1] == [name]:
+            module = import_module(f"epilayers.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+
+    # The engine says what it understood, and what to be careful of, through this logger.
+    logger, handler = logging.getLogger("epilayers"), logging.StreamHandler()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"epilayers: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    finally:
+        logger.removeHandler(handler)
+    return 0

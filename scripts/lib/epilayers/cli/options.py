@@ -1,0 +1,53 @@
+"""Options and output that several subcommands share."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from epilayers.errors import InputError
+from epilayers.files import write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def count(text: str) -> int:
+    """A whole number, which may be written 1e5."""
+    if text.lstrip("-").isdecimal():
+        return int(text)
+    if not float(text).is_integer():
+        raise ValueError(text)
+    return int(float(text))
+
+
+def _figure_path(text: str) -> Path:
+    from epilayers.plots.style import check_format
+
+    try:
+        check_format(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return Path(text)
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL", help="a model file (YAML)")
+
+
+def add_out(parser: argparse.ArgumentParser, help: str = "default: standard output") -> None:
+    parser.add_argument("--out", type=Path, metavar="F.csv", help=help)
+
+
+def add_plot(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--plot", type=_figure_path, metavar="F.png", help="draw the result (.png, .pdf or .svg)"
+    )
+
+
+def emit(table: "pd.DataFrame", out: Path | None) -> None:
+    """Write a table to a file, or to standard output."""
+    if out is None:
+        table.to_csv(sys.stdout, index=False, float_format="%.10g", lineterminator="\n")
+    else:
+        write_table(table, out)

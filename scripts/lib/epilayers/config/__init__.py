@@ -1,0 +1,1 @@
+"""The schema of the workflow's configuration, one module per section."""

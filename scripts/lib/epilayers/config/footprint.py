@@ -1,0 +1,7 @@
+"""The ``footprint`` section."""
+
+from epilayers.schema import Schema
+
+
+class FootprintConfig(Schema):
+    pass

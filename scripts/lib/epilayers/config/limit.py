@@ -1,0 +1,7 @@
+"""The ``limit`` section."""
+
+from epilayers.schema import Schema
+
+
+class LimitConfig(Schema):
+    pass

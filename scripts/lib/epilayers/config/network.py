@@ -1,0 +1,7 @@
+"""The ``network`` section."""
+
+from epilayers.schema import Schema
+
+
+class NetworkConfig(Schema):
+    pass

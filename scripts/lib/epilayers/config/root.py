@@ -1,0 +1,43 @@
+"""The whole config."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from epilayers.bounds import MAX_SEED
+from epilayers.config.footprint import FootprintConfig
+from epilayers.config.limit import LimitConfig
+from epilayers.config.network import NetworkConfig
+from epilayers.config.sobol import SobolConfig
+from epilayers.files import PathLike
+from epilayers.schema import Schema, Whole
+from epilayers.yaml_files import read_yaml
+
+
+class Config(Schema):
+    seed: Whole = Field(ge=0, le=MAX_SEED, description="The root of every random number.")
+    footprint: FootprintConfig | None = Field(None, description="The footprint paper.")
+    limit: LimitConfig | None = Field(None, description="The limit paper.")
+    sobol: SobolConfig | None = Field(None, description="The sensitivity analysis.")
+    network: NetworkConfig | None = Field(None, description="The generalised network.")
+
+
+def load_config(values: Mapping[Any, Any], files: Iterable[PathLike], folder: Path) -> Config:
+    """Validate what Snakemake merged from ``files``. Paths in it are relative to ``folder``."""
+    for file in files:
+        read_yaml(file)  # Snakemake lets a repeated key pass
+    return Config.parse(_text_keys(values), "config", folder=folder)
+
+
+def _text_keys(value: Any) -> Any:
+    """Scenario 1 is the number 1 in a file and the text "1" after --config; merge the two."""
+    if not isinstance(value, Mapping):
+        return value
+    merged: dict[str, Any] = {}
+    for key, item in value.items():
+        earlier, item = merged.get(str(key)), _text_keys(item)
+        both = isinstance(earlier, dict) and isinstance(item, dict)
+        merged[str(key)] = {**earlier, **item} if both else item  # type: ignore[dict-item]
+    return merged

@@ -1,0 +1,7 @@
+"""The ``sobol`` section."""
+
+from epilayers.schema import Schema
+
+
+class SobolConfig(Schema):
+    pass

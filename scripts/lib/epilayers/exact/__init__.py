@@ -1,0 +1,1 @@
+"""Reproduction number, growth rate and final size, without simulating an epidemic."""

@@ -1,0 +1,1 @@
+"""What the workflow and its rule scripts share. Nothing here imports Snakemake."""

@@ -1,0 +1,42 @@
+"""What the workflow knows of a figure: where it comes from, and how it is drawn."""
+
+from dataclasses import dataclass
+
+PAPERS = {
+    "footprint": "Footprint paper",
+    "limit": "Limit paper",
+    "slides": "Thesis slides",
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """``results/figures/NAME.pdf`` and ``.png``, drawn from ``results/tables/NAME[.PART].csv``."""
+
+    name: str
+    paper: str  # a key of PAPERS
+    number: str  # in the paper, such as "3.2"; empty for a figure that it does not number
+    title: str
+    plot: str  # "module:function" under epilayers.plots, called with one table per part
+    parts: tuple[str, ...] = ("",)  # "" is NAME.csv
+    caption: str = ""  # the stem of a file in workflow/report/, if that is not the name
+
+    @property
+    def tables(self) -> list[str]:
+        return [table_path(self.name, part) for part in self.parts]
+
+    @property
+    def module(self) -> str:
+        return f"epilayers.plots.{self.plot.partition(':')[0]}"
+
+    @property
+    def function(self) -> str:
+        return self.plot.partition(":")[2]
+
+    @property
+    def caption_file(self) -> str:
+        return f"{self.caption or self.name}.rst"
+
+
+def table_path(name: str, part: str = "") -> str:
+    return f"results/tables/{name}{'.' if part else ''}{part}.csv"

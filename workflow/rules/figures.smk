@@ -1,0 +1,29 @@
+for figure in FIGURES:
+
+    rule:
+        name:
+            f"plot_{figure.name}"
+        input:
+            tables=figure.tables,
+        output:
+            pdf=f"results/figures/{figure.name}.pdf",
+            png=report(
+                f"results/figures/{figure.name}.png",
+                caption=f"../report/{figure.caption_file}",
+                category=PAPERS[figure.paper],
+                labels={"figure": figure.number or "-", "title": figure.title},
+            ),
+        log:
+            f"logs/figures/{figure.name}.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=600,
+            runtime=5,
+        params:
+            code=code("figure.py", figure.module),
+            module=figure.module,
+            function=figure.function,
+        script:
+            "../../scripts/figure.py"
