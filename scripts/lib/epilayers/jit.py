@@ -14,7 +14,8 @@ from epilayers.sources import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_njit: Any = numba.njit
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 @cache
@@ -29,16 +30,16 @@ def cache_root() -> Path | None:
     return root
 
 
-def _cached(function: Function, **options: bool) -> Function:
+def _cached(function: Function, **options: Any) -> Function:
     root = cache_root()
     if root is None:
-        return numba.njit(function, **_OPTIONS, **options)
+        return _njit(function, **_OPTIONS, **options)
     # numba reads this setting while it decorates. Restoring it leaves the user's kernels alone.
     settings: Any = numba.config
     before = settings.CACHE_DIR
     settings.CACHE_DIR = str(root / fingerprint(Path(function.__code__.co_filename)))
     try:
-        return numba.njit(function, cache=True, **_OPTIONS, **options)
+        return _njit(function, cache=True, **_OPTIONS, **options)
     finally:
         settings.CACHE_DIR = before
 
@@ -56,4 +57,4 @@ def bare_kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a helper that only kernels call, into its callers. It must allocate nothing."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(function, _nrt=False, **_OPTIONS, **options)  # type: ignore[call-overload]
+    return _njit(function, _nrt=False, **_OPTIONS, **options)

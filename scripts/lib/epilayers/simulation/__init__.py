@@ -1,0 +1,1 @@
+"""Exact stochastic simulation. ``docs/simulator.md`` explains the method."""

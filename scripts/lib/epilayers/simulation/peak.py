@@ -1,0 +1,70 @@
+"""The exact peak of an epidemic, from unsorted onsets and recoveries."""
+
+import numpy as np
+
+from epilayers.arrays import Floats, Integers
+from epilayers.jit import inline, kernel
+
+
+@kernel
+def find_peak(onsets: Floats, recoveries: Floats, initial: int) -> tuple[int, float]:
+    """The largest number infectious, and when it is first reached.
+
+    ``initial`` cases are infectious at time 0 and have no entry in ``onsets``. A histogram bounds
+    the number within each bin; only the few bins that could hold the peak are sorted.
+    """
+    if len(onsets) == 0:
+        return initial, 0.0
+    bins = min(len(onsets) // 8 + 1, 65_536)
+    last = 1e-300
+    for time in onsets:
+        last = max(last, time)
+    scale = (bins - 0.5) / last
+    rises, falls = np.zeros(bins + 1, np.int32), np.zeros(bins + 1, np.int32)
+    for time in onsets:
+        rises[_bin(time, scale, bins)] += 1
+    for time in recoveries:
+        falls[_bin(time, scale, bins)] += 1
+
+    start = np.empty(bins + 1, np.int32)
+    start[0] = reached = initial
+    for index in range(bins):
+        start[index + 1] = start[index] + rises[index] - falls[index]
+        reached = max(reached, start[index + 1])
+    wanted = np.zeros(bins + 1, np.bool_)
+    for index in range(bins):
+        wanted[index] = start[index] + rises[index] >= reached
+    ups = _sorted_within(onsets, rises, wanted, scale)
+    downs = _sorted_within(recoveries, falls, wanted, scale)
+
+    peak, peak_time, level, current, passed = initial, 0.0, 0, -1, 0
+    for time in ups:
+        if _bin(time, scale, bins) != current:
+            current = int(_bin(time, scale, bins))
+            level = start[current]
+        while passed < len(downs) and downs[passed] < time:
+            level -= _bin(downs[passed], scale, bins) == current
+            passed += 1
+        level += 1
+        if level > peak:
+            peak, peak_time = level, time
+    return peak, peak_time
+
+
+@inline
+def _bin(time: float, scale: float, bins: int) -> np.uint32:
+    return np.uint32(min(time * scale, float(bins)))
+
+
+@kernel
+def _sorted_within(times: Floats, counts: Integers, wanted: np.ndarray, scale: float) -> Floats:
+    total = 0
+    for index in range(len(counts)):
+        total += counts[index] * wanted[index]
+    kept, count = np.empty(total), 0
+    for time in times:
+        if wanted[_bin(time, scale, len(wanted) - 1)]:
+            kept[count] = time
+            count += 1
+    kept.sort()
+    return kept

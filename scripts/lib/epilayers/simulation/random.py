@@ -1,0 +1,130 @@
+"""Random variates that inline into kernels. ``state`` is an array of one uint64: the seed.
+
+NumPy's generators are reached from numba through a function pointer and take tens of microseconds
+to seed; ``benchmarks/simulator.py`` shows what that would cost.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epilayers.arrays import Floats
+from epilayers.jit import inline
+
+State = NDArray[np.uint64]
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_TAIL = 7.69711747013104972  # where the 256-strip ziggurat's base strip ends
+
+
+@inline
+def bits(state: State) -> np.uint64:
+    """SplitMix64 (Steele, Lea and Flood, 2014)."""
+    z = state[0] + _GOLDEN
+    state[0] = z
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@inline
+def _unit(word: np.uint64) -> float:
+    return float(np.int64(word >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def uniform(state: State) -> float:
+    """Uniform on [0, 1)."""
+    return _unit(bits(state))
+
+
+@inline
+def below(state: State, count: int) -> int:
+    """Uniform on 0 … count − 1."""
+    return int(uniform(state) * count)
+
+
+def _ziggurat_edges() -> Floats:
+    """The widths of 256 stacked strips of equal area that cover exp(−x), from the bottom up."""
+    area = (_TAIL + 1) * math.exp(-_TAIL)
+    edges = [_TAIL + 1, _TAIL]
+    while len(edges) < 256:
+        edges.append(-math.log(math.exp(-edges[-1]) + area / edges[-1]))
+    return np.array([*edges, 0.0])
+
+
+_EDGES = _ziggurat_edges()
+_HEIGHTS = np.exp(-_EDGES)
+
+
+@inline
+def exponential(state: State) -> float:
+    """Exponential of mean 1, by the ziggurat method (Marsaglia and Tsang, 2000)."""
+    shift = 0.0
+    while True:
+        word = bits(state)
+        strip = np.int64(word & np.uint64(255))
+        x = _unit(word) * _EDGES[strip]
+        if x < _EDGES[strip + 1]:
+            return shift + x
+        if strip == 0:
+            shift += _TAIL  # the tail is the same law again
+        else:
+            low, high = _HEIGHTS[strip], _HEIGHTS[strip + 1]
+            if low + uniform(state) * (high - low) < math.exp(-x):
+                return shift + x
+
+
+@inline
+def normal(state: State) -> float:
+    """Standard normal, by rejection from the exponential."""
+    while True:
+        x = exponential(state)
+        if 2 * exponential(state) > (x - 1) * (x - 1):
+            return math.copysign(x, uniform(state) - 0.5)
+
+
+@inline
+def gamma(state: State, shape: float) -> float:
+    """Gamma of rate 1: a sum of exponentials, or by Marsaglia and Tsang's squeeze."""
+    if shape <= 6 and shape == int(shape):
+        total = 0.0
+        for _ in range(int(shape)):
+            total += exponential(state)
+        return total
+    scale = 1.0
+    if shape < 1:
+        scale = math.exp(-exponential(state) / shape)
+        shape += 1
+    d = shape - 1 / 3
+    c = 1 / math.sqrt(9 * d)
+    while True:
+        x, u = normal(state), uniform(state)
+        v = (1 + c * x) ** 3
+        if v > 0 and (u < 1 - 0.0331 * x**4 or math.log(u) < x * x / 2 + d * (1 - v + math.log(v))):
+            return scale * d * v
+
+
+@inline
+def binomial(state: State, trials: int, chance: float) -> int:
+    """Binomial, in O(log trials): split the trials at an order statistic until few succeed."""
+    count = 0
+    while trials * chance > 12 and chance < 1:
+        rank = min(trials, int(trials * chance) + 1)
+        left = gamma(state, float(rank))
+        split = left / (left + gamma(state, float(trials + 1 - rank)))
+        if split <= chance:
+            count += rank
+            trials, chance = trials - rank, (chance - split) / (1 - split)
+        else:
+            trials, chance = rank - 1, chance / split
+    if chance >= 1:
+        return count + trials
+    if chance > 0:
+        spacing = -1 / math.log1p(-chance)
+        used = np.floor(exponential(state) * spacing) + 1
+        while used <= trials:
+            count += 1
+            used += np.floor(exponential(state) * spacing) + 1
+    return count

@@ -1,0 +1,83 @@
+"""A model made ready to run, many times over, in memory that is reused."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from epilayers.arrays import Floats, Integers
+from epilayers.history import Period
+from epilayers.model import Model
+from epilayers.simulation.calendar import new_calendar
+from epilayers.simulation.cases import Cases
+from epilayers.simulation.epidemic import Carriers, Rates, run_epidemics
+from epilayers.simulation.population import new_population, set_laws
+
+
+class Summaries(NamedTuple):
+    """A row per run."""
+
+    counts: Integers  # the peak, then infections in the general population and in each layer
+    times: Floats  # the peak time and the duration
+
+
+class Simulator:
+    """Runs a plain model, on one thread at a time. With ``record``, it keeps who infected whom."""
+
+    def __init__(self, model: Model, population: int, initial: int, record: bool = False) -> None:
+        laws = [layer.sizes.probabilities for layer in model.layers.values()]
+        largest = max(map(len, laws), default=1)
+        history = model.history
+        self._initial = initial
+        self._rates = Rates(
+            general=model.general_rate / max(population - 1, 1),
+            layers=np.array([layer.rate for layer in model.layers.values()], dtype=float),
+            sublinear=model.local_exponent != 1,
+            crowding=np.arange(largest + 1.0).clip(1) ** (model.local_exponent - 1),
+            latent=history.latent or Period(0.0, 1.0),
+            infectious=history.infectious,
+        )
+        self._population = new_population(population, len(laws), largest)
+        set_laws(self._population, laws)
+        self._calendar = new_calendar(population)
+        clocks, recorded = len(self._calendar.time), population if record else 0
+        self._carriers = Carriers(
+            recovery=np.empty(clocks),
+            bound=np.empty(clocks),
+            case=np.empty(clocks if record else 0, np.int32),
+            groups=np.empty((clocks, len(laws)), np.uint32),
+        )
+        self._cases = Cases(
+            infection=np.empty(recorded),
+            onset=np.empty(population),
+            recovery=np.empty(population),
+            layer=np.empty(recorded, np.int8),
+            infector=np.empty(recorded, np.int32),
+            groups=np.empty((recorded, len(laws)), np.int32),
+        )
+
+    def summaries(self, seeds: Sequence[int]) -> Summaries:
+        result = Summaries(
+            np.zeros((len(seeds), len(self._rates.layers) + 2), np.int64), np.empty((len(seeds), 2))
+        )
+        run_epidemics(
+            self._rates,
+            self._population,
+            self._calendar,
+            self._carriers,
+            self._cases,
+            self._initial,
+            np.array(seeds, np.uint64),
+            *result,
+        )
+        return result
+
+    def cases(self, seed: int) -> Cases:
+        """One epidemic, as views that the next one overwrites."""
+        total = self._initial + self.summaries([seed]).counts[0, 1:].sum()
+        return Cases._make(array[:total] for array in self._cases)
+
+    def group_sizes(self, layer: int) -> Integers:
+        """The size of each group of the last epidemic."""
+        largest = self._population.largest[layer]
+        return np.repeat(np.arange(largest + 1), self._population.counts[layer, : largest + 1])
