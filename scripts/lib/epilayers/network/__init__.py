@@ -1,0 +1,1 @@
+"""The generalised network: layers that overlap, and groups that are random graphs."""
