@@ -1,0 +1,70 @@
+"""``epilayers sizes``: read a table of group sizes."""
+
+import argparse
+from pathlib import Path
+
+from epilayers.cli.options import add_out, count, emit
+from epilayers.errors import InputError
+from epilayers.size_tables.options import DEFAULT_CAP, Options, as_flag
+from epilayers.size_tables.reader import read_law
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals or not column.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} must have the form COL=VALUE, as in geo=FR")
+    return column.strip(), value.strip()
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "A column is given by its name, or by its number counted from 1."
+    add = parser.add_argument
+    add("table", type=Path, metavar="TABLE", help="CSV, TSV, aligned text or xlsx")
+    add(
+        "--where",
+        type=_condition,
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="keep the rows with this value; repeat for other columns",
+    )
+    add("--size-column", metavar="C", help="the column of size classes, or of their lower bounds")
+    add("--upper-column", metavar="C", help="the column of the classes' upper bounds")
+    add("--weight-column", metavar="C", help="the column of counts, fractions or percentages")
+    add("--counts", choices=["groups", "people"], help="what the weights count (default: groups)")
+    add(
+        "--cap",
+        type=count,
+        default=DEFAULT_CAP,
+        metavar="N",
+        help="people in larger groups form groups of this size (default: %(default)s)",
+    )
+    add(
+        "--skip",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="leave out a class, such as a subtotal; may be repeated",
+    )
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--separator", metavar="MARK", help="the mark between cells, or tab or space")
+    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+    add_out(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    where: dict[str, str] = {}
+    for column, value in arguments.where:
+        if where.setdefault(column, value) != value:
+            raise InputError(f"--where gives {column!r} two values; a law comes from one series")
+    values = {name: getattr(arguments, name) for name in Options.model_fields}
+    try:
+        options = Options(**{**values, "where": where})
+    except InputError as error:
+        raise InputError(f"--{error}") from None
+    law = read_law(arguments.table, options, as_flag)
+
+    from epilayers.size_tables.api import as_frame  # a refusal does not wait for pandas
+
+    emit(as_frame(law), arguments.out)
