@@ -1,0 +1,104 @@
+"""The times of infections in simulated isolated groups, for histories with no usable chain.
+
+Groups of one size are simulated once for a disease, a rate and a seed, whatever the size law.
+Their infections are kept as a histogram in time, so that every discount rate sees the same random
+numbers.
+"""
+
+import heapq
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from epilayers.arrays import Floats
+from epilayers.history import Period
+from epilayers.jit import kernel
+from epilayers.laws.law import SizeLaw
+from epilayers.model import Disease
+from epilayers.seeds import derive_seed
+from epilayers.simulation.random import State, exponential, gamma
+
+BATCHES = 32
+
+# An infection is split between the two nodes around its time. With 32 nodes to a doubling, that
+# changes exp(−u·t) by less than (u·t)²/8000.
+_PER_OCTAVE, _LOWEST, _HIGHEST = 32, -30, 16
+_NODES = np.outer(2.0 ** np.arange(_LOWEST, _HIGHEST), 1 + np.arange(_PER_OCTAVE) / _PER_OCTAVE)
+_NODES = np.append(_NODES, 2.0**_HIGHEST)
+
+
+def infection_times(
+    disease: Disease, rate: float, law: SizeLaw, groups: float, seed: int
+) -> tuple[Floats, Floats]:
+    """Times, and for each independent batch the infections per group at those times.
+
+    Each size gets at least its share of ``groups`` groups.
+    """
+    total = np.zeros((BATCHES, len(_NODES)))
+    for size, weight in enumerate(law.size_biased[1:], start=2):
+        if weight > 0:
+            per_batch = 2 ** max(math.ceil(math.log2(groups * weight / BATCHES)), 0)
+            first, block = _histogram(disease, rate, size, per_batch, seed)
+            total[:, first : first + block.shape[1]] += weight / per_batch * block
+    used = total.any(axis=0)
+    return _NODES[used] * _time_unit(disease), total[:, used]
+
+
+def _time_unit(disease: Disease) -> float:
+    return sum(period.mean for period in disease.history.periods)
+
+
+@lru_cache(maxsize=512)
+def _histogram(
+    disease: Disease, rate: float, size: int, per_batch: int, seed: int
+) -> tuple[int, Floats]:
+    """The first node in use, and the infections of each batch from there on."""
+    history, unit = disease.history, _time_unit(disease)
+    latent, infectious = history.latent or Period(0.0, 1.0), history.infectious
+    counts = _simulate(
+        rate * unit * np.arange(size + 1.0) ** disease.local_exponent,
+        Period(latent.shape, latent.stage_rate * unit),
+        Period(infectious.shape, infectious.stage_rate * unit),
+        per_batch,
+        np.array([derive_seed(seed, "isolated", size, per_batch)], np.uint64),
+    )
+    used = np.flatnonzero(counts.any(axis=0))
+    first, last = (used[0], used[-1]) if len(used) else (0, 0)
+    return first, counts[:, first : last + 1].copy()
+
+
+@kernel
+def _simulate(
+    pressure: Floats, latent: Period, infectious: Period, per_batch: int, state: State
+) -> Floats:
+    """Each infection comes when the group's integrated rate has grown by an exponential."""
+    counts = np.zeros((BATCHES, len(_NODES) + 1))
+    changes = [(0.0, 0)]  # a heap of onsets (+1) and recoveries (−1)
+    for group in range(BATCHES * per_batch):
+        changes.clear()
+        now, cases = 0.0, 0
+        for susceptible in range(len(pressure) - 2, 0, -1):
+            onset = now
+            if latent.shape:
+                onset += gamma(state, latent.shape) / latent.stage_rate
+                heapq.heappush(changes, (onset, 1))
+            else:
+                cases += 1
+            recovery = onset + gamma(state, infectious.shape) / infectious.stage_rate
+            heapq.heappush(changes, (max(recovery, np.nextafter(onset, np.inf)), -1))
+            needed = exponential(state)
+            while changes and susceptible * pressure[cases] * (changes[0][0] - now) <= needed:
+                time, change = heapq.heappop(changes)
+                needed -= susceptible * pressure[cases] * (time - now)
+                now = time
+                cases += change
+            if not changes:
+                break
+            now += needed / (susceptible * pressure[cases])
+            fraction, exponent = math.frexp(min(max(now, _NODES[0]), _NODES[-1]))
+            place = (exponent - _LOWEST - 2 + 2 * fraction) * _PER_OCTAVE
+            node = int(place)
+            counts[group // per_batch, node] += node + 1 - place
+            counts[group // per_batch, node + 1] += place - node
+    return counts[:, :-1]
