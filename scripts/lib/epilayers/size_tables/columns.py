@@ -54,7 +54,11 @@ def size_columns(
     elif named and not any(_is_worded(rows, c) for c in free if c not in lower + upper):
         size = lower[0]
     else:
-        bounded = [c for c in free if _upper_bounds(rows, c, free) is not None]
+        bounded = [
+            column
+            for column in free
+            if _upper_bounds(rows, column, free) and not _is_identifier(table, rows, column)
+        ]
         size = bounded[0] if len(bounded) == 1 else _size_column(table, rows, free, taken)
     if options.upper_column is not None:
         return size, table.find(options.upper_column, "upper_column")

@@ -5,7 +5,7 @@ import io
 import logging
 import zlib
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from epilayers.bounds import MAX_TABLE_BYTES
 from epilayers.errors import InputError
@@ -83,13 +83,16 @@ def _unzip(content: bytes) -> bytes:
 def _read_series(grid: Grid, options: Options) -> Series:
     is_long = (options.size_column, options.upper_column, options.weight_column) != (None,) * 3
     table = find_table(grid, is_long=is_long)
-    return (read_wide if table.is_wide else read_long)(table, options)
+    series = (read_wide if table.is_wide else read_long)(table, options)
+    if options.counts is None:
+        start = min(row.line for row in table.header or table.body[:1])
+        above = takewhile(lambda row: row.line < start, grid.rows)
+        require_groups(series, [" ".join(row.cells).strip() for row in above])
+    return series
 
 
 def _law(series: Series, options: Options, source: str, spell: Spelling) -> SizeLaw:
     weights, left_out = read_weights(series, options)
-    if options.counts is None:
-        require_groups(series)
     law, capped = spread(weights, cap=options.cap, people=options.counts == "people")
 
     chosen = "".join(f", {name} = {value}" for name, value in options.where.items())

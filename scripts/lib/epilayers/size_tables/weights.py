@@ -157,10 +157,13 @@ def _require_total(entry: Entry, total: float, known: float, with_unknown: float
         )
 
 
-def require_groups(series: Series) -> None:
-    """Ask what the weights count, if a caption speaks of people before it speaks of groups."""
-    for caption in series.captions:
-        people = words.PEOPLE.pattern.search(fold(caption))
-        if people and not words.GROUPS.within(fold(caption)[: people.start()]):
-            cause = f"{quote(caption)} suggests that the weights count people and not groups"
+def require_groups(series: Series, titles: list[str]) -> None:
+    """Ask what the weights count, if a text speaks of people before it speaks of groups."""
+    texts = [(caption, words.PEOPLE) for caption in series.captions]
+    if not any(map(words.GROUPS.within, series.captions)):
+        texts += [(title, words.PEOPLE_BY) for title in titles]
+    for text, phrase in texts:
+        people = phrase.pattern.search(fold(text))
+        if people and not words.GROUPS.within(fold(text)[: people.start()]):
+            cause = f"{quote(text)} suggests that the weights count people and not groups"
             raise UnclearError(cause, "give {} or {}", "counts", "people", "groups")

@@ -38,6 +38,8 @@ _SIZE = "[a-z]*sizes? taille [a-z]*gro(?:ss|ess)e(?:nklassen?)? tamano tamanho g
 
 PEOPLE = Words(_PEOPLE)
 GROUPS = Words(_GROUPS)
+# In a title: "Population by household size", but not "Population census".
+PEOPLE_BY = Words(rf"{PEOPLE.pattern.pattern}\s(?:by|in|living|selon|par|nach|por|segun)")
 
 # In a label, these say nothing of the bounds: "Households of 3 persons", "Small (10-49)".
 FILLER = Words(
