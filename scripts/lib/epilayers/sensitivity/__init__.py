@@ -1,0 +1,1 @@
+"""Sobol sensitivity analysis of the large-population limit."""

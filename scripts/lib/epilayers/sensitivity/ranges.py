@@ -1,0 +1,61 @@
+"""The law of one uncertain input."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from epilayers.arrays import Floats
+from epilayers.schema import Number, Schema
+
+BetaShape = Annotated[Number, Field(ge=0.1, le=1000)]
+
+
+class Range(Schema):
+    """A law on the interval from ``low`` to ``high``. With equal ends, the input is fixed."""
+
+    low: Number = Field(description="The least value.")
+    high: Number = Field(description="The greatest value.")
+    law: Literal["uniform", "log-uniform", "beta"] = Field(
+        "uniform", description="The law between the two; `beta` is a shifted beta law."
+    )
+    shapes: tuple[BetaShape, BetaShape] = Field((2, 2), description="The shapes of a beta law.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.low > self.high:
+            raise ValueError(f"low is {self.low:g} and high is {self.high:g}; low must be the less")
+        if self.law == "log-uniform" and self.low <= 0:
+            raise ValueError(f"low is {self.low:g}; a log-uniform law needs it above 0")
+        return self
+
+    @property
+    def varies(self) -> bool:
+        return self.low < self.high
+
+    def quantile(self, level: Floats) -> Floats:
+        from scipy.special import betaincinv
+
+        if self.law == "log-uniform":
+            values = self.low * (self.high / self.low) ** level
+        else:
+            position = betaincinv(*self.shapes, level) if self.law == "beta" else level
+            values = self.low + (self.high - self.low) * position
+        return np.clip(values, self.low, self.high)
+
+
+def _spelled_out(entry: Any) -> Any:
+    if isinstance(entry, Range | Mapping):
+        return entry
+    if isinstance(entry, Sequence | np.ndarray) and not isinstance(entry, str):
+        if len(entry) != 2:
+            raise ValueError(f"is {entry!r}; it must be one number, or the two ends of a range")
+        return {"low": entry[0], "high": entry[1]}
+    return {"low": entry, "high": entry}
+
+
+# A number, a pair of ends, or the keys of a Range.
+Input = Annotated[
+    Range, BeforeValidator(_spelled_out, json_schema_input_type=Range | tuple[float, float] | float)
+]

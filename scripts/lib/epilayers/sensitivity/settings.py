@@ -1,0 +1,45 @@
+"""All that defines an analysis, for the Python function and the workflow alike."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import AfterValidator, Field
+
+from epilayers.schema import Fraction, Number, Schema, Whole
+from epilayers.sensitivity.box import Box
+from epilayers.sensitivity.design import BaseSamples
+
+Output = Literal[
+    "reproduction_number",
+    "growth_rate",
+    "final_size",
+    "peak_size",
+    "peak_time",
+    "final_size_error",
+    "peak_size_error",
+]
+OUTPUTS: tuple[str, ...] = get_args(Output)
+
+
+def _some_once(outputs: tuple[str, ...]) -> tuple[str, ...]:
+    if not outputs or len(set(outputs)) < len(outputs):
+        raise ValueError(f"is {list(outputs)}; it must name one output or more, each once")
+    return outputs
+
+
+class Bootstrap(Schema):
+    resamples: Whole = Field(ge=10, le=100_000, description="Resamples of the base samples.")
+    confidence: Fraction = Field(description="The level of the intervals.")
+
+
+class Settings(Box):
+    outputs: Annotated[tuple[Output, ...], AfterValidator(_some_once)] = Field(
+        description="What is analysed. An error is the parsimonious reduction less the limit."
+    )
+    epsilon: Number = Field(ge=1e-9, lt=1, description="ε: the share infectious at time 0.")
+    base_samples: BaseSamples = Field(
+        description="A power of two. With D inputs that vary, each costs D + 2 evaluations."
+    )
+    second_order: bool = Field(
+        description="Whether to estimate the effects of pairs too, at 2D + 2 evaluations a sample."
+    )
+    bootstrap: Bootstrap = Field(description="The intervals. A change evaluates nothing again.")
