@@ -1,0 +1,1 @@
+"""The deterministic dynamics of a large population: the limit and the edge-based model."""

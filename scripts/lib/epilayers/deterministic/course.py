@@ -1,0 +1,94 @@
+"""A solution at every time: piecewise polynomials, on which peaks and crossings are located."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from epilayers.arrays import Floats
+from epilayers.jit import inline, kernel
+
+EVER, EXPOSED, INFECTIOUS = range(3)
+_PROBES = 8  # of each piece, between which a peak or a crossing is then bisected
+
+
+class Course(NamedTuple):
+    """The shares ever infected (1 − s), exposed and infectious. They rest after the last knot."""
+
+    knots: Floats
+    pieces: Floats  # [piece, share, power of the fraction of the piece that has elapsed]
+
+    @property
+    def final_size(self) -> float:
+        return min(float(self.pieces[-1, EVER].sum()), 1.0)
+
+    def at(self, times: Floats) -> dict[str, Floats]:
+        """s, e, i and r at those times."""
+        piece = np.searchsorted(self.knots[1:-1], times, side="right")
+        elapsed = ((times - self.knots[piece]) / np.diff(self.knots)[piece]).clip(0, 1)
+        shares = np.zeros((3, len(times)))
+        for coefficients in self.pieces.T[::-1]:
+            shares = shares * elapsed + coefficients[:, piece]
+        ever, exposed, infectious = shares.clip(0, 1)
+        immune = (ever - exposed - infectious).clip(0)
+        return {"s": 1 - ever, "e": exposed, "i": infectious, "r": immune}
+
+    def peak(self) -> tuple[float, float]:
+        """The largest share infectious, and its time."""
+        return _peak(self.knots, np.ascontiguousarray(self.pieces[:, INFECTIOUS]))
+
+    def rises_to(self, level: float) -> float:
+        """The first time at which i is at least ``level``; NaN if it never is."""
+        return _crossing(self.knots, np.ascontiguousarray(self.pieces[:, INFECTIOUS]), level, True)
+
+    def falls_to(self, level: float, *, with_exposed: bool = False) -> float:
+        """The last time at which i, or e + i, is at least ``level``; NaN if it never is."""
+        pieces = self.pieces[:, INFECTIOUS] + with_exposed * self.pieces[:, EXPOSED]
+        return _crossing(self.knots, pieces, level, False)
+
+    def since(self, origin: float) -> "Course":
+        """The same course, with time 0 at ``origin``."""
+        return Course(self.knots - origin, self.pieces)
+
+
+@inline
+def _value(knots: Floats, pieces: Floats, probe: float) -> tuple[float, float, float]:
+    """The time, value and slope at a position that counts probes from the start."""
+    piece = min(int(probe / _PROBES), len(pieces) - 1)
+    elapsed = probe / _PROBES - piece
+    value = slope = 0.0
+    for power in range(pieces.shape[1] - 1, -1, -1):
+        slope = slope * elapsed + value
+        value = value * elapsed + pieces[piece, power]
+    return knots[piece] + elapsed * (knots[piece + 1] - knots[piece]), value, slope
+
+
+@kernel
+def _peak(knots: Floats, pieces: Floats) -> tuple[float, float]:
+    last = _PROBES * len(pieces)
+    best, highest = 0.0, -np.inf
+    for probe in range(last + 1):
+        value = _value(knots, pieces, float(probe))[1]
+        if value > highest:
+            best, highest = float(probe), value
+    low, high = max(best - 1, 0.0), min(best + 1, last)
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _value(knots, pieces, middle)[2] > 0 else (low, middle)
+    time, value, _ = _value(knots, pieces, low)
+    return value, time
+
+
+@kernel
+def _crossing(knots: Floats, pieces: Floats, level: float, first: bool) -> float:
+    last = _PROBES * len(pieces)
+    below = 0.0 if first else float(last)
+    for count in range(last + 1):
+        above = float(count if first else last - count)
+        if _value(knots, pieces, above)[1] >= level:
+            for _ in range(50):
+                middle = (above + below) / 2
+                reached = _value(knots, pieces, middle)[1] >= level
+                above, below = (middle, below) if reached else (above, middle)
+            return _value(knots, pieces, above)[0]
+        below = above
+    return np.nan

@@ -1,0 +1,151 @@
+"""One implicit Euler step of the limit ODE (Kubasch, arXiv:2305.17064, equations 6a–c).
+
+    τ_X = λ_X Σ S·I^θ·n_X        Λ_X = β·i + Σ_{Y≠X} τ_Y/s        s′ = −β·i·s − Σ τ_X
+
+A group gains a case at rate S·(λ_X·I^θ + Λ_X), and its cases move through their stages. No move
+can be undone, so for a given Λ_X the implicit equations are triangular: one sweep solves them, at
+the price of one evaluation of the derivative, however stiff they are.
+
+The edge-based model (its supplement S1) has the same groups, kept apart by size k, and
+
+    s = θ_G Π Θ_X     Θ_X = Σ π̂_k·θ_Xk     θ_G′ = −β·i·θ_G     θ_Xk′ = −τ_Xk·Θ_X/(π̂_k·s).
+"""
+
+from epilayers.arrays import Floats
+from epilayers.deterministic.system import Chain, System
+from epilayers.jit import bare_kernel, inline
+
+_NEGLIGIBLE = 1e-60  # dropping such mass keeps clear of subnormal numbers, which are slow
+
+
+@bare_kernel
+def sweep_groups(
+    chain: Chain, groups: Floats, size: int, rate: float, force: float, step: float
+) -> tuple[float, float]:
+    """Move a block on by ``step`` under the outside ``force``; return its τ and susceptibles."""
+    moving, leaving, pressure = chain.moving, chain.leaving, chain.pressure
+    advance, enter = chain.advance, chain.enter
+    start, exposure, susceptibles = 0, 0.0, 0.0
+    for susceptible in range(size, 0, -1):
+        rows = chain.ends[size - susceptible]
+        here, fewer = groups[start : start + rows], groups[start + rows :]
+        inside, outside = step * susceptible * rate, step * susceptible * force
+        # A case that leaves the first stage leads to the row just before, so it is carried along.
+        carried, exposed, total = 0.0, 0.0, 0.0
+        for row in range(rows - 1, -1, -1):
+            mass = here[row] + carried
+            if abs(mass) < _NEGLIGIBLE:
+                here[row] = carried = 0.0
+                continue
+            infecting = inside * pressure[row] + outside
+            staying = 1 / (1 + infecting + step * leaving[row])
+            carried = mass * (staying * step * moving[row, 0])
+            here[row] = mass = mass * staying
+            for stage in range(1, len(chain.rates)):
+                here[advance[row, stage]] += step * moving[row, stage] * mass
+            if susceptible > 1:
+                fewer[enter[row]] += infecting * mass
+            exposed += pressure[row] * mass
+            total += mass
+        exposure += susceptible * exposed
+        susceptibles += susceptible * total
+        start += rows
+    return rate * exposure, susceptibles
+
+
+@bare_kernel
+def move_cases(chain: Chain, state: Floats, infections: float, step: float) -> None:
+    """Add new cases to the first stage, and move all cases on by ``step``."""
+    arriving = infections
+    for stage in range(len(chain.rates)):
+        state[stage] = (state[stage] + arriving) / (1 + step * chain.rates[stage])
+        arriving = step * chain.rates[stage] * state[stage]
+    state[len(chain.rates)] += arriving
+
+
+@inline
+def compartments(chain: Chain, state: Floats) -> tuple[float, float, float]:
+    """The shares ever infected (1 − s), exposed and infectious."""
+    exposed = infectious = 0.0
+    for stage in range(len(chain.rates)):
+        if stage < chain.latent_stages:
+            exposed += state[stage]
+        else:
+            infectious += state[stage]
+    return exposed + infectious + state[len(chain.rates)], exposed, infectious
+
+
+@bare_kernel
+def euler_step(system: System, state: Floats, step: float) -> None:
+    """Move ``state`` on, in place. A step of 0 brings τ and the layers' summaries up to date."""
+    ever, _, infectious = compartments(system.chain, state)
+    general = system.general_rate * max(infectious, 0.0)
+    if system.edge_based:
+        infections = _edge_based_step(system, state, general, step) - ever
+    else:
+        hazard = step * _limit_step(system, state, general, step)
+        infections = (1 - ever) * hazard / (1 + hazard)
+    move_cases(system.chain, state, infections, step)
+
+
+@inline
+def _layer_force(system: System, layer: int, infecting: float, susceptibles: float) -> float:
+    """τ/s, kept within its true bounds where s is down to rounding errors."""
+    most = system.layer_rates[layer] * system.sizes[system.first_blocks[layer + 1] - 1]
+    return min(max(infecting, 0.0) / max(susceptibles, _NEGLIGIBLE), most)
+
+
+@inline
+def _limit_step(system: System, state: Floats, general: float, step: float) -> float:
+    """Sweep each layer under the latest forces of the others; return the force on a person."""
+    layers, head = len(system.layer_rates), len(system.chain.rates) + 1
+    infecting, susceptibles = state[head:], state[head + layers :]
+    force = general
+    for layer in range(layers):
+        force = general
+        for other in range(layers):
+            if other != layer:
+                force += _layer_force(system, other, infecting[other], susceptibles[other])
+        infecting[layer], susceptibles[layer] = sweep_groups(
+            system.chain,
+            state[system.offsets[layer] :],
+            system.sizes[layer],
+            system.layer_rates[layer],
+            force,
+            step,
+        )
+        force += _layer_force(system, layer, infecting[layer], susceptibles[layer])
+    return force
+
+
+@inline
+def _edge_based_step(system: System, state: Floats, general: float, step: float) -> float:
+    """Sweep each size of each layer and update its θ; return the new 1 − s."""
+    layers, head = len(system.layer_rates), len(system.chain.rates) + 1
+    infecting, layer_hit, hit = state[head:], state[head + layers :], state[head + 2 * layers :]
+    ever = hit[0] = (hit[0] + step * general) / (1 + step * general)
+    for layer in range(layers):
+        escaping = 1 - hit[0]
+        for other in range(layers):
+            if other != layer:
+                escaping *= 1 - layer_hit[other]
+        force = general
+        for other in range(layers):
+            if other != layer:
+                susceptibles = escaping * (1 - layer_hit[layer])
+                force += _layer_force(system, other, infecting[other], susceptibles)
+        infecting[layer] = layer_hit[layer] = 0.0
+        for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
+            flow, _ = sweep_groups(
+                system.chain,
+                state[system.offsets[block] :],
+                system.sizes[block],
+                system.layer_rates[layer],
+                force,
+                step,
+            )
+            hit[1 + block] += step * flow / (system.shares[block] * max(escaping, 1e-12))
+            infecting[layer] += flow
+            layer_hit[layer] += system.shares[block] * hit[1 + block]
+        ever += (1 - ever) * layer_hit[layer]
+    return ever

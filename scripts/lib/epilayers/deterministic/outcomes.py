@@ -1,0 +1,21 @@
+"""The final size and the peak of the limit, without a table: for calls by the thousand."""
+
+from typing import NamedTuple
+
+from epilayers.deterministic.extrapolation import integrate
+from epilayers.deterministic.starts import uniform_start
+from epilayers.deterministic.system import build_system
+from epilayers.model import Model
+
+
+class LimitOutcomes(NamedTuple):
+    final_size: float
+    peak_size: float
+    peak_time: float
+
+
+def limit_outcomes(model: Model, epsilon: float, tolerance: float = 1e-5) -> LimitOutcomes:
+    """From a uniform share ``epsilon`` infectious. Sizes are accurate to about ``tolerance``."""
+    system = build_system(model)
+    course = integrate(system, uniform_start(model, system, epsilon), tolerance)
+    return LimitOutcomes(course.final_size, *course.peak())
