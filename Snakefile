@@ -1,4 +1,5 @@
 # The workflow lives in workflow/, where the Snakemake workflow catalog looks for it.
+# Snakemake looks for profiles/ beside this file, so that is a link to workflow/profiles/.
 
 
 include: "workflow/Snakefile"

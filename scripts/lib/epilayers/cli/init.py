@@ -1,0 +1,23 @@
+"""``epilayers init``: lay out a working copy of the workflow."""
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+
+from epilayers.scaffold import init
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("directory", type=Path, metavar="DIR", help="made if it does not exist")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    folder = shlex.quote(str(init(arguments.directory)))
+    print(
+        f"The workflow is in {folder}. To build results/report.html there:\n"
+        f"  cd {folder}\n"
+        "  snakemake --cores all --configfile config/quick.yaml  # small\n"
+        "  snakemake --cores all                                 # the papers' scale",
+        file=sys.stderr,
+    )

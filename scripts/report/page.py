@@ -1,0 +1,16 @@
+"""Write the report."""
+
+from epilayers.files import write_text
+from epilayers.pipeline.catalog import Figure
+from epilayers.pipeline.job import job
+from epilayers.report.page import render
+
+with job() as snakemake:
+    page = render(
+        claims=snakemake.input.claims,
+        figures=[Figure(**fields) for fields in snakemake.params.figures],
+        captions=snakemake.input.captions,
+        tables=snakemake.input.tables,
+        config=snakemake.params.config,
+    )
+    write_text(page, snakemake.output.page)

@@ -1,0 +1,4 @@
+# Snakemake reads this on every call. A build that was killed resumes with the same command:
+# unfinished jobs run again, and rules/lock.smk holds a lock that ends with its process.
+rerun-incomplete: true
+nolock: true

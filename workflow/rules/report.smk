@@ -1,0 +1,52 @@
+from dataclasses import asdict
+
+from epilayers.sources import PACKAGE
+
+
+report: "../report/workflow.rst"
+
+
+rule join_claims:
+    input:
+        parts=CLAIMS,
+    output:
+        table=report(table_path("claims"), caption="../report/claims.rst", category="Claims"),
+    log:
+        "logs/report/claims.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=5,
+    params:
+        code=code("report/claims.py"),
+    script:
+        "../../scripts/report/claims.py"
+
+
+rule report_page:
+    """One page that holds the claims, every figure with its data, the tables and the config."""
+    input:
+        claims=rules.join_claims.output.table,
+        figures=figure_files(FIGURES),
+        data=[table for figure in FIGURES for table in figure.tables],
+        captions=[ROOT / "workflow" / "report" / figure.caption_file for figure in FIGURES],
+        tables=TABLES,
+        template=PACKAGE / "report" / "page.html",
+    output:
+        page="results/report.html",
+    log:
+        "logs/report/page.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=600,
+        runtime=5,
+    params:
+        code=code("report/page.py"),
+        figures=[asdict(figure) for figure in FIGURES],
+        config=values(CONFIG),
+    script:
+        "../../scripts/report/page.py"
