@@ -1,5 +1,6 @@
 """The ``network`` section."""
 
+from collections import Counter
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -16,7 +17,11 @@ def _named_scenarios(entries: object) -> object:
     """Scenario 1 is the name "1". A null takes a setting out."""
     if not isinstance(entries, dict):
         return entries
-    return {label: str(name) for label, name in entries.items() if name is not None}
+    names = {label: str(name) for label, name in entries.items() if name is not None}
+    for name, count in Counter(names.values()).items():
+        if count > 1:
+            raise ValueError(f"scenario {name} has {count} labels; set all but one to null")
+    return names
 
 
 def _axis(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -47,7 +52,9 @@ class NetworkConfig(Schema):
     population: Population = Field(description="N.")
     epsilon: Fraction = Field(description="ε: the share infectious at time 0.")
     runs: Whole = Field(ge=2, le=MAX_RUNS, description="Epidemics for each scenario, q and d.")
-    drawn_runs: Whole = Field(ge=1, le=1000, description="Trajectories for each corner of the grid.")
+    drawn_runs: Whole = Field(
+        ge=1, le=1000, description="Trajectories for each corner of the grid."
+    )
     points: Points = Field(description="Times in each trajectory.")
     example: ExampleConfig = Field(description="The small population of `network_examples`.")
 

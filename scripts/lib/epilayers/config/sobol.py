@@ -8,5 +8,7 @@ from epilayers.sensitivity.settings import Settings
 
 class SobolConfig(Settings):
     chunks: Whole = Field(
-        ge=1, le=1000, description="The jobs that share the evaluations. Results do not depend on it."
+        ge=1,
+        le=1000,
+        description="The jobs that share the evaluations. Results do not depend on it.",
     )

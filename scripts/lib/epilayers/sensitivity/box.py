@@ -49,13 +49,15 @@ class Box(Schema):
         ]
 
     def model_at(self, point: Mapping[str, float]) -> Model:
-        """The model for these values of the inputs that vary. It is not validated again."""
+        """The plain model for these values of the inputs that vary. It is not validated again."""
         values = {**{name: entry.low for name, entry in self.inputs.items() if entry}, **point}
         layers = {
             name: layer.model_copy(
                 update={
                     "rate": values.get(f"{name}.rate", layer.rate),
                     "sizes": self._law_at(name, values),
+                    "mean_degree": None,
+                    "overlap": None,
                 }
             )
             for name, layer in self.model.layers.items()

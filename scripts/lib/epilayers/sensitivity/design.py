@@ -43,6 +43,10 @@ class Design(NamedTuple):
         """[point, input], for one of ``chunks`` consecutive parts of the design."""
         return np.array_split(self.blocks.reshape(-1, len(self.names)), chunks)[chunk]
 
+    def independent(self, values: Floats) -> Floats:
+        """Of a value for each point, those at the points A and B: a plain sample of the box."""
+        return values.reshape(self.blocks.shape[:2])[:, [0, -1]].ravel()
+
     def save(self, path: PathLike) -> None:
         with atomic(path) as scratch, scratch.open("wb") as file:
             np.savez(file, names=self.names, blocks=self.blocks)

@@ -48,7 +48,7 @@ def sobol_indices(
     require_memory(size, f"a bootstrap of {bootstrap.resamples:,} resamples", "lower resamples")
     effects, interactions, summary = [], [], []
     for output, values in outputs.items():
-        independent = values.reshape(design.blocks.shape[:2])[:, [0, -1]]
+        independent = design.independent(values)
         undefined = int(np.sum(~np.isfinite(values)))
         mean, spread = (np.nan, np.nan) if undefined else (independent.mean(), independent.std())
         resolution = max(_ROUNDING * abs(mean), (resolutions or {}).get(output, 0))

@@ -1,23 +1,13 @@
 """All that defines an analysis, for the Python function and the workflow alike."""
 
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import AfterValidator, Field
 
 from epilayers.schema import Fraction, Number, Schema, Whole
 from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.design import BaseSamples
-
-Output = Literal[
-    "reproduction_number",
-    "growth_rate",
-    "final_size",
-    "peak_size",
-    "peak_time",
-    "final_size_error",
-    "peak_size_error",
-]
-OUTPUTS: tuple[str, ...] = get_args(Output)
+from epilayers.sensitivity.outputs import Output
 
 
 def _some_once(outputs: tuple[str, ...]) -> tuple[str, ...]:
@@ -43,3 +33,7 @@ class Settings(Box):
         description="Whether to estimate the effects of pairs too, at 2D + 2 evaluations a sample."
     )
     bootstrap: Bootstrap = Field(description="The intervals. A change evaluates nothing again.")
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **values: Any) -> None: ...

@@ -1,0 +1,65 @@
+"""A whole sensitivity analysis in one call."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from epilayers.arrays import Floats
+from epilayers.bounds import MAX_CORES, MAX_SEED, whole_number
+from epilayers.exact.analysis import warn_unless_plain
+from epilayers.model import Model
+from epilayers.progress import progress_bar
+from epilayers.sensitivity.design import draw_design
+from epilayers.sensitivity.evaluation import evaluate
+from epilayers.sensitivity.outputs import OUTPUTS, joined
+from epilayers.sensitivity.result import Sensitivity, analyse
+from epilayers.sensitivity.settings import Settings
+from epilayers.threads import ordered_map
+
+_CHUNK_POINTS = 64
+
+
+def sobol(
+    model: Model,
+    inputs: Mapping[str, Any],
+    *,
+    outputs: Sequence[str] = OUTPUTS,
+    epsilon: float = 0.005,
+    base_samples: int = 2048,
+    second_order: bool = False,
+    resamples: int = 200,
+    confidence: float = 0.95,
+    seed: int = 0,
+    cores: int = 1,
+    progress: bool = False,
+) -> Sensitivity:
+    """How much of each output's variance is due to each input, in the large-population limit.
+
+    ``inputs`` maps names such as "general_rate" or "household.rate" to a pair of ends, for a
+    uniform law, or to a dict with ``low``, ``high`` and ``law``. ``model`` gives everything else.
+    The result depends on ``seed``, and not on ``cores``. See ``docs/sensitivity.md``.
+    """
+    settings = Settings(
+        model=model,
+        inputs=inputs,
+        outputs=outputs,
+        epsilon=epsilon,
+        base_samples=base_samples,
+        second_order=second_order,
+        bootstrap={"resamples": resamples, "confidence": confidence},
+    )
+    seed = whole_number("seed", seed, 0, MAX_SEED)
+    cores = whole_number("cores", cores, 1, MAX_CORES)
+    warn_unless_plain(settings.model)
+    design = draw_design(settings.ranges, settings.base_samples, settings.second_order, seed)
+    points = design.points()
+
+    with progress_bar(len(points), "point", progress) as bar:
+
+        def run(start: int) -> dict[str, Floats]:
+            part = points[start : start + _CHUNK_POINTS]
+            found = evaluate(settings, design.names, part, settings.outputs, settings.epsilon)
+            bar.update(len(part))
+            return found
+
+        values = joined(ordered_map(run, range(0, len(points), _CHUNK_POINTS), cores))
+    return analyse(design, values, settings.outputs, settings.bootstrap, seed)

@@ -1,0 +1,10 @@
+"""Lay out a small population, with and without overlap and thinning."""
+
+from epilayers.files import write_table
+from epilayers.papers.slides.network_examples import example_tables
+from epilayers.pipeline.job import job
+
+with job() as snakemake:
+    people, links = example_tables(**snakemake.params.example, seed=snakemake.params.seed)
+    write_table(people, snakemake.output.people)
+    write_table(links, snakemake.output.links)
