@@ -3,3 +3,9 @@
 
 
 include: "workflow/Snakefile"
+
+
+# An included file cannot set the default target.
+rule default:
+    input:
+        rules.all.input,
