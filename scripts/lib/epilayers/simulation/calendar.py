@@ -20,7 +20,8 @@ _GROWTH = 16
 
 _INTEGERS = ("clocks", "free", "days", "today", "events", "next", "sorted", "heaped")
 _STATE = np.dtype(
-    [(name, np.uint32) for name in _INTEGERS] + [(name, float) for name in ("origin", "pace", "now")]
+    [(name, np.uint32) for name in _INTEGERS]
+    + [(name, float) for name in ("origin", "pace", "now")]
 )
 
 

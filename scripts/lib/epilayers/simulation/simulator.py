@@ -20,6 +20,10 @@ class Summaries(NamedTuple):
     counts: Integers  # the peak, then infections in the general population and in each layer
     times: Floats  # the peak time and the duration
 
+    @classmethod
+    def empty(cls, runs: int, layers: int) -> "Summaries":
+        return cls(np.zeros((runs, layers + 2), np.int64), np.empty((runs, 2)))
+
 
 class Simulator:
     """Runs a plain model, on one thread at a time. With ``record``, it keeps who infected whom."""
@@ -56,10 +60,14 @@ class Simulator:
             groups=np.empty((recorded, len(laws)), np.int32),
         )
 
+    @staticmethod
+    def bytes_per_person(model: Model, record: bool) -> int:
+        """The memory that a large epidemic touches."""
+        layers = len(model.layers)
+        return 26 + 4 * layers + (13 + 4 * layers if record else 0)
+
     def summaries(self, seeds: Sequence[int]) -> Summaries:
-        result = Summaries(
-            np.zeros((len(seeds), len(self._rates.layers) + 2), np.int64), np.empty((len(seeds), 2))
-        )
+        result = Summaries.empty(len(seeds), len(self._rates.layers))
         run_epidemics(
             self._rates,
             self._population,

@@ -1,0 +1,118 @@
+"""Stochastic epidemics, as tables. With one seed, the three functions describe the same runs."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from epilayers.arrays import Floats
+from epilayers.bounds import MAX_POINTS, positive_number, require_memory, whole_number
+from epilayers.errors import InputError
+from epilayers.model import GENERAL, Model
+from epilayers.simulation.cases import Cases
+from epilayers.simulation.course import Course
+from epilayers.simulation.replicates import Replicates
+from epilayers.simulation.summary import summary_columns
+
+
+def simulate(
+    model: Model,
+    *,
+    population: int,
+    runs: int = 1,
+    initial: int = 1,
+    seed: int = 0,
+    cores: int = 1,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """A row per run, each on a new population, from ``initial`` infectious people.
+
+    ``final_size``, ``peak_size`` and ``infected_general``, ``infected_<layer>`` are fractions of
+    the population. ``outbreak`` says whether the final size is over 3%. The table depends on
+    ``seed``, and not on ``cores``.
+    """
+    replicates = Replicates(model, population, runs, initial, seed, cores, progress)
+    return pd.DataFrame(summary_columns(replicates))
+
+
+def trajectories(
+    model: Model,
+    *,
+    population: int,
+    times: Iterable[float],
+    runs: int = 1,
+    initial: int = 1,
+    seed: int = 0,
+    cores: int = 1,
+    align: float | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """``run, t, s, e, i, r``: the fractions in each state, for each run at each of ``times``.
+
+    With ``align``, time 0 is when the fraction infectious first reaches it. Times may then be
+    negative, and runs that never reach it are left out.
+    """
+    replicates = Replicates(model, population, runs, initial, seed, cores, progress)
+    grid, size = _checked_times(times), replicates.population
+    if align is not None and positive_number("align", align) > 1:
+        raise InputError(f"align is {align!r}; it must be a fraction of the population, up to 1")
+    require_memory(
+        150 * len(grid) * replicates.runs,
+        f"a table of {replicates.runs:,} runs at {len(grid):,} times",
+        "ask for fewer runs or times",
+    )
+
+    def read(cases: Cases) -> Floats | None:
+        course = Course(cases)
+        origin = 0.0 if align is None else course.first_time(align * size)
+        return None if origin is None else course.counts(grid + origin, size) / size
+
+    kept = {run: each for run, each in enumerate(replicates.map_cases(read)) if each is not None}
+    states = np.concatenate([np.empty((4, 0)), *kept.values()], axis=1)
+    index = {"run": np.array(list(kept), int).repeat(len(grid)), "t": np.tile(grid, len(kept))}
+    return pd.DataFrame({**index, **dict(zip("seir", states, strict=True))})
+
+
+def transmissions(
+    model: Model, *, population: int, runs: int = 1, initial: int = 1, seed: int = 0
+) -> pd.DataFrame:
+    """Who infected whom: a row per case of each run, in order of infection.
+
+    ``case`` counts from 0 in each run. ``layer`` is "general" or a layer's name, and it and
+    ``infector`` are missing for an initial case. ``group_<layer>`` numbers the case's groups.
+    """
+    replicates = Replicates(model, population, runs, initial, seed)
+    require_memory(
+        replicates.runs * replicates.population * (150 + 12 * len(model.layers)),
+        f"a table of up to {replicates.runs * replicates.population:,} cases",
+        "lower the population or the number of runs",
+    )
+
+    def read(cases: Cases) -> pd.DataFrame:
+        groups = zip(model.layers, cases.groups.T, strict=True)
+        return pd.DataFrame(
+            {
+                "case": np.arange(len(cases.layer)),
+                "infector": pd.arrays.IntegerArray(cases.infector, cases.infector < 0),
+                "layer": pd.Categorical.from_codes(cases.layer, pd.Index([GENERAL, *model.layers])),
+                "infection_time": cases.infection,
+                "onset_time": cases.onset,
+                "recovery_time": cases.recovery,
+                **{f"group_{name}": column for name, column in groups},
+            },
+            copy=True,
+        )
+
+    table = pd.concat(dict(enumerate(replicates.map_cases(read))), names=["run", None])
+    return table.reset_index("run").reset_index(drop=True)
+
+
+def _checked_times(times: Iterable[float]) -> Floats:
+    try:
+        grid = np.fromiter(times, float)
+    except (TypeError, ValueError):
+        raise InputError("times must be a list of numbers") from None
+    whole_number("the number of times", len(grid), 1, MAX_POINTS)
+    if np.isnan(grid).any():
+        raise InputError("times holds NaN; it must be a list of numbers")
+    return grid

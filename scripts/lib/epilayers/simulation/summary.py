@@ -1,0 +1,24 @@
+"""The columns that describe runs."""
+
+import numpy as np
+
+from epilayers.model import GENERAL
+from epilayers.simulation.replicates import Replicates
+
+OUTBREAK = 0.03  # an outbreak infects more than this share of the population
+
+
+def summary_columns(replicates: Replicates) -> dict[str, np.ndarray]:
+    counts, times = replicates.summaries()
+    population = replicates.population
+    final_size = (replicates.initial + counts[:, 1:].sum(axis=1)) / population
+    routes = zip([GENERAL, *replicates.model.layers], counts[:, 1:].T / population, strict=True)
+    return {
+        "run": np.arange(len(counts)),
+        "final_size": final_size,
+        "peak_size": counts[:, 0] / population,
+        "peak_time": times[:, 0],
+        "duration": times[:, 1],
+        "outbreak": final_size > OUTBREAK,
+        **{f"infected_{name}": share for name, share in routes},
+    }

@@ -1,0 +1,89 @@
+"""A plain Gillespie simulator, which shares no code with the engine's.
+
+It builds the whole population, and recomputes every person's rate of being infected at every
+step. Onsets and recoveries are scheduled, so that periods can follow any law.
+"""
+
+import numba
+import numpy as np
+import pandas as pd
+
+
+def reference_runs(model, population, runs, initial=1, seed=0):
+    layers = list(model.layers.values())
+    largest = max((layer.sizes.largest for layer in layers), default=1)
+    cumulative = np.ones((len(layers), largest))
+    for row, layer in zip(cumulative, layers, strict=True):
+        row[: layer.sizes.largest - 1] = np.cumsum(layer.sizes.probabilities)[:-1]
+    rates = np.array([layer.rate for layer in layers], float)
+    disease = (
+        float(model.general_rate),
+        float(model.recovery_rate),
+        float(model.infectious_shape),
+        float(model.latent_rate or 0),
+        float(model.local_exponent),
+    )
+    rows = _runs(
+        np.random.default_rng(seed), population, runs, initial, cumulative, rates, *disease
+    )
+    routes = [f"infected_{name}" for name in ("general", *model.layers)]
+    table = pd.DataFrame(
+        rows, columns=["final_size", "peak_size", "peak_time", "duration", *routes]
+    )
+    table[["final_size", "peak_size", *routes]] /= population
+    return table.assign(outbreak=table.final_size > 0.03)
+
+
+@numba.njit
+def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, theta):
+    layers = len(rates)
+    rows = np.zeros((runs, 5 + layers))
+    power = np.arange(n + 1.0) ** theta
+    for row in rows:
+        group = np.empty((n, layers), np.int64)
+        for layer in range(layers):
+            number, room = -1, 0
+            for person in np.argsort(rng.random(n)):
+                if room == 0:
+                    number, room = number + 1, 1 + np.sum(cumulative[layer] <= rng.random())
+                group[person, layer] = number
+                room -= 1
+
+        state = np.zeros(n, np.int64)  # 0 susceptible, 1 exposed, 2 infectious, 3 recovered
+        due = np.full(n, np.inf)
+        state[:initial], due[:initial] = 1, 0.0
+        sick = np.zeros((n, layers), np.int64)
+        hazard = np.zeros((n, layers + 1))
+        now, infectious = 0.0, 0
+        while due.min() < np.inf:
+            total = 0.0
+            for person in range(n):
+                open_ = state[person] == 0
+                hazard[person, 0] = open_ * beta * infectious / (n - 1)
+                total += hazard[person, 0]
+                for layer in range(layers):
+                    pressure = rates[layer] * power[sick[group[person, layer], layer]]
+                    hazard[person, layer + 1] = open_ * pressure
+                    total += hazard[person, layer + 1]
+            contact = now + rng.exponential() / total if total > 0 else np.inf
+            person = due.argmin()
+            if contact < due[person]:
+                point, pick = rng.random() * total, -1
+                while point >= 0:
+                    pick += 1
+                    point -= hazard[pick // (layers + 1), pick % (layers + 1)]
+                person, now = pick // (layers + 1), contact
+                state[person], due[person] = 1, now + (rng.exponential() / mu if mu else 0.0)
+                row[4 + pick % (layers + 1)] += 1
+                continue
+            now = due[person]
+            change = 1 if state[person] == 1 else -1
+            due[person] = now + rng.gamma(shape) / (shape * gamma) if change == 1 else np.inf
+            state[person] += 1
+            infectious += change
+            for layer in range(layers):
+                sick[group[person, layer], layer] += change
+            if infectious > row[1]:
+                row[1], row[2] = infectious, now
+        row[0], row[3] = np.sum(state == 3), now
+    return rows
