@@ -100,7 +100,9 @@ def _refined(
             return root
         # Groups are dearer where their outbreaks are large.
         most = _MAX_GROUPS / (1 + max(each.mean(0) for each in outbreaks))
-        if groups >= most:
+        shortfall = root.error / max(_TARGET_ERROR * abs(root.value), 1e-100)
+        hopeless = groups >= most / 16 and groups * shortfall**2 > 4 * most
+        if groups >= most or hopeless:
             if root.error > _PROMISED_ERROR * abs(root.value):
                 _log.warning(
                     "The estimate %.4g has a standard error of %.2g, which is over 0.2%% of it.",
@@ -108,8 +110,7 @@ def _refined(
                     root.error,
                 )
             return root
-        shortfall = root.error / max(_TARGET_ERROR * abs(root.value), 1e-100)
-        groups = min(groups * min(max(shortfall, 1.3), 16) ** 2, most)
+        groups = min(groups * min(max(shortfall, 1.3), 4) ** 2, most)
 
 
 def _reproduction(model: Model, outbreaks: Sequence[LocalOutbreak]) -> _Root:

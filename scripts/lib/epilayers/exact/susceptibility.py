@@ -67,5 +67,7 @@ def _mix(size_biased: Floats, log_reach: Floats, log_escape: Floats) -> Floats:
     for n in range(largest):
         for j in range(n + 1 if size_biased[n] > 0 else 0):
             ways = log_factorial[n] - log_factorial[j] - log_factorial[n - j]
-            result[j] += size_biased[n] * math.exp(ways + log_reach[j] + (n - j) * log_escape[j + 1])
+            result[j] += size_biased[n] * math.exp(
+                ways + log_reach[j] + (n - j) * log_escape[j + 1]
+            )
     return result

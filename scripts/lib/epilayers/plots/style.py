@@ -18,6 +18,8 @@ INK, GREY = "#222222", "#999999"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 COMPARTMENT_COLOURS = {"s": BLUE, "e": ORANGE, "i": RED, "r": GREEN}
 LAYER_COLOURS = {"general": RED, "household": BLUE, "workplace": GREEN}
+STRATEGY_COLOURS = {"linear": BLUE, "sublinear": ORANGE, "cap": GREEN}
+STRATEGY_LINES = {"linear": "-", "sublinear": "--", "cap": ":"}
 
 # Paul Tol's muted palette, with black and grey. Markers differ too, as eleven hues are many.
 _SCENARIO_COLOURS = (

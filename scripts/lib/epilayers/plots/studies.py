@@ -1,0 +1,91 @@
+"""Figures of a user's own model."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from epilayers.plots.style import (
+    BLUE,
+    COMPARTMENT_COLOURS,
+    GREY,
+    INK,
+    STRATEGY_COLOURS,
+    STRATEGY_LINES,
+    panels,
+)
+
+_STATES = {"s": "Susceptible", "e": "Exposed", "i": "Infectious", "r": "Recovered"}
+
+
+def draw_runs(axes: Axes, runs: pd.DataFrame, states: str) -> None:
+    """Thin lines for each run, with one legend entry per state."""
+    for state in states:
+        lines = [run[["t", state]].to_numpy() for _, run in runs.groupby("run")]
+        colour = COMPARTMENT_COLOURS[state]
+        axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, alpha=0.45))
+        axes.plot([], [], color=colour, label=_STATES[state])
+    axes.autoscale_view()
+    axes.set_ylabel("Share of the population")
+    axes.margins(x=0)
+
+
+def runs_and_curve(runs: pd.DataFrame, curve: pd.DataFrame, name: str, clock: str) -> Figure:
+    """Runs against a deterministic curve: every state, and the infected ones enlarged."""
+    figure, (left, right) = panels(1, 2, height=3.1)
+    infected = "ei" if curve.e.any() else "i"
+    for axes, states in ((left, f"s{infected}r"), (right, infected)):
+        draw_runs(axes, runs, states)
+        for state in states:
+            label = name if state == states[-1] else None
+            axes.plot(curve.t, curve[state], color=INK, linestyle="--", linewidth=1.1, label=label)
+        axes.set_xlabel(clock)
+    left.set_title(f"{runs.run.nunique()} simulated outbreaks")
+    right.set_title("The infected, enlarged")
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    return figure
+
+
+def study_trajectories(runs: pd.DataFrame, limit: pd.DataFrame) -> Figure:
+    return runs_and_curve(runs, limit, "Large-population limit", "Time, in the model's unit")
+
+
+def simulated_runs(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
+    figure, (left, right) = panels(1, 2, height=3.1, width_ratios=(3, 2))
+    draw_runs(left, runs, "seir" if runs.e.any() else "sir")
+    left.set(xlabel="Time, in the model's unit", title=f"The first {runs.run.nunique()} run(s)")
+    figure.legend(loc="outside lower center", ncols=4)
+    right.hist(summary.final_size, bins=50, range=(0, 1), color=BLUE)
+    right.set(
+        xlabel="Final size (share of the population)",
+        ylabel="Runs",
+        title=f"{summary.outbreak.sum():,} outbreaks in {len(summary):,} run(s)",
+    )
+    return figure
+
+
+def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
+    columns = {"reproduction_number": "Reproduction number $R_I$"}
+    if curves.final_size.notna().any():
+        columns["final_size"] = "Final size (share of the population)"
+    figure, grid = panels(1, len(columns), height=3.1, squeeze=False)
+    for axes, (column, label) in zip(grid[0], columns.items(), strict=True):
+        for row in least.itertuples():
+            curve, colour = curves[curves.strategy == row.strategy], STRATEGY_COLOURS[row.strategy]
+            answer = f"{row.telework_rate:.1%}" if row.reached else "target out of reach"
+            axes.plot(
+                curve.telework_rate,
+                curve[column],
+                STRATEGY_LINES[row.strategy],
+                color=colour,
+                label=f"{row.strategy.capitalize()}: {answer}",
+            )
+            if row.reached:
+                axes.plot(row.telework_rate, getattr(row, column), "o", color=colour, zorder=3)
+        axes.set(xlabel="Telework rate (people with no contact in the layer)", ylabel=label)
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+    target = least.target.iloc[0]
+    grid[0, 0].axhline(target, color=GREY, linewidth=0.8, zorder=0)
+    grid[0, 0].legend(title=f"Least rate for $R_I$ ≤ {target:g}", alignment="left")
+    return figure
