@@ -7,7 +7,7 @@ from epilayers.arrays import Floats
 from epilayers.bounds import MAX_CORES, MAX_SEED, whole_number
 from epilayers.exact.analysis import warn_unless_plain
 from epilayers.model import Model
-from epilayers.progress import progress_bar
+from epilayers.progress import counter
 from epilayers.sensitivity.design import draw_design
 from epilayers.sensitivity.evaluation import evaluate
 from epilayers.sensitivity.outputs import OUTPUTS, joined
@@ -53,12 +53,12 @@ def sobol(
     design = draw_design(settings.ranges, settings.base_samples, settings.second_order, seed)
     points = design.points()
 
-    with progress_bar(len(points), "point", progress) as bar:
+    with counter(len(points), "point", progress) as advance:
 
         def run(start: int) -> dict[str, Floats]:
             part = points[start : start + _CHUNK_POINTS]
             found = evaluate(settings, design.names, part, settings.outputs, settings.epsilon)
-            bar.update(len(part))
+            advance(len(part))
             return found
 
         values = joined(ordered_map(run, range(0, len(points), _CHUNK_POINTS), cores))

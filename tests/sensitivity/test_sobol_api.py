@@ -1,0 +1,120 @@
+"""The analysis of epidemic models, against closed forms."""
+
+import logging
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import epilayers
+from epilayers import InputError, Layer, Model
+from epilayers.config.sobol import SobolConfig
+from epilayers.exact.final_size import final_size
+from epilayers.sensitivity.design import draw_design
+from epilayers.sources import project_root
+from epilayers.yaml_files import read_yaml
+
+MIXING = Model(general_rate=2, recovery_rate=1)
+HOMES = MIXING.replace(layers={"home": Layer(rate=0.5, sizes="france")})
+
+
+def default_config():
+    return SobolConfig(**read_yaml(project_root() / "config" / "config.yaml")["sobol"])
+
+
+def test_the_growth_rate_of_uniform_mixing_is_additive():
+    # r = β − γ, and the variances of the two ranges are as 4 to 1.
+    inputs = {"general_rate": (2, 4), "recovery_rate": (0.5, 1.5)}
+    result = epilayers.sobol(MIXING, inputs, outputs=["growth_rate"], base_samples=512)
+    for column in ("S1", "ST"):
+        assert list(result.effects[column]) == pytest.approx([0.8, 0.2], abs=0.01)
+    assert result.no_epidemic_share == 0
+
+
+def test_samples_with_no_epidemic_are_kept_and_counted():
+    result = epilayers.sobol(MIXING, {"general_rate": (0.5, 2.5)}, epsilon=0.01, base_samples=32)
+    assert result.no_epidemic_share == 0.25 and len(result.samples) == 64
+    quiet = result.samples[result.samples["general_rate"] <= 1]
+    assert list(quiet["peak_size"]) == pytest.approx([0.01] * 16)
+    assert list(quiet["peak_time"]) == pytest.approx([0] * 16, abs=1e-9)
+    for rate, final in quiet[["general_rate", "final_size"]].to_numpy():
+        root = brentq(lambda z, rate=rate: 1 - z - 0.99 * np.exp(-rate * z), 0, 1)
+        assert final == pytest.approx(root, abs=1e-5)
+
+
+def test_the_solvers_error_is_not_taken_for_a_variation(caplog):
+    def statuses(model, inputs):
+        summary = epilayers.sobol(model, inputs, base_samples=8).summary
+        return set(summary.loc[summary["status"] == "constant", "output"])
+
+    with caplog.at_level(logging.WARNING, "epilayers"):
+        assert statuses(HOMES, {"latent_rate": (0.5, 2)}) == {
+            "reproduction_number",
+            "final_size",
+        }
+    assert "final_size is constant" in caplog.text
+    # With no groups, the reduction is the model itself.
+    assert statuses(MIXING, {"general_rate": (0.5, 3)}) == {"final_size_error", "peak_size_error"}
+    # An empty layer leaves everything as it is.
+    alone = MIXING.replace(layers={"home": Layer(rate=1, sizes=[1])})
+    assert len(statuses(alone, {"home.rate": (0, 3)})) == 7
+
+
+def test_the_default_box_has_its_moments_at_every_point():
+    config = default_config()
+    assert config.base_samples >= 2048
+    design = draw_design(config.ranges, 128, False, seed=0)
+    for values in design.points():
+        point = dict(zip(design.names, values, strict=True))
+        for name, layer in config.model_at(point).layers.items():
+            assert layer.sizes.mean == pytest.approx(point[f"{name}.mean"], abs=1e-9)
+            assert layer.sizes.variance == pytest.approx(point[f"{name}.variance"], abs=1e-9)
+            assert layer.rate == point[f"{name}.rate"]
+
+
+def test_samples_agree_with_the_final_size_formula_on_any_number_of_cores():
+    config = default_config()
+    one, three = (
+        epilayers.sobol(config.model, config.inputs, base_samples=16, cores=cores)
+        for cores in (1, 3)
+    )
+    assert one.effects.equals(three.effects) and one.samples.equals(three.samples)
+    for row in one.samples.to_dict("records"):
+        model = config.model_at({name: row[name] for name in config.ranges})
+        assert row["final_size"] == pytest.approx(final_size(model, 0.005), abs=2e-5)
+        reduced = row["final_size"] + row["final_size_error"]
+        number = 1 + row["growth_rate"] / row["recovery_rate"]
+        assert 1 - reduced == pytest.approx(0.995 * np.exp(-number * reduced))
+
+
+def test_a_fixed_input_replaces_the_models_value_and_null_keeps_it():
+    inputs = {"general_rate": (1, 2), "recovery_rate": 4, "latent_rate": None}
+    samples = epilayers.sobol(MIXING, inputs, outputs=["growth_rate"], base_samples=8).samples
+    assert list(samples) == ["general_rate", "growth_rate"]
+    assert list(samples["growth_rate"]) == pytest.approx(list(samples["general_rate"] - 4))
+
+
+def test_a_network_is_analysed_as_the_plain_model_and_says_so_once(caplog):
+    thinned, plain = (
+        epilayers.sobol(model, {"home.rate": (0, 1)}, base_samples=8)
+        for model in (HOMES.replace_layer("home", mean_degree=1), HOMES)
+    )
+    assert thinned.effects.equals(plain.effects)
+    assert caplog.text.count("plain model") == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"base_samples": 1000}, "base_samples is 1000; .* power of two, such as 512 or 1024"),
+        ({"outputs": ["deaths"]}, "'deaths'; it must be 'reproduction_number'"),
+        ({"outputs": []}, "one output or more"),
+        ({"outputs": ["peak_time"] * 2}, "each once"),
+        ({"epsilon": 0}, "epsilon is 0"),
+        ({"confidence": 95}, "confidence is 95; it must be less than 1"),
+        ({"cores": 0}, "cores is 0"),
+    ],
+)
+def test_bad_options_are_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        epilayers.sobol(MIXING, {"general_rate": (1, 2)}, **options)
