@@ -1,1 +1,49 @@
+# The scale of the papers. config/README.md describes every key.
+# Set a section to null to leave its study out.
+
 seed: 2024
+
+# Bansaye, Deslandes, Kubasch and Vergu (2024).
+footprint:
+  population: 100000
+  runs: 10
+  household_sizes: france
+  workplace_sizes: ile-de-france
+
+  # Table 2.
+  law_sets:
+    A: {count: 160, mean: [3, 30], variance: [9.8, 554.3], largest: 50}
+    B: {count: 100, mean: [20, 20], variance: [42.4, 544.0], largest: 50}
+    C: {count: 100, mean: [7, 7], variance: [5.8, 248.8], largest: 50}
+
+  # Table 4, with a recovery rate of 1. It prints the workplace rates too coarsely to use, so each
+  # is solved for the printed share of workplace infections.
+  scenarios:
+    1: {general_rate: 1.000, household_rate: 11.852, workplace_share: 0.1788}
+    2: {general_rate: 1.750, household_rate: 11.443, workplace_share: 0.3471}
+    3: {general_rate: 0.199, household_rate: 0.376, workplace_share: 0.3927}
+    4: {general_rate: 2.555, household_rate: 0.356, workplace_share: 0.1472}
+    5: {general_rate: 1.693, household_rate: 0.451, workplace_share: 0.5445}
+    6: {general_rate: 0.421, household_rate: 0.653, workplace_share: 0.3456}
+    7: {general_rate: 1.178, household_rate: 0.094, workplace_share: 0.1122}
+    8: {general_rate: 0.313, household_rate: 0.730, workplace_share: 0.4057}
+    9: {general_rate: 0.220, household_rate: 0.404, workplace_share: 0.4182}
+    10: {general_rate: 0.519, household_rate: 0.196, workplace_share: 0.2646}
+    11: {general_rate: 0.074, household_rate: 0.309, workplace_share: 0.5883}
+
+  # The other natural histories.
+  local_exponent: 0.5
+  infectious_shapes: [0.5, 2]
+  latent_rates: [0.5, 1, 2]
+
+  telework_steps: 41
+  trajectory_runs: 30
+
+  # Figures 6.8 and 6.9 of the preprint. The grid of rates is this project's choice.
+  size_four:
+    population: 10000
+    runs: 10
+    general_rates: [0.1, 0.25, 0.5, 1, 2]
+    local_rates: [0.05, 0.15, 0.4, 1]
+    infectious_shapes: [1, 3, 6]
+    latent_rates: [0.5, 1, 2]

@@ -32,8 +32,14 @@ FIGURES = []  # Figure entries
 TABLES = []  # tables that stand alone, without a figure
 CLAIMS = []  # parts of claims.csv
 
+# The two parts share no kernel, so they compile side by side.
+ENGINE_PARTS = {
+    "formulas": ["epilayers.exact.warm_up", "epilayers.deterministic.warm_up"],
+    "simulators": ["epilayers.simulation.warm_up", "epilayers.network.warm_up"],
+}
+KERNEL_SUMMARY = "results/work/kernels/{part}.txt"
 # Jobs wait for the compiled kernels, but a new compilation is no reason to redo them.
-KERNELS = ancient("results/work/kernels.txt")
+KERNELS = ancient(expand(KERNEL_SUMMARY, part=ENGINE_PARTS))
 
 
 def code(script, *modules):

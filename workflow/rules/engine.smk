@@ -1,9 +1,9 @@
 rule compile:
     """Fill numba's cache once, so that concurrent jobs only read it."""
     output:
-        summary="results/work/kernels.txt",
+        summary=KERNEL_SUMMARY,
     log:
-        "logs/compile.log",
+        "logs/compile/{part}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -11,6 +11,7 @@ rule compile:
         mem_mb=1000,
         runtime=10,
     params:
-        code=code("compile.py"),
+        code=lambda wildcards: code("compile.py", *ENGINE_PARTS[wildcards.part]),
+        modules=lambda wildcards: ENGINE_PARTS[wildcards.part],
     script:
         "../../scripts/compile.py"

@@ -65,24 +65,25 @@ def simulated_runs(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     return figure
 
 
+def draw_strategies(axes: Axes, curves: pd.DataFrame, least: pd.DataFrame, column: str) -> None:
+    """A line per strategy, with a dot at its least rate that reaches the target."""
+    for row in least.itertuples():
+        curve, colour = curves[curves.strategy == row.strategy], STRATEGY_COLOURS[row.strategy]
+        answer = f"{row.telework_rate:.1%}" if row.reached else "target out of reach"
+        label = f"{row.strategy.capitalize()}: {answer}"
+        style = STRATEGY_LINES[row.strategy]
+        axes.plot(curve.telework_rate, curve[column], style, color=colour, label=label)
+        if row.reached:
+            axes.plot(row.telework_rate, getattr(row, column), "o", color=colour, zorder=3)
+
+
 def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
     columns = {"reproduction_number": "Reproduction number $R_I$"}
     if curves.final_size.notna().any():
         columns["final_size"] = "Final size (share of the population)"
     figure, grid = panels(1, len(columns), height=3.1, squeeze=False)
     for axes, (column, label) in zip(grid[0], columns.items(), strict=True):
-        for row in least.itertuples():
-            curve, colour = curves[curves.strategy == row.strategy], STRATEGY_COLOURS[row.strategy]
-            answer = f"{row.telework_rate:.1%}" if row.reached else "target out of reach"
-            axes.plot(
-                curve.telework_rate,
-                curve[column],
-                STRATEGY_LINES[row.strategy],
-                color=colour,
-                label=f"{row.strategy.capitalize()}: {answer}",
-            )
-            if row.reached:
-                axes.plot(row.telework_rate, getattr(row, column), "o", color=colour, zorder=3)
+        draw_strategies(axes, curves, least, column)
         axes.set(xlabel="Telework rate (people with no contact in the layer)", ylabel=label)
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     target = least.target.iloc[0]

@@ -1,0 +1,17 @@
+# The same files, small: snakemake --cores 2 --configfile config/quick.yaml
+# These values replace those of config/config.yaml. They are too small to judge the claims by.
+
+footprint:
+  population: 5000
+  runs: 4
+  law_sets:
+    A: {count: 6}
+    B: {count: 6}
+    C: {count: 6}
+  telework_steps: 6
+  trajectory_runs: 5
+  size_four:
+    population: 2000
+    runs: 3
+    general_rates: [0.5, 2]
+    local_rates: [0.15, 1]

@@ -1,0 +1,9 @@
+"""One small epidemic, by generations."""
+
+from epilayers.papers.footprint.example import example_tables
+from epilayers.pipeline.job import job
+from epilayers.pipeline.tables import write_parts
+from epilayers.seeds import derive_seed
+
+with job() as snakemake:
+    write_parts(example_tables(derive_seed(snakemake.params.seed, "footprint", "example")))

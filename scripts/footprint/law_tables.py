@@ -1,0 +1,12 @@
+"""Describe the size laws."""
+
+from epilayers.laws.law import SizeLaw
+from epilayers.papers.footprint.law_sets import load_sets
+from epilayers.papers.footprint.law_tables import law_tables
+from epilayers.pipeline.job import job
+from epilayers.pipeline.tables import write_parts
+
+with job() as snakemake:
+    sizes = snakemake.params.sizes
+    reference = SizeLaw(sizes["household_sizes"]), SizeLaw(sizes["workplace_sizes"])
+    write_parts(law_tables(*reference, load_sets(snakemake.input.laws)))

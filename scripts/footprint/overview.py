@@ -1,0 +1,14 @@
+"""The tables that draw on every scenario."""
+
+import pandas as pd
+
+from epilayers.files import read_table
+from epilayers.papers.footprint.error_tables import error_tables
+from epilayers.papers.footprint.scatter_tables import overview_tables
+from epilayers.pipeline.job import job
+from epilayers.pipeline.tables import write_parts
+
+with job() as snakemake:
+    runs = pd.concat(map(read_table, snakemake.input.runs), ignore_index=True)
+    write_parts(overview_tables(runs, read_table(snakemake.input.scenarios)))
+    write_parts(error_tables(runs, snakemake.params.shapes))

@@ -1,0 +1,10 @@
+"""R_I and the shares against the telework rate."""
+
+from epilayers.model import Model
+from epilayers.pipeline.job import job
+from epilayers.pipeline.tables import write_parts
+from epilayers.teleworking import telework
+
+with job() as snakemake:
+    result = telework(Model.load(snakemake.input.model))
+    write_parts({"telework_reproduction": {"": result.curves, "least": result.least}})

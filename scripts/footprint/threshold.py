@@ -1,0 +1,11 @@
+"""Final sizes around the threshold."""
+
+import pandas as pd
+
+from epilayers.files import read_table
+from epilayers.papers.footprint.scatter_tables import threshold_tables
+from epilayers.pipeline.job import job
+from epilayers.pipeline.tables import write_parts
+
+with job() as snakemake:
+    write_parts(threshold_tables(pd.concat(map(read_table, snakemake.input.runs))))

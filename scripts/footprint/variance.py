@@ -1,0 +1,12 @@
+"""Outcomes against the workplace variance, for the fast or the slow scenarios."""
+
+import pandas as pd
+
+from epilayers.files import read_table
+from epilayers.papers.footprint.scatter_tables import variance_tables
+from epilayers.pipeline.job import job
+from epilayers.pipeline.tables import write_parts
+
+with job() as snakemake:
+    runs = pd.concat(map(read_table, snakemake.input.runs))
+    write_parts(variance_tables(runs, snakemake.wildcards.speed))

@@ -1,0 +1,22 @@
+"""The tables behind a figure, on disk."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from epilayers.files import PathLike, read_table, write_table
+from epilayers.pipeline.catalog import table_path
+
+Parts = dict[str, pd.DataFrame]  # by part; "" is the main table
+
+
+def write_parts(tables: Mapping[str, Parts]) -> None:
+    """Write the tables of each named figure to their places under ``results/tables/``."""
+    for name, parts in tables.items():
+        for part, table in parts.items():
+            write_table(table, table_path(name, part))
+
+
+def read_by_stem(paths: Iterable[PathLike]) -> dict[str, pd.DataFrame]:
+    return {Path(path).stem: read_table(path) for path in paths}
