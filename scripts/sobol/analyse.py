@@ -5,16 +5,19 @@ from epilayers.papers.slides.sobol_tables import index_tables
 from epilayers.pipeline.job import job
 from epilayers.sensitivity.design import Design
 from epilayers.sensitivity.outputs import load_outputs
+from epilayers.sensitivity.result import Study
 from epilayers.sensitivity.settings import Bootstrap
 
 with job() as snakemake:
     params = snakemake.params
-    tables = index_tables(
+    study = Study(
         Design.load(snakemake.input.design),
         load_outputs(snakemake.input.chunks),
         params.outputs,
+        params.tolerance,
         Bootstrap(**params.bootstrap),
         params.seed,
     )
+    tables = index_tables(study)
     for name, path in snakemake.output.items():
         write_table(tables[name], path)

@@ -32,7 +32,8 @@ def test_the_growth_rate_of_uniform_mixing_is_additive():
 
 
 def test_samples_with_no_epidemic_are_kept_and_counted():
-    result = epilayers.sobol(MIXING, {"general_rate": (0.5, 2.5)}, epsilon=0.01, base_samples=32)
+    inputs = {"general_rate": (0.5, 2.5)}
+    result = epilayers.sobol(MIXING, inputs, epsilon=0.01, tolerance=1e-5, base_samples=32)
     assert result.no_epidemic_share == 0.25 and len(result.samples) == 64
     quiet = result.samples[result.samples["general_rate"] <= 1]
     assert list(quiet["peak_size"]) == pytest.approx([0.01] * 16)
@@ -60,6 +61,16 @@ def test_the_solvers_error_is_not_taken_for_a_variation(caplog):
     assert len(statuses(alone, {"home.rate": (0, 3)})) == 7
 
 
+def test_a_lower_tolerance_resolves_a_smaller_variation():
+    inputs = {"general_rate": (2, 2.001), "recovery_rate": (1, 1.00025)}
+    coarse, fine = (
+        epilayers.sobol(MIXING, inputs, outputs=["final_size"], base_samples=64, tolerance=each)
+        for each in (1e-3, 1e-7)
+    )
+    assert coarse.effects["ST"].isna().all()
+    assert list(fine.effects["ST"]) == pytest.approx([0.8, 0.2], abs=0.03)
+
+
 def test_the_default_box_has_its_moments_at_every_point():
     config = default_config()
     assert config.base_samples >= 2048
@@ -81,7 +92,7 @@ def test_samples_agree_with_the_final_size_formula_on_any_number_of_cores():
     assert one.effects.equals(three.effects) and one.samples.equals(three.samples)
     for row in one.samples.to_dict("records"):
         model = config.model_at({name: row[name] for name in config.ranges})
-        assert row["final_size"] == pytest.approx(final_size(model, 0.005), abs=2e-5)
+        assert row["final_size"] == pytest.approx(final_size(model, 0.005), rel=config.tolerance)
         reduced = row["final_size"] + row["final_size_error"]
         number = 1 + row["growth_rate"] / row["recovery_rate"]
         assert 1 - reduced == pytest.approx(0.995 * np.exp(-number * reduced))

@@ -64,7 +64,7 @@ rule sobol_evaluate:
         code=code("sobol/evaluate.py"),
         box=values(SOBOL, "model", "inputs"),
         outputs=sorted(SOBOL.outputs),
-        epsilon=SOBOL.epsilon,
+        limit=values(SOBOL, "epsilon", "tolerance"),
         chunks=SOBOL.chunks,
     script:
         "../../scripts/sobol/evaluate.py"
@@ -91,6 +91,7 @@ rule sobol_analyse:
         code=code("sobol/analyse.py"),
         seed=CONFIG.seed,
         outputs=list(SOBOL.outputs),
+        tolerance=SOBOL.tolerance,
         bootstrap=values(SOBOL.bootstrap),
     script:
         "../../scripts/sobol/analyse.py"

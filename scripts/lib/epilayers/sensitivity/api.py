@@ -9,9 +9,9 @@ from epilayers.exact.analysis import warn_unless_plain
 from epilayers.model import Model
 from epilayers.progress import counter
 from epilayers.sensitivity.design import draw_design
-from epilayers.sensitivity.evaluation import evaluate
+from epilayers.sensitivity.evaluation import Evaluation
 from epilayers.sensitivity.outputs import OUTPUTS, joined
-from epilayers.sensitivity.result import Sensitivity, analyse
+from epilayers.sensitivity.result import Sensitivity, Study
 from epilayers.sensitivity.settings import Settings
 from epilayers.threads import ordered_map
 
@@ -24,6 +24,7 @@ def sobol(
     *,
     outputs: Sequence[str] = OUTPUTS,
     epsilon: float = 0.005,
+    tolerance: float = 0.001,
     base_samples: int = 2048,
     second_order: bool = False,
     resamples: int = 200,
@@ -43,6 +44,7 @@ def sobol(
         inputs=inputs,
         outputs=outputs,
         epsilon=epsilon,
+        tolerance=tolerance,
         base_samples=base_samples,
         second_order=second_order,
         bootstrap={"resamples": resamples, "confidence": confidence},
@@ -52,14 +54,16 @@ def sobol(
     warn_unless_plain(settings.model)
     design = draw_design(settings.ranges, settings.base_samples, settings.second_order, seed)
     points = design.points()
+    evaluation = Evaluation(settings, settings.outputs, settings.epsilon, settings.tolerance)
 
     with counter(len(points), "point", progress) as advance:
 
         def run(start: int) -> dict[str, Floats]:
             part = points[start : start + _CHUNK_POINTS]
-            found = evaluate(settings, design.names, part, settings.outputs, settings.epsilon)
+            found = evaluation.at(design.names, part)
             advance(len(part))
             return found
 
         values = joined(ordered_map(run, range(0, len(points), _CHUNK_POINTS), cores))
-    return analyse(design, values, settings.outputs, settings.bootstrap, seed)
+    study = Study(design, values, settings.outputs, settings.tolerance, settings.bootstrap, seed)
+    return study.result()

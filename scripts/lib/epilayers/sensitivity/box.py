@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -19,6 +20,13 @@ SIZE_KEYS = ("mean", "variance", "weight")
 
 def _without_nulls(inputs: dict[str, Range | None]) -> dict[str, Range | None]:
     return {name: entry for name, entry in inputs.items() if entry is not None}
+
+
+@lru_cache(maxsize=256)  # most points of a block of the design share their laws
+def _perturbed(law: SizeLaw, mean: float | None, variance: float | None, weight: float) -> SizeLaw:
+    return Mixture(law, weight).law(
+        law.mean if mean is None else mean, law.variance if variance is None else variance
+    )
 
 
 class Box(Schema):
@@ -69,10 +77,8 @@ class Box(Schema):
         law = self.model.layers[layer].sizes
         if layer not in self.perturbed_layers:
             return law
-        return Mixture(law, values[f"{layer}.weight"]).law(
-            values[key] if (key := f"{layer}.mean") in values else law.mean,
-            values[key] if (key := f"{layer}.variance") in values else law.variance,
-        )
+        mean, variance = values.get(f"{layer}.mean"), values.get(f"{layer}.variance")
+        return _perturbed(law, mean, variance, values[f"{layer}.weight"])
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -73,7 +73,11 @@ def sobol_indices(
 def warn_of_missing(indices: Indices) -> None:
     for output, status, mean, _, undefined in indices.summary.itertuples(index=False):
         if status == CONSTANT:
-            _log.warning("%s is constant, at %.6g, and has no indices.", output, mean)
+            _log.warning(
+                "%s is constant at %.6g, to the accuracy of its values, and has no indices.",
+                output,
+                mean,
+            )
         elif status == UNDEFINED:
             _log.warning("%s is undefined at %d points, and has no indices.", output, undefined)
 

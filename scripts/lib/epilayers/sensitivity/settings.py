@@ -26,6 +26,11 @@ class Settings(Box):
         description="What is analysed. An error is the parsimonious reduction less the limit."
     )
     epsilon: Number = Field(ge=1e-9, lt=1, description="ε: the share infectious at time 0.")
+    tolerance: Number = Field(
+        ge=1e-9,
+        le=0.01,
+        description="The relative accuracy of the limit. An output that varies by less is constant.",
+    )
     base_samples: BaseSamples = Field(
         description="A power of two. With D inputs that vary, each costs D + 2 evaluations."
     )
