@@ -27,7 +27,7 @@ class Evaluation:
     tolerance: float
 
     def at(self, names: Sequence[str], points: Floats) -> dict[str, Floats]:
-        """The outputs and what they derive from; R_I in any case, to tell if there is an epidemic."""
+        """The outputs and what they derive from; R_I in any case, to count the epidemics."""
         columns = {name: np.empty(len(points)) for name in self._needed()}
         for row, values in enumerate(points.tolist()):
             point = dict(zip(names, values, strict=True))

@@ -29,7 +29,7 @@ class Settings(Box):
     tolerance: Number = Field(
         ge=1e-9,
         le=0.01,
-        description="The relative accuracy of the limit. An output that varies by less is constant.",
+        description="The limit's relative accuracy. An output that varies by less is constant.",
     )
     base_samples: BaseSamples = Field(
         description="A power of two. With D inputs that vary, each costs D + 2 evaluations."
