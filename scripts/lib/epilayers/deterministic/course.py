@@ -22,13 +22,8 @@ class Course(NamedTuple):
         return min(float(self.pieces[-1, EVER].sum()), 1.0)
 
     def at(self, times: Floats) -> dict[str, Floats]:
-        """s, e, i and r at those times."""
-        piece = np.searchsorted(self.knots[1:-1], times, side="right")
-        elapsed = ((times - self.knots[piece]) / np.diff(self.knots)[piece]).clip(0, 1)
-        shares = np.zeros((3, len(times)))
-        for coefficients in self.pieces.T[::-1]:
-            shares = shares * elapsed + coefficients[:, piece]
-        ever, exposed, infectious = shares.clip(0, 1)
+        """s, e, i and r at rising times."""
+        ever, exposed, infectious = _values(self.knots, self.pieces, np.array(times, float))
         immune = (ever - exposed - infectious).clip(0)
         return {"s": 1 - ever, "e": exposed, "i": infectious, "r": immune}
 
@@ -50,15 +45,34 @@ class Course(NamedTuple):
         return Course(self.knots - origin, self.pieces)
 
 
+@kernel
+def _values(knots: Floats, pieces: Floats, times: Floats) -> Floats:
+    shares, piece = np.empty((3, len(times))), 0
+    for index, time in enumerate(times):
+        while piece < len(pieces) - 1 and knots[piece + 1] <= time:
+            piece += 1
+        elapsed = min(max((time - knots[piece]) / (knots[piece + 1] - knots[piece]), 0.0), 1.0)
+        for share in range(3):
+            value = _polynomial(pieces[piece, share], elapsed)[0]
+            shares[share, index] = min(max(value, 0.0), 1.0)
+    return shares
+
+
+@inline
+def _polynomial(coefficients: Floats, x: float) -> tuple[float, float]:
+    value = slope = 0.0
+    for power in range(len(coefficients) - 1, -1, -1):
+        slope = slope * x + value
+        value = value * x + coefficients[power]
+    return value, slope
+
+
 @inline
 def _value(knots: Floats, pieces: Floats, probe: float) -> tuple[float, float, float]:
     """The time, value and slope at a position that counts probes from the start."""
     piece = min(int(probe / _PROBES), len(pieces) - 1)
     elapsed = probe / _PROBES - piece
-    value = slope = 0.0
-    for power in range(pieces.shape[1] - 1, -1, -1):
-        slope = slope * elapsed + value
-        value = value * elapsed + pieces[piece, power]
+    value, slope = _polynomial(pieces[piece], elapsed)
     return knots[piece] + elapsed * (knots[piece + 1] - knots[piece]), value, slope
 
 

@@ -9,51 +9,61 @@ the price of one evaluation of the derivative, however stiff they are.
 The edge-based model (its supplement S1) has the same groups, kept apart by size k, and
 
     s = θ_G Π Θ_X     Θ_X = Σ π̂_k·θ_Xk     θ_G′ = −β·i·θ_G     θ_Xk′ = −τ_Xk·Θ_X/(π̂_k·s).
+
+These functions take floats, or ``lanes`` of them.
 """
+
+import numpy as np
 
 from epilayers.arrays import Floats
 from epilayers.deterministic.system import Chain, System
-from epilayers.jit import bare_kernel, inline
+from epilayers.jit import inline
 
-_NEGLIGIBLE = 1e-60  # dropping such mass keeps clear of subnormal numbers, which are slow
+_NEGLIGIBLE = 1e-100  # added to every state, it keeps clear of subnormal numbers, which are slow
 
 
-@bare_kernel
+@inline
 def sweep_groups(
     chain: Chain, groups: Floats, size: int, rate: float, force: float, step: float
 ) -> tuple[float, float]:
     """Move a block on by ``step`` under the outside ``force``; return its τ and susceptibles."""
+    if len(chain.rates) == 1:  # the compiler makes a tighter copy of the loop for SIR
+        return _sweep(chain, np.int64(1), groups, size, rate, force, step)
+    return _sweep(chain, len(chain.rates), groups, size, rate, force, step)
+
+
+@inline
+def _sweep(
+    chain: Chain, stages: int, groups: Floats, size: int, rate: float, force: float, step: float
+) -> tuple[float, float]:
     moving, leaving, pressure = chain.moving, chain.leaving, chain.pressure
     advance, enter = chain.advance, chain.enter
-    start, exposure, susceptibles = 0, 0.0, 0.0
+    start, exposure, susceptibles, pace = 0, 0.0, 0.0, 1 / max(step, _NEGLIGIBLE)
     for susceptible in range(size, 0, -1):
         rows = chain.ends[size - susceptible]
         here, fewer = groups[start : start + rows], groups[start + rows :]
-        inside, outside = step * susceptible * rate, step * susceptible * force
+        inside, outside = susceptible * rate, susceptible * force
         # A case that leaves the first stage leads to the row just before, so it is carried along.
         carried, exposed, total = 0.0, 0.0, 0.0
-        for row in range(rows - 1, -1, -1):
-            mass = here[row] + carried
-            if abs(mass) < _NEGLIGIBLE:
-                here[row] = carried = 0.0
-                continue
+        for signed in range(rows - 1, -1, -1):
+            row = np.uint64(signed)
             infecting = inside * pressure[row] + outside
-            staying = 1 / (1 + infecting + step * leaving[row])
-            carried = mass * (staying * step * moving[row, 0])
-            here[row] = mass = mass * staying
-            for stage in range(1, len(chain.rates)):
-                here[advance[row, stage]] += step * moving[row, stage] * mass
+            sojourn = 1 / (pace + leaving[row] + infecting)
+            spent = (here[row] + _NEGLIGIBLE + carried) * sojourn  # the time in this state
+            here[row], carried = pace * spent, moving[0, row] * spent
+            for stage in range(1, stages):
+                here[advance[row, stage]] += moving[stage, row] * spent
             if susceptible > 1:
-                fewer[enter[row]] += infecting * mass
-            exposed += pressure[row] * mass
-            total += mass
+                fewer[enter[row]] += infecting * spent
+            exposed += pressure[row] * spent
+            total += spent
         exposure += susceptible * exposed
         susceptibles += susceptible * total
         start += rows
-    return rate * exposure, susceptibles
+    return rate * pace * exposure, pace * susceptibles
 
 
-@bare_kernel
+@inline
 def move_cases(chain: Chain, state: Floats, infections: float, step: float) -> None:
     """Add new cases to the first stage, and move all cases on by ``step``."""
     arriving = infections
@@ -75,7 +85,7 @@ def compartments(chain: Chain, state: Floats) -> tuple[float, float, float]:
     return exposed + infectious + state[len(chain.rates)], exposed, infectious
 
 
-@bare_kernel
+@inline
 def euler_step(system: System, state: Floats, step: float) -> None:
     """Move ``state`` on, in place. A step of 0 brings τ and the layers' summaries up to date."""
     ever, _, infectious = compartments(system.chain, state)

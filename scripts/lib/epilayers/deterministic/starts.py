@@ -26,7 +26,9 @@ def published_start(model: Model, system: System, epsilon: float) -> Floats:
     # s(0) is then below 1 − ε; those who are missing count as immune.
     ever = -math.expm1((1 + len(model.layers)) * math.log1p(-epsilon))
     idle = len(model.layers) - len(system.layer_rates)
-    state[system.offsets[0] - len(system.sizes) - 1] = -math.expm1((1 + idle) * math.log1p(-epsilon))
+    state[system.offsets[0] - len(system.sizes) - 1] = -math.expm1(
+        (1 + idle) * math.log1p(-epsilon)
+    )
     state[len(system.chain.rates)] = ever - epsilon
     return state
 
@@ -38,13 +40,19 @@ def eigenvector_start(model: Model, system: System, growth_rate: float, ever: fl
     1/r. Of the force on a person, the share 1/(1 + a_X(r)) comes from outside the layer X.
     """
     state = _groups(model, system, 0.0, binomial=True)
+    _perturb(system, state, growth_rate, ever)
+    return state
+
+
+@kernel
+def _perturb(system: System, state: Floats, growth_rate: float, ever: float) -> None:
     step, force = 1 / growth_rate, growth_rate * ever
-    for layer, (size, rate) in enumerate(zip(system.sizes, system.layer_rates, strict=True)):
+    for layer in range(len(system.sizes)):
+        size, rate = system.sizes[layer], system.layer_rates[layer]
         groups = state[system.offsets[layer] : system.offsets[layer + 1]]
         local, _ = sweep_groups(system.chain, groups.copy(), size, rate, force, step)
         sweep_groups(system.chain, groups, size, rate, force / (1 + local / force), step)
     move_cases(system.chain, state, ever, step)
-    return state
 
 
 def observed_start(

@@ -26,7 +26,7 @@ from epilayers.exact.occupancy import occupancies, occupancy_count
 from epilayers.model import Layer, Model
 
 MAX_STAGES = 200
-MAX_STATES = 200_000_000
+MAX_STATES = 100_000_000
 
 
 class Chain(NamedTuple):
@@ -34,7 +34,7 @@ class Chain(NamedTuple):
 
     rates: Floats  # [stage]
     latent_stages: int
-    moving: Floats  # [row, stage]: the rate at which a case leaves that stage
+    moving: Floats  # [stage, row]: the rate at which a case leaves that stage
     leaving: Floats  # [row]: their sum
     pressure: Floats  # [row]: I^θ
     advance: Integers
@@ -110,7 +110,9 @@ def _check_size(model: Model, edge_based: bool, largest: int) -> None:
     remedy = "solve the limit by the method 'ensemble', cap the group sizes, or simulate"
     if states > MAX_STATES:
         raise InputError(f"{what} has more than {MAX_STATES:,} states to hold in memory; {remedy}")
-    require_memory(24 * states + (14 * stages + 28) * occupancy_count(stages, largest), what, remedy)
+    require_memory(
+        48 * states + (14 * stages + 28) * occupancy_count(stages, largest), what, remedy
+    )
 
 
 def _chain(model: Model, largest: int) -> Chain:
@@ -118,12 +120,12 @@ def _chain(model: Model, largest: int) -> Chain:
     table = occupancies(len(stages), largest - 1)
     rates = np.array([stage.rate for stage in stages], float)
     latent = sum(not stage.infectious for stage in stages)
-    moving = table.counts * rates
+    moving = np.ascontiguousarray((table.counts * rates).T)
     return Chain(
         rates=rates,
         latent_stages=latent,
         moving=moving,
-        leaving=moving.sum(axis=1),
+        leaving=moving.sum(axis=0),
         pressure=table.counts[:, latent:].sum(axis=1, dtype=float) ** model.local_exponent,
         advance=table.advance.view(np.uint32),  # an unsigned index needs no test of its sign
         enter=table.enter.view(np.uint32),
