@@ -1,0 +1,96 @@
+"""The simulator against a plain Gillespie, against formulas, and against published runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from epilayers import Layer, Model, analyze, simulate, trajectories
+from epilayers.exact.final_size import final_size
+from epilayers.simulation.replicates import run_seeds
+from epilayers.simulation.simulator import Simulator
+from models import HISTORIES, french, small_groups
+from reference_simulator import reference_runs
+from shared_data import shared_file
+from stats import Z_LIMIT, assert_same_law, assert_same_mean, z_score
+
+pytestmark = pytest.mark.xdist_group("law")  # the reference simulator compiles once
+
+POPULATION, REFERENCE_RUNS, RUNS = 40, 60_000, 120_000
+
+
+def both(model, initial=1):
+    ours = simulate(model, population=POPULATION, runs=RUNS, initial=initial, seed=1)
+    return ours, reference_runs(model, POPULATION, REFERENCE_RUNS, initial, seed=2)
+
+
+def assert_same_runs(ours, reference):
+    assert_same_mean(ours.final_size > 0.3, reference.final_size > 0.3, "outbreak chance")
+    for column in reference.columns.drop("outbreak"):
+        assert_same_law(ours[column], reference[column], column)
+
+
+@pytest.mark.parametrize(("layers", "initial"), [(0, 1), (1, 1), (3, 1), (2, 5)])
+def test_any_number_of_layers_agrees_with_gillespie(layers, initial):
+    assert_same_runs(*both(small_groups(layers), initial))
+
+
+@pytest.mark.parametrize("history", HISTORIES)
+def test_each_natural_history_agrees_with_gillespie(history):
+    assert_same_runs(*both(small_groups(**HISTORIES[history])))
+
+
+def test_the_comparison_sees_a_five_percent_error_in_any_rate():
+    model = small_groups(latent_rate=1.5)
+    reference = reference_runs(model, POPULATION, REFERENCE_RUNS, seed=2)
+    wrong = [
+        model.replace(**{key: 1.05 * getattr(model, key)})
+        for key in ("general_rate", "recovery_rate", "latent_rate")
+    ]
+    wrong += [model.replace_layer(name, rate=1.05 * x.rate) for name, x in model.layers.items()]
+    for each in wrong:
+        with pytest.raises(AssertionError):
+            assert_same_runs(simulate(each, population=POPULATION, runs=RUNS, seed=1), reference)
+
+
+@pytest.mark.parametrize("history", ["sir", "seir_sublinear"])
+def test_the_french_laws_agree_with_gillespie_in_a_larger_population(history):
+    model = french(1, 11.852, 0.00906, **HISTORIES[history])
+    ours = simulate(model, population=400, runs=20_000, seed=3)
+    reference = reference_runs(model, 400, 2_500, seed=4)
+    assert_same_mean(ours.outbreak, reference.outbreak, "outbreak chance")
+    assert_same_runs(ours[ours.final_size > 0.3], reference[reference.final_size > 0.3])
+
+
+def test_the_limit_papers_runs_have_our_law():
+    published = pd.read_csv(shared_file("reference/simulated_runs.csv"))
+    keys = ["general_rate", "household_rate", "workplace_rate", "epsilon", "t_max"]
+    for (general, household, workplace, epsilon, t_max), theirs in published.groupby(keys):
+        layers = {
+            "household": Layer(rate=household, sizes="limit-households"),
+            "workplace": Layer(rate=workplace, sizes="limit-workplaces"),
+        }
+        model = Model(general_rate=general, recovery_rate=0.125, layers=layers)
+        times, initial = np.linspace(0, t_max, 1000), round(epsilon * 10_000)
+        ours = trajectories(model, population=10_000, times=times, runs=400, initial=initial)
+        peaks = ours.loc[ours.groupby("run").i.idxmax()]
+        assert_same_law(ours[ours.t == t_max].s, theirs.s_at_t_max, "susceptibles")
+        assert_same_law(peaks.i, theirs.peak_size, "peak size")
+        assert_same_law(peaks.t, theirs.peak_time, "peak time")
+
+
+@pytest.mark.parametrize("history", ["sir", "seir", "gamma_half", "seir_gamma"])
+def test_large_epidemics_have_the_exact_final_size(history):
+    model = french(**HISTORIES[history])
+    runs = simulate(model, population=100_000, runs=30, initial=1000, seed=5)
+    assert_same_mean(runs.final_size, final_size(model, 0.01))
+    wrong = model.replace_layer("household", rate=1.05 * 0.653)
+    assert abs(z_score(runs.final_size, final_size(wrong, 0.01))) > Z_LIMIT
+
+
+@pytest.mark.parametrize("history", HISTORIES)
+def test_early_growth_is_the_computed_growth_rate(history):
+    """From the 1,000th case to the 10,000th among two million, where depletion costs under 1%."""
+    model = french(1, 1.5, 0.012, **HISTORIES[history])
+    simulator = Simulator(model, population=2_000_000, initial=30, record=True)
+    spans = [np.ptp(simulator.cases(seed).infection[1_000:10_001]) for seed in run_seeds(6, 6)]
+    assert np.log(10) / np.mean(spans) == pytest.approx(analyze(model).growth_rate, rel=0.03)
