@@ -47,3 +47,35 @@ footprint:
     local_rates: [0.05, 0.15, 0.4, 1]
     infectious_shapes: [1, 3, 6]
     latent_rates: [0.5, 1, 2]
+
+# Sobol sensitivity analysis of the thesis slides: see docs/sensitivity.md.
+sobol:
+  # A model file. Each input below takes the place of its value here.
+  model:
+    general_rate: 1.35
+    recovery_rate: 1.0
+    layers:
+      household: {rate: 1.05, sizes: france}
+      workplace: {rate: 0.016, sizes: ile-de-france}
+  inputs:
+    # Shifted beta laws are the slides'; their shapes and ranges are this project's choice.
+    general_rate: {low: 0.2, high: 2.5, law: beta, shapes: [2, 2]}
+    household.rate: {low: 0.1, high: 2, law: beta, shapes: [2, 2]}
+    workplace.rate: {low: 0.004, high: 0.028, law: beta, shapes: [2, 2]}
+    recovery_rate: {low: 0.8, high: 1.25, law: beta, shapes: [2, 2]}
+    # Uniform. From the slides, but for the household variance, which is this project's choice.
+    household.mean: {low: 2.13, high: 2.26}
+    household.variance: {low: 1.45, high: 1.75}
+    household.weight: 0.75
+    workplace.mean: {low: 13.06, high: 16.05}
+    workplace.variance: {low: 290, high: 339}
+    workplace.weight: 0.8
+  outputs:
+    [reproduction_number, growth_rate, final_size, peak_size, peak_time,
+     final_size_error, peak_size_error]
+  epsilon: 0.005
+  tolerance: 0.001
+  base_samples: 8192
+  second_order: false
+  bootstrap: {resamples: 200, confidence: 0.95}
+  chunks: 8

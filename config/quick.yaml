@@ -15,3 +15,7 @@ footprint:
     runs: 3
     general_rates: [0.5, 2]
     local_rates: [0.15, 1]
+
+sobol:
+  base_samples: 128
+  chunks: 2
