@@ -16,7 +16,7 @@ CLAIMS += ["results/work/claims/network.csv"]
 
 rule network_examples:
     input:
-        KERNELS,
+        kernels=KERNELS,
     output:
         people=table_path("network_examples", "people"),
         links=table_path("network_examples", "links"),
@@ -38,7 +38,7 @@ rule network_examples:
 
 rule network_simulate:
     input:
-        KERNELS,
+        kernels=KERNELS,
         model="results/work/footprint/scenarios/{scenario}.yaml",
     output:
         errors="results/work/network/{scenario}/errors.csv",

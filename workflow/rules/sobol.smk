@@ -46,7 +46,7 @@ rule sobol_sample:
 
 rule sobol_evaluate:
     input:
-        KERNELS,
+        kernels=KERNELS,
         design=rules.sobol_sample.output.design,
     output:
         chunk="results/work/sobol/chunks/{chunk}.npz",

@@ -12,14 +12,14 @@ OUTPUTS = {
     "peak_size_error": "Error in peak size",
 }
 _MODEL_INPUTS = {
-    "general_rate": "General contact rate β",
+    "general_rate": "General rate β",
     "recovery_rate": "Recovery rate γ",
     "latent_rate": "Latent rate μ",
     "infectious_shape": "Infectious shape κ",
     "local_exponent": "Local exponent θ",
 }
 _LAYER_INPUTS = {
-    "rate": "contact rate λ",
+    "rate": "rate λ",
     "mean": "mean size",
     "variance": "size variance",
     "weight": "reference weight",

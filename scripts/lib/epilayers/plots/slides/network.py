@@ -24,14 +24,14 @@ from epilayers.plots.style import (
 
 _NETWORK = ["overlap", "mean_degree"]
 _LINKS: dict[str, dict[str, Any]] = {
-    "workplace": {"label": "Colleagues in contact", "color": LAYER_COLOURS["workplace"], "lw": 0.6},
+    "workplace": {"label": "Colleagues in contact", "color": LAYER_COLOURS["workplace"], "lw": 0.5},
     "household": {
         "label": "Housemates who work apart",
         "color": BLUE,
-        "lw": 0.9,
+        "lw": 0.7,
         "ls": (0, (3, 2)),
     },
-    "both": {"label": "Housemates who work together", "color": ORANGE, "lw": 2.2},
+    "both": {"label": "Housemates who work together", "color": ORANGE, "lw": 1.9},
 }
 _STATES = {"s": "Susceptible (% of population)", "i": "Infectious (% of population)"}
 
@@ -45,7 +45,7 @@ def examples(people: pd.DataFrame, links: pd.DataFrame) -> Figure:
         for kind, style in _LINKS.items():
             ends = own.loc[own["kind"] == kind, ["x", "y", "other_x", "other_y"]].to_numpy()
             axes.add_collection(LineCollection(list(ends.reshape(-1, 2, 2)), **style))
-        axes.plot(group["x"], group["y"], "o", color=INK, mec="white", mew=0.6, ms=5.5)
+        axes.plot(group["x"], group["y"], "o", color=INK, mec="white", mew=0.6, ms=4.8)
         words = [
             "Overlap" if overlap else "No overlap",
             "complete" if degree == people["mean_degree"].max() else "thinned",
@@ -70,7 +70,9 @@ def trajectories(runs: pd.DataFrame, limits: pd.DataFrame) -> Figure:
                 curves = group.pivot(index="t", columns="run", values=state)
                 axes.plot(curves.index, curves, color=colours[network], lw=0.6, alpha=0.7)
             axes.plot(limit["t"], limit[state], "--", color=INK, lw=1.2)
-            axes.set(title=plain(str(disease)), xlabel="Time (units of 1/γ)", ylabel=label)
+            axes.set(
+                title=plain(str(disease)), xlabel="Time (mean infectious periods)", ylabel=label
+            )
             axes.set(xlim=(0, limit["t"].max()), ylim=(0, None))
             axes.yaxis.set_major_formatter(PercentFormatter(1, symbol=""))
     handles = [Line2D([], [], color=c, label=network_label(*n)) for n, c in colours.items()]

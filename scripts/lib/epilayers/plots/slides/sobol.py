@@ -1,6 +1,7 @@
 """The design and the indices of the sensitivity analysis."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ from epilayers.plots.style import (
     panels,
 )
 
-_EFFECTS = {"S1": ("Main effect", BLUE), "ST": ("Total effect", ORANGE)}
+_EFFECTS = {"S1": ("Main effect", BLUE), "ST": ("Total effect (labelled)", ORANGE)}
 _LINE_STYLES = {"rate": "-", "mean": "--", "variance": ":", "weight": "-."}
 _COLUMNS = 3
 
@@ -53,9 +54,12 @@ def design(inputs: pd.DataFrame, laws: pd.DataFrame) -> Figure:
         lines[0].set(alpha=0.7, label=f"{len(lines)} sampled laws")
         axes.plot(shares.index, shares[0], "o", color=INK, ms=2.5, label="Reference law")
         axes.set(xlabel=f"{layer_label(str(layer))} size (people)", ylabel="Share of groups")
-        axes.set_ylim(bottom=0)
+        if shares[0].min() > 0 and shares[0].max() > 100 * shares[0].min():
+            axes.set_yscale("log")
+        else:
+            axes.set_ylim(bottom=0)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-        axes.legend(loc="upper center" if shares[0].iloc[-1] > 0.1 else "upper right")
+        axes.legend(loc="best")
     return figure
 
 
@@ -66,15 +70,19 @@ def effects(table: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     for axes, output in zip(grid, summary.itertuples(), strict=True):
         rows = table[table["output"] == output.output]
         for offset, (key, (_, colour)) in zip((-0.19, 0.19), _EFFECTS.items(), strict=True):
-            if output.status == "varies":
-                style = {"color": colour, "error_kw": {"ecolor": INK, "lw": 0.8}}
-                axes.barh(places + offset, rows[key], 0.38, xerr=rows[f"{key}_conf"], **style)
+            style: dict[str, Any] = {"color": colour, "error_kw": {"ecolor": INK, "lw": 0.8}}
+            axes.barh(places + offset, rows[key], 0.38, xerr=rows[f"{key}_conf"], **style)
+        for place, row in enumerate(rows.dropna().itertuples()):
+            end = max(row.ST + row.ST_conf, row.S1 + row.S1_conf)
+            text = f"{row.ST:.2f}" if row.ST >= 0.005 else "< 0.01"
+            axes.text(end + 0.02, place + 0.19, text, va="center", fontsize=7, color=INK)
         axes.set_yticks(places, map(input_label, names))
         axes.set(ylim=(len(names) - 0.4, -0.6), xlabel="Share of the variance")
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x", color=GREY, alpha=0.25, lw=0.5)
         axes.set_axisbelow(True)
-    grid[0].set_xlim(0, max(grid[0].get_xlim()[1], 1.0))
+    grid[0].set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
+    grid[0].set_xlim(0, max(1.0, (table["ST"] + table["ST_conf"]).max() + 0.18))
     handles = [Patch(color=colour, label=label) for label, colour in _EFFECTS.values()]
     _legend(figure, grid, [*handles, Line2D([], [], color=INK, lw=0.8, label="Bootstrap interval")])
     return figure
