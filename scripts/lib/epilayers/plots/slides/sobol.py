@@ -34,7 +34,8 @@ def design(inputs: pd.DataFrame, laws: pd.DataFrame) -> Figure:
     names, layers = inputs["parameter"].unique(), laws["layer"].unique()
     heights = [1.25 * math.ceil(len(names) / 4), 2.2 * math.ceil(len(layers) / 2)]
     figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
-    top, bottom = figure.subfigures(2, height_ratios=heights) if len(layers) else (figure, figure)
+    parts: Any = figure.subfigures(2, height_ratios=heights) if len(layers) else [figure]
+    top, bottom = parts[0], parts[-1]
 
     for index, name in enumerate(names):
         axes, bins = top.add_subplot(math.ceil(len(names) / 4), 4, index + 1), _rows(inputs, name)
@@ -91,7 +92,7 @@ def effects(table: pd.DataFrame, summary: pd.DataFrame) -> Figure:
 def convergence(table: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     figure, grid = _output_panels(summary, height=2.0)
     names, counts = table["parameter"].unique(), table["base_samples"].unique()
-    styles = {
+    styles: dict[str, dict[str, Any]] = {
         name: {"color": _colour(name), "ls": _LINE_STYLES.get(name.rpartition(".")[2], "-")}
         for name in names
     }
