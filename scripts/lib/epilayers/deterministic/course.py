@@ -17,13 +17,23 @@ class Course(NamedTuple):
     knots: Floats
     pieces: Floats  # [piece, share, power of the fraction of the piece that has elapsed]
 
+    @classmethod
+    def through(cls, times: Floats, shares: Floats) -> "Course":
+        """Straight lines through ``shares[time, share]``."""
+        pieces = np.stack([shares[:-1], np.diff(shares, axis=0)], axis=2)
+        return cls(times, np.ascontiguousarray(pieces))
+
     @property
     def final_size(self) -> float:
         return min(float(self.pieces[-1, EVER].sum()), 1.0)
 
+    def shares(self, times: Floats) -> Floats:
+        """[share, time], at rising times."""
+        return _values(self.knots, self.pieces, np.array(times, float))
+
     def at(self, times: Floats) -> dict[str, Floats]:
         """s, e, i and r at rising times."""
-        ever, exposed, infectious = _values(self.knots, self.pieces, np.array(times, float))
+        ever, exposed, infectious = self.shares(times)
         immune = (ever - exposed - infectious).clip(0)
         return {"s": 1 - ever, "e": exposed, "i": infectious, "r": immune}
 
