@@ -40,7 +40,14 @@ def test_a_constant_output_is_reported_in_the_tables_and_the_figures():
     tables = index_tables(
         Study(design, values, outputs, 1e-3, Bootstrap(resamples=20, confidence=0.9), seed=0)
     )
-    assert list(tables["sobol_outcomes"]) == "output parameter S1 S1_conf ST ST_conf".split()
+    assert list(tables["sobol_outcomes"]) == [
+        "output",
+        "parameter",
+        "S1",
+        "S1_conf",
+        "ST",
+        "ST_conf",
+    ]
     assert list(tables["sobol_outcomes"]["ST"].isna()) == [True, False]
     assert list(tables["sobol_outcomes_summary"]["status"]) == ["constant", "varies"]
     for plot, name in [(plots.effects, "sobol_outcomes"), (plots.convergence, "sobol_convergence")]:
