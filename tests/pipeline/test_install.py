@@ -11,6 +11,7 @@ import site
 import subprocess
 import sys
 import venv
+from functools import partial
 
 import pytest
 
@@ -46,49 +47,56 @@ def source(tmp_path):
     return folder
 
 
-def built_wheel(source):
-    run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=source)
-    return next(source.glob("dist/*.whl"))
-
-
-def git_url(source):
-    if not shutil.which("git"):
-        pytest.skip("git is not on PATH")
-    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for arguments in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Test"]):
-        run("git", *arguments, cwd=source)
-    return f"git+{source.as_uri()}"
-
-
-@pytest.mark.parametrize("requirement", [built_wheel, git_url])
-def test_an_install_builds_a_working_copy(requirement, source, tmp_path):
-    environment, copy = tmp_path / "an environment", tmp_path / "my étude"
+def working_copy(requirement, source):
+    """Install, and lay out a working copy. Return it, and a function that runs Python in it."""
+    base = source.parent
+    environment, copy = base / "an environment", base / "my étude"
     venv.create(environment, symlinks=True)
     packages = next(environment.glob("lib/python*/site-packages"))
     (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
     python = [*UNPRIVILEGED, environment / "bin/python"]
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
     pip = ["-m", "pip", "install", "--ignore-installed", "--disable-pip-version-check", *offline]
-    run(*python, *pip, requirement(source), cwd=tmp_path)
+    run(*python, *pip, requirement, cwd=base)
     shutil.rmtree(source)
-    package = packages / "epilayers"
-    run("chmod", "-R", "a-w", package, cwd=tmp_path)
-    probe = "import epilayers as e, os; print(e.__path__[0], os.access(e.__path__[0], os.W_OK))"
-    assert run(*python, "-c", probe, cwd=tmp_path) == f"{package} False\n"
 
-    command = [*UNPRIVILEGED, environment / "bin/epilayers"]
-    run(*command, "init", copy, cwd=tmp_path)
+    package = packages / "epilayers"
+    run("chmod", "-R", "a-w", package, cwd=base)
+    probe = "import epilayers as e, os; print(e.__path__[0], os.access(e.__path__[0], os.W_OK))"
+    assert run(*python, "-c", probe, cwd=base) == f"{package} False\n"
+
+    run(*UNPRIVILEGED, environment / "bin/epilayers", "init", copy, cwd=base)
     assert files_in(copy) == project_files()
     assert all((copy / file).stat().st_mode & 0o200 for file in project_files())
+    return copy, partial(run, *python, "-m", cwd=copy)
+
+
+def test_a_wheel_compiles_kernels_and_builds_a_figure(source, tmp_path, monkeypatch):
+    run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=source)
+    copy, python = working_copy(next(source.glob("dist/*.whl")), source)
 
     (copy / "model.yaml").write_text(MODEL)
-    answer = json.loads(run(*command, "analyze", "model.yaml", "--json", cwd=copy))
     expected = epilayers.analyze(epilayers.Model.load(copy / "model.yaml"))
+    monkeypatch.setenv("EPILAYERS_CACHE", str(tmp_path / "a cache"))
+    answer = json.loads(python("epilayers", "analyze", "model.yaml", "--json"))
     assert answer["reproduction_number"] == pytest.approx(expected.reproduction_number)
+    assert files_in(tmp_path / "a cache")
 
-    snakemake = [*python, "-m", "snakemake", "--cores", "1"]
+    figure = "results/figures/workplace_sizes.png"
+    python("snakemake", figure, "--cores", "2", "--configfile", "config/quick.yaml")
+    assert (copy / figure).read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not on PATH")
+def test_a_git_url_plans_everything_and_builds_a_report(source):
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Test"]):
+        run("git", *arguments, cwd=source)
+    copy, python = working_copy(f"git+{source.as_uri()}", source)
+
+    assert "plot_threshold" in python("snakemake", "--dry-run", "--cores", "2")
     (copy / "config/config.yaml").write_text("seed: 8128\n")
-    run(*snakemake, cwd=copy)
+    python("snakemake", "--cores", "2")
     assert "with seed 8128" in (copy / "results/report.html").read_text(encoding="utf-8")
 
 
