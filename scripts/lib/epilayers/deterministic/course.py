@@ -12,7 +12,7 @@ _PROBES = 8  # of each piece, between which a peak or a crossing is then bisecte
 
 
 class Course(NamedTuple):
-    """The shares ever infected (1 − s), exposed and infectious. They rest after the last knot."""
+    """The shares ever infected (1 − s), exposed and infectious. No case outlasts the last knot."""
 
     knots: Floats
     pieces: Floats  # [piece, share, power of the fraction of the piece that has elapsed]
@@ -64,7 +64,8 @@ def _values(knots: Floats, pieces: Floats, times: Floats) -> Floats:
         elapsed = min(max((time - knots[piece]) / (knots[piece + 1] - knots[piece]), 0.0), 1.0)
         for share in range(3):
             value = _polynomial(pieces[piece, share], elapsed)[0]
-            shares[share, index] = min(max(value, 0.0), 1.0)
+            over = share != EVER and time > knots[-1]
+            shares[share, index] = 0.0 if over else min(max(value, 0.0), 1.0)
     return shares
 
 

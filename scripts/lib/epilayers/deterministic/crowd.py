@@ -105,7 +105,7 @@ def _recruit(crowd: Crowd, step: Step, random: State) -> None:
 def _events(crowd: Crowd, group: Any, step: Step, random: State) -> float:
     """Simulate one group to the end of the step; return its weighted infections from within."""
     # Russian roulette: groups from the early epidemic would otherwise grow ever more numerous.
-    while group.weight < step.weight / 4:
+    while group.weight < step.weight / 2:
         factor = 2.0 if uniform(random) < 0.5 else 0.0
         crowd.susceptibles[0] += (factor - 1) * group.weight * group.susceptible
         group.weight *= factor

@@ -7,12 +7,14 @@ import numpy as np
 
 from epilayers.deterministic.course import Course
 from epilayers.deterministic.renewal import sampled_course
-from epilayers.deterministic.system import active_layers
+from epilayers.deterministic.system import largest_group
 from epilayers.model import Model
+from epilayers.progress import progress_bar
 from epilayers.seeds import derive_seed
 
-_RESOLUTION, _RESOLUTION_PER_MEMBER = 40_000, 200
-_FEWEST, _MOST = 8, 1024  # solutions
+_RESOLUTION, _RESOLUTION_PER_MEMBER = 10_000, 50
+_FEWEST = 16  # solutions, so that their spread can be trusted
+_WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
 
 
 def ensemble_course(
@@ -21,28 +23,36 @@ def ensemble_course(
     tolerance: float,
     seed: int,
     align: Callable[[Course], Course] = lambda course: course,
+    progress: bool = False,
 ) -> tuple[Course, float]:
     """The limit from a uniform ``epsilon``, and the largest standard error of its s, e and i.
 
     Solutions are added until that error is within ``tolerance``. ``align`` shifts each in time.
     """
-    largest = max((layer.sizes.largest for layer in active_layers(model).values()), default=1)
-    resolution = max(_RESOLUTION, _RESOLUTION_PER_MEMBER * largest)
+    resolution = max(_RESOLUTION, _RESOLUTION_PER_MEMBER * largest_group(model))
+    most = max(int((_WIDEST_SPREAD / tolerance) ** 2 * _RESOLUTION / resolution), _FEWEST)
     courses: list[Course] = []
-    needed = _FEWEST
-    while True:
-        for index in range(len(courses), needed):
-            sample = sampled_course(model, epsilon, resolution, derive_seed(seed, "limit", index))
-            courses.append(align(sample))
-        times = max((course.knots for course in courses), key=lambda knots: knots[-1])
-        times = np.concatenate([[0.0], times[times > 0]])
-        shares = np.array([course.shares(times) for course in courses])
-        error = float(shares.std(axis=0, ddof=1).max() / np.sqrt(needed))
-        if error <= tolerance or needed == _MOST:
-            break
-        needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, _MOST)
+    with progress_bar(_FEWEST, "solution", progress) as bar:
+        needed = _FEWEST
+        while True:
+            for index in range(len(courses), needed):
+                own_seed = derive_seed(seed, "limit", index)
+                courses.append(align(sampled_course(model, epsilon, resolution, own_seed)))
+                bar.update()
+            times = max((course.knots for course in courses), key=lambda knots: knots[-1])
+            times = np.concatenate([[0.0], times[times > 0]])
+            mean = sum(course.shares(times) for course in courses) / np.float64(needed)
+            squares = sum((course.shares(times) - mean) ** 2 for course in courses)
+            error = float(np.sqrt(np.max(squares) / (needed - 1) / needed))
+            if error <= tolerance or needed == most:
+                break
+            bar.total = needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, most)
     if error > tolerance:
         logging.getLogger("epilayers").warning(
-            "The ensemble stops at %d solutions, short of the tolerance %g.", _MOST, tolerance
+            "After %d solutions the ensemble's standard error is %.1g, which is over the "
+            "tolerance %g; a smaller tolerance lets it run for longer.",
+            needed,
+            error,
+            tolerance,
         )
-    return Course.through(times, shares.mean(axis=0).T), error
+    return Course.through(times, np.transpose(mean)), error

@@ -21,13 +21,13 @@ from epilayers.arrays import Floats
 from epilayers.bounds import require_memory
 from epilayers.deterministic.course import Course
 from epilayers.deterministic.crowd import CASE, GROUP, Crowd, Step, advance, susceptibles
-from epilayers.deterministic.system import active_layers
+from epilayers.deterministic.system import active_layers, largest_group
 from epilayers.errors import InputError
 from epilayers.history import Period
 from epilayers.jit import inline, kernel
 from epilayers.model import Model
 
-_TURNOVER = 0.04  # the share of the infectious that a time step may add and remove
+_CHANGE = 0.04  # the share by which a time step may change the infectious
 _OVER = 1e-6  # the cases at the end, as a share of their largest number
 _MAX_STEPS, _TABLE = 50_000, 2**14
 
@@ -45,7 +45,7 @@ class _Disease(NamedTuple):
 def sampled_course(model: Model, epsilon: float, resolution: int, seed: int) -> Course:
     """From a uniform share ``epsilon``; a particle weighs 1/``resolution`` of those ever infected."""
     period, layers = model.history.infectious, list(active_layers(model).values())
-    largest = max((layer.sizes.largest for layer in layers), default=1)
+    largest = largest_group(model)
     room = int(resolution * (8 - 2 * math.log(epsilon)))  # pages that stay unused cost nothing
     require_memory(200 * resolution * len(layers), "the ensemble", "cap the sizes, or simulate")
     idle = np.zeros((len(layers), largest + 1))
@@ -148,7 +148,7 @@ def _solve(
         if count == 0:
             shares[0, 0] = shares[0, 2] = epsilon
             fastest = max(1 / mean_period, disease.general_rate, rates.sum() * len(pressure))
-            length = _TURNOVER / fastest / 10
+            length = _CHANGE / fastest / 10
             continue
 
         now += length
@@ -164,6 +164,7 @@ def _solve(
             starting = exposed + new - waiting
             latest = earlier + starting * staying
         turnover = max(new, starting) + abs(infectious + starting - latest)
+        change = math.sqrt(turnover * (abs(latest - infectious) + turnover / 10))
         total, total_rate = total + gain, gain / length
         ever, exposed, infectious = ever + new, waiting, latest
         times[count], onsets[count - 1] = now, starting / length
@@ -172,6 +173,6 @@ def _solve(
         most, most_cases = max(most, infectious), max(most_cases, exposed + infectious)
         if exposed + infectious < _OVER * most_cases:
             return times[: count + 1], shares[: count + 1]
-        length *= min(_TURNOVER * max(infectious, most / 10) / turnover, 1.2)
-        length = min(length, _TURNOVER / 2 * max(now, mean_period))
+        length *= min(_CHANGE * max(infectious, most / 10) / change, 1.2)
+        length = min(length, _CHANGE * max(now, mean_period))
     return times, shares

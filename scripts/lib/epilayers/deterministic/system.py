@@ -59,6 +59,10 @@ def active_layers(model: Model) -> dict[str, Layer]:
     return dict(sorted(layers, key=lambda item: -item[1].rate))
 
 
+def largest_group(model: Model) -> int:
+    return max((layer.sizes.largest for layer in active_layers(model).values()), default=1)
+
+
 def state_count(model: Model, edge_based: bool = False) -> int | None:
     """The number of group states; None if the natural history is no short chain of stages."""
     stages = model.history.stage_count
@@ -72,8 +76,7 @@ def state_count(model: Model, edge_based: bool = False) -> int | None:
 
 
 def build_system(model: Model, edge_based: bool = False) -> System:
-    layers = active_layers(model).values()
-    largest = max((layer.sizes.largest for layer in layers), default=1)
+    layers, largest = active_layers(model).values(), largest_group(model)
     _check_size(model, edge_based, largest)
     chain = _chain(model, largest)
     blocks = [_blocks(layer, edge_based) for layer in layers]

@@ -1,9 +1,14 @@
-"""Compile every kernel of the deterministic dynamics."""
+"""Compile every kernel of the limit."""
 
-from epilayers.deterministic.outcomes import limit_outcomes
+from epilayers.deterministic.renewal import sampled_course
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import solve
 from epilayers.model import Layer, Model
 
 
 def warm_up() -> None:
-    layers = {"group": Layer(rate=1, sizes=[0, 1])}
-    limit_outcomes(Model(general_rate=2, recovery_rate=1, layers=layers), 0.01)
+    model = Model(general_rate=2, recovery_rate=1, layers={"pairs": Layer(rate=1, sizes=[0, 1])})
+    course = solve(model, Request(epsilon=0.01, start="eigenvector", tolerance=1e-3)).course
+    course.at(course.knots)
+    course.peak()
+    sampled_course(model, 0.01, resolution=100, seed=0)

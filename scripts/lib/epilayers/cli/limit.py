@@ -1,0 +1,63 @@
+"""``epilayers limit``."""
+
+import argparse
+import logging
+from typing import get_args
+
+from epilayers.cli.options import add_model, add_out, add_plot, count, emit
+from epilayers.deterministic.api import limit
+from epilayers.deterministic.request import Method, Start
+from epilayers.model import Model
+
+_KEYS = ("epsilon", "t_max", "points", "start", "method", "tolerance", "population", "runs", "seed")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    add = parser.add_argument
+    add("--epsilon", type=float, metavar="E", help="share infectious at time 0 (default: 0.001)")
+    add("--t-max", type=float, metavar="T", help="default: until the epidemic is over")
+    add("--points", type=count, metavar="P", help="even times from 0 to T (default: 201)")
+    add(
+        "--start",
+        choices=get_args(Start),
+        help="uniform: people at random (default); eigenvector: an outbreak from a single case; "
+        "simulated: the same, averaged over simulations; published: the edge-based model's own",
+    )
+    add(
+        "--method",
+        choices=get_args(Method),
+        help="ode: whole gamma shapes; ensemble: any shape, by sampling groups; auto: one of these "
+        "two (default); edge-based: the edge-based model",
+    )
+    add("--tolerance", type=float, help="of the shares (default: 1e-8; for the ensemble, 5e-4)")
+    add("--population", type=count, metavar="N", help="of the simulated start (default: 10000)")
+    add("--runs", type=count, metavar="K", help="of the simulated start (default: 2000)")
+    add("--seed", type=count, metavar="S", help="of that start and of the ensemble (default: 0)")
+    add_out(parser, help="t, s, i, e, r (default: standard output)")
+    add_plot(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    given = {key: value for key in _KEYS if (value := getattr(arguments, key)) is not None}
+    table = limit(Model.load(arguments.model), progress=True, **given)
+    emit(table, arguments.out)
+    log, found = logging.getLogger("epilayers"), table.attrs
+    digits = 4 if found["standard_error"] else 7
+    log.info(
+        f"Final size %.{digits}g; peak size %.{digits}g at time %.{digits - 1}g.",
+        found["final_size"],
+        found["peak_size"],
+        found["peak_time"],
+    )
+    if found["standard_error"]:
+        log.info(
+            "This is an estimate from sampled groups: the standard error of the shares is at most "
+            "%.1e.",
+            found["standard_error"],
+        )
+    if arguments.plot:
+        from epilayers.plots.limit.solution import solution
+        from epilayers.plots.style import draw
+
+        draw(solution, table, to=[arguments.plot])

@@ -1,0 +1,73 @@
+"""The large-population limit, as a table."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from epilayers.bounds import MAX_POINTS, positive_number, whole_number
+from epilayers.deterministic.course import Course
+from epilayers.deterministic.request import Method, Request, Start
+from epilayers.deterministic.solution import solve
+from epilayers.exact.analysis import warn_unless_plain
+from epilayers.model import Model
+
+_OVER = 1e-6  # the cases that are left at the end of the table, as a share of the peak
+
+
+def limit(
+    model: Model,
+    *,
+    epsilon: float = 0.001,
+    t_max: float | None = None,
+    points: int = 201,
+    start: Start = "uniform",
+    method: Method = "auto",
+    tolerance: float | None = None,
+    population: int = 10_000,
+    runs: int = 2000,
+    seed: int = 0,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """``t, s, i, e, r`` at ``points`` even times from 0 to ``t_max``, or until the epidemic is over.
+
+    At time 0 a share ``epsilon`` is infectious, and ``start`` says who they are:
+
+    - "uniform": people chosen at random.
+    - "eigenvector": those of an outbreak from a single case.
+    - "simulated": the same, averaged over ``runs`` simulations among ``population`` people.
+    - "published": the edge-based model's approximate start.
+
+    ``method`` is "ode", "ensemble" (any gamma shape; it samples groups from ``seed``),
+    "edge-based", or "auto" to choose between the first two. ``tolerance`` is the accuracy of the
+    shares: by default 1e-8, or for the ensemble a standard error of 5e-4.
+
+    ``attrs`` holds the ``final_size``, ``peak_size`` and ``peak_time`` of the whole epidemic,
+    whatever the grid, with the ``method`` used and its largest ``standard_error``.
+    """
+    points = whole_number("points", points, 2, MAX_POINTS)
+    end = None if t_max is None else positive_number("t_max", t_max)
+    request = Request(
+        epsilon=epsilon,
+        start=start,
+        method=method,
+        tolerance=tolerance,
+        population=population,
+        runs=runs,
+        seed=seed,
+    )
+    warn_unless_plain(model)
+    course, used, error = solve(model, request, progress)
+    times = np.linspace(0, end or _end(course), points)
+    table = pd.DataFrame({"t": times, **course.at(times)})[["t", "s", "i", "e", "r"]]
+    peak_size, peak_time = course.peak()
+    table.attrs.update(final_size=course.final_size, peak_size=peak_size, peak_time=peak_time)
+    table.attrs.update(method=used, standard_error=error)
+    return table
+
+
+def _end(course: Course) -> float:
+    """When the epidemic is over, rounded up to two digits."""
+    time = course.falls_to(_OVER * course.peak()[0], with_exposed=True)
+    unit = 10.0 ** (math.floor(math.log10(time)) - 1)
+    return math.ceil(time / unit) * unit

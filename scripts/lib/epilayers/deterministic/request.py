@@ -1,0 +1,68 @@
+"""What is asked of the limit, checked, and the method that answers it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from epilayers.bounds import MAX_POPULATION, MAX_RUNS, MAX_SEED
+from epilayers.deterministic.system import largest_group, state_count
+from epilayers.errors import InputError
+from epilayers.model import Model
+from epilayers.schema import Number, Schema, Whole
+
+Start = Literal["uniform", "eigenvector", "simulated", "published"]
+Method = Literal["auto", "ode", "ensemble", "edge-based"]
+
+_STARTS = {
+    "ode": ("uniform", "eigenvector", "simulated"),
+    "ensemble": ("uniform", "eigenvector"),
+    "edge-based": ("uniform", "published"),
+}
+_ODE_TOLERANCE, _ENSEMBLE_TOLERANCE, _LEAST_ENSEMBLE_TOLERANCE = 1e-8, 5e-4, 5e-5
+# Erlang stages with more states than this are quicker by the ensemble, unless groups are large.
+_QUICK_STATES, _SMALL_GROUP = 500_000, 200
+
+
+class Request(Schema):
+    """The arguments of ``api.limit``, which describes them."""
+
+    epsilon: Annotated[Number, Field(ge=1e-15, lt=1)]
+    start: Start = "uniform"
+    method: Method = "auto"
+    tolerance: Annotated[Number, Field(ge=1e-11, le=0.01)] | None = None
+    population: Annotated[Whole, Field(ge=2, le=MAX_POPULATION)] = 10_000
+    runs: Annotated[Whole, Field(ge=1, le=MAX_RUNS // 200)] = 2000
+    seed: Annotated[Whole, Field(ge=0, le=MAX_SEED)] = 0
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        if self.start not in (starts := _STARTS.get(self.method, _STARTS["ode"])):
+            methods = [method for method, allowed in _STARTS.items() if self.start in allowed]
+            raise ValueError(
+                f"start is {self.start!r}, which needs the method {' or '.join(methods)}; the "
+                f"method {self.method} takes {', '.join(starts)}"
+            )
+        return self
+
+    def method_for(self, model: Model) -> str:
+        if self.start == "simulated" and model.history.stage_count != 1:
+            raise InputError(
+                "start is 'simulated', which needs infectious_shape 1 and no latent_rate; the "
+                "start 'eigenvector' follows a single case for any disease"
+            )
+        if self.method != "auto":
+            return self.method
+        if (states := state_count(model)) is None:
+            return "ensemble"
+        many = model.infectious_shape > 1 and states > _QUICK_STATES
+        return "ensemble" if many and largest_group(model) <= _SMALL_GROUP else "ode"
+
+    def tolerance_for(self, method: str) -> float:
+        if method != "ensemble":
+            return self.tolerance or _ODE_TOLERANCE
+        if self.tolerance and self.tolerance < _LEAST_ENSEMBLE_TOLERANCE:
+            raise InputError(
+                f"tolerance is {self.tolerance:g}; for the ensemble, which samples groups, it must "
+                f"be at least {_LEAST_ENSEMBLE_TOLERANCE:g}"
+            )
+        return self.tolerance or _ENSEMBLE_TOLERANCE

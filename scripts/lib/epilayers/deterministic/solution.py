@@ -1,0 +1,78 @@
+"""From a request to a solution: the start, the method, and the origin of time."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+from epilayers.arrays import Floats
+from epilayers.deterministic import starts
+from epilayers.deterministic.course import Course
+from epilayers.deterministic.extrapolation import integrate
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.system import System, build_system
+from epilayers.errors import InputError
+from epilayers.exact.analysis import growth_rate, reproduction
+from epilayers.model import Model
+
+# A single case is followed from this share of ε, where the epidemic is still linear. The ensemble
+# starts uniformly there, and has turned to the eigenvector by the time it reaches ε.
+_ODE_LEAD, _ENSEMBLE_LEAD = 1e-5, 1e-3
+
+
+class Solution(NamedTuple):
+    course: Course  # until the epidemic is over
+    method: str
+    standard_error: float  # the largest of s, e and i; 0 unless the method is the ensemble
+
+
+def solve(model: Model, request: Request, progress: bool = False) -> Solution:
+    method = request.method_for(model)
+    tolerance, epsilon = request.tolerance_for(method), request.epsilon
+    align = partial(_aligned, request)
+    if method == "ensemble":
+        from epilayers.deterministic.ensemble import ensemble_course
+
+        if request.start == "eigenvector":
+            _require_growth(model)
+            epsilon *= _ENSEMBLE_LEAD
+        course, error = ensemble_course(model, epsilon, tolerance, request.seed, align, progress)
+        return Solution(course, method, error)
+    system = build_system(model, edge_based=method == "edge-based")
+    return Solution(
+        align(integrate(system, _start(model, system, request), tolerance)), method, 0.0
+    )
+
+
+def _start(model: Model, system: System, request: Request) -> Floats:
+    epsilon = request.epsilon
+    if request.start == "uniform":
+        return starts.uniform_start(model, system, epsilon)
+    if request.start == "published":
+        return starts.published_start(model, system, epsilon)
+    if request.start == "eigenvector":
+        _require_growth(model)
+        return starts.eigenvector_start(model, system, growth_rate(model), _ODE_LEAD * epsilon)
+    from epilayers.simulation.snapshots import group_states
+
+    sizes = {"population": request.population, "runs": request.runs}
+    found = group_states(model, prevalence=epsilon, seed=request.seed, initial=1, **sizes)
+    return starts.observed_start(model, system, found.s, found.i, found.groups)
+
+
+def _require_growth(model: Model) -> None:
+    if (number := reproduction(model)[0]) <= 1 + 1e-6:
+        raise InputError(
+            f"the reproduction number is {number:.4g}, so a single case starts no epidemic; the "
+            "start 'eigenvector' needs it above 1"
+        )
+
+
+def _aligned(request: Request, course: Course) -> Course:
+    if request.start != "eigenvector":
+        return course
+    if math.isnan(origin := course.rises_to(request.epsilon)):
+        raise InputError(
+            f"epsilon is {request.epsilon:g}, but from a single case the share infectious peaks at "
+            f"{course.peak()[0]:.3g}; it must be below that"
+        )
+    return course.since(origin)
