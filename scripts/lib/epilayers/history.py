@@ -60,12 +60,16 @@ class NaturalHistory:
         """The rate at which the chance that a lone case is still infected decays."""
         return min(period.stage_rate for period in self.periods)
 
-    def discounted_infectious_time(self, discount: float) -> float:
-        """E ∫ exp(−discount · t) dt over the infectious period, with t = 0 at infection."""
-        if discount == 0:
-            return self.infectious.mean
+    def discounted_infectious_time(self, discount: float, cut_short: float = 0.0) -> float:
+        """E ∫ exp(−discount · t) dt over the infectious period, with t = 0 at infection.
+
+        With ``cut_short``, the period also ends at the first event of that rate.
+        """
+        rate = discount + cut_short
         try:
             delay = math.exp(self.latent.log_transform(discount)) if self.latent else 1.0
-            return -delay * math.expm1(self.infectious.log_transform(discount)) / discount
+            if rate == 0:
+                return delay * self.infectious.mean
+            return -delay * math.expm1(self.infectious.log_transform(rate)) / rate
         except OverflowError:
             return math.inf

@@ -22,7 +22,7 @@ from epilayers.model import GENERAL, Model
 # Groups are added until the standard error is below this share of the estimate. The margin to the
 # promised 0.2% covers the uncertainty of the standard error itself.
 _TARGET_ERROR, _PROMISED_ERROR = 0.0015, 0.002
-_FIRST_GROUPS, _MAX_GROUPS = 2**14, 2**27
+_FIRST_GROUPS, _MAX_GROUPS = 2**14, 2**26
 
 _log = logging.getLogger("epilayers")
 

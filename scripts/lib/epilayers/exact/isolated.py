@@ -2,7 +2,7 @@
 
 Groups of one size are simulated once for a disease, a rate and a seed, whatever the size law.
 Their infections are kept as a histogram in time, so that every discount rate sees the same random
-numbers.
+numbers. A group's first infection is left out, as its law has a formula.
 """
 
 import heapq
@@ -36,7 +36,7 @@ def infection_times(
     Each size gets at least its share of ``groups`` groups.
     """
     total = np.zeros((BATCHES, len(_NODES)))
-    for size, weight in enumerate(law.size_biased[1:], start=2):
+    for size, weight in enumerate(law.size_biased[2:], start=3):
         if weight > 0:
             per_batch = 2 ** max(math.ceil(math.log2(groups * weight / BATCHES)), 0)
             first, block = _histogram(disease, rate, size, per_batch, seed)
@@ -96,6 +96,8 @@ def _simulate(
             if not changes:
                 break
             now += needed / (susceptible * pressure[cases])
+            if susceptible == len(pressure) - 2:
+                continue
             fraction, exponent = math.frexp(min(max(now, _NODES[0]), _NODES[-1]))
             place = (exponent - _LOWEST - 2 + 2 * fraction) * _PER_OCTAVE
             node = int(place)

@@ -35,7 +35,7 @@ class LocalOutbreak:
             return float(np.nansum(self._law.size_biased * by_size))
         if self.is_exact(discount):
             return self._total
-        return max(float(self._batches(discount).mean()), 0.0)
+        return self._first(discount) + max(float(self._batches(discount).mean()), 0.0)
 
     def variance(self, discount: float) -> float:
         """The sampling variance of ``mean``."""
@@ -55,12 +55,21 @@ class LocalOutbreak:
 
         return infection_times(self._disease, self._rate, self._law, self._groups, self._seed)
 
+    def _first(self, discount: float) -> float:
+        """The part of the mean that is a group's first infection, at rate λ·(k − 1)."""
+        time = self._disease.history.discounted_infectious_time
+        return sum(
+            weight * self._rate * others * time(discount, cut_short=self._rate * others)
+            for others, weight in enumerate(self._law.size_biased.tolist())
+            if others and weight
+        )
+
     def _batches(self, discount: float) -> Floats:
-        """Each batch's estimate, less its regression on that batch's error in a(0)."""
+        """Each batch's estimate of the rest, less its regression on its error at discount 0."""
         times, counts = self._sample
         values = np.sum(counts * np.exp(np.minimum(-discount * times, 300)), axis=1)
         totals = counts.sum(axis=1)
         if self.is_exact(0) and totals.std() > 1e-9 * totals.mean():
             slope = np.mean((totals - totals.mean()) * values) / totals.var()
-            return values - slope * (totals - self._total)
+            return values - slope * (totals + self._first(0) - self._total)
         return values

@@ -68,7 +68,7 @@ def curves(runs: pd.DataFrame) -> pd.DataFrame:
     """The reduction's final and peak size, as the growth rate rises to the greatest met."""
     rows = []
     for (family, value), group in runs.groupby(["family", "value"], sort=False):
-        highest = max(group.growth_rate.max(), 0.1)
+        highest = max(group.growth_rate.fillna(0).max(), 0.1)
         for rate in highest * np.linspace(0, 1, 60) ** 3:
             outcomes = reduction(family, value, rate)._asdict()
             rows.append({"history": history_name(family, value), "growth_rate": rate, **outcomes})

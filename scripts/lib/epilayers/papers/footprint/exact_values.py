@@ -1,10 +1,11 @@
 """R_I, the growth rate and the general share of many models."""
 
+import math
 from collections.abc import Iterable
 
 import pandas as pd
 
-from epilayers.exact.analysis import analyze
+from epilayers.exact.analysis import growth_rate, reproduction
 from epilayers.model import GENERAL, Model
 from epilayers.papers.footprint.settings import Label
 
@@ -13,17 +14,17 @@ def exact_table(models: Iterable[tuple[Label, Model]], seed: int) -> pd.DataFram
     """All share one seed, so that estimates reuse the same simulated groups."""
     rows = []
     for label, model in models:
-        law, result = model.layers["workplace"].sizes, analyze(model, seed=seed)
+        law, (number, shares) = model.layers["workplace"].sizes, reproduction(model, seed)
+        # A rate of decline is dear to estimate, and no figure needs it.
+        wanted = number > 1 or label.family != "gamma"
         rows.append(
             {
                 **label._asdict(),
                 "mean": law.mean,
                 "variance": law.variance,
-                "reproduction_number": result.reproduction_number,
-                "growth_rate": result.growth_rate,
-                "growth_rate_error": result.growth_rate_error,
-                "share_general": result.shares[GENERAL],
-                "exact_final_size": result.final_size,
+                "reproduction_number": number,
+                "growth_rate": growth_rate(model, seed) if wanted else math.nan,
+                "share_general": shares[GENERAL],
             }
         )
     return pd.DataFrame(rows)

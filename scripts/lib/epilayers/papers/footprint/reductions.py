@@ -9,6 +9,9 @@ from epilayers.parsimonious import Outcomes, reduced_outcomes
 
 
 def reduction(family: str, value: float, growth_rate: float) -> Outcomes:
+    """A growth rate that is missing is that of a decline."""
+    if not growth_rate > 0:
+        return Outcomes(0.0, 0.0)
     return reduced_outcomes(growth_rate, Disease(**{FAMILIES[family].key: value}))
 
 
