@@ -19,8 +19,11 @@ class Course(NamedTuple):
 
     @classmethod
     def through(cls, times: Floats, shares: Floats) -> "Course":
-        """Straight lines through ``shares[time, share]``."""
-        pieces = np.stack([shares[:-1], np.diff(shares, axis=0)], axis=2)
+        """The cubic spline through ``shares[time, share]``."""
+        from scipy.interpolate import CubicSpline
+
+        powers = np.diff(times)[:, None, None] ** np.arange(4)
+        pieces = CubicSpline(times, shares).c[::-1].transpose(1, 2, 0) * powers
         return cls(times, np.ascontiguousarray(pieces))
 
     @property

@@ -18,6 +18,7 @@ _STARTS = {
     "ensemble": ("uniform", "eigenvector"),
     "edge-based": ("uniform", "published"),
 }
+_LEAST_EPSILON = 1e-15
 _ODE_TOLERANCE, _ENSEMBLE_TOLERANCE, _LEAST_ENSEMBLE_TOLERANCE = 1e-8, 5e-4, 5e-5
 # Erlang stages with more states than this are quicker by the ensemble, unless groups are large.
 _QUICK_STATES, _SMALL_GROUP = 500_000, 200
@@ -26,7 +27,7 @@ _QUICK_STATES, _SMALL_GROUP = 500_000, 200
 class Request(Schema):
     """The arguments of ``api.limit``, which describes them."""
 
-    epsilon: Annotated[Number, Field(ge=1e-15, lt=1)]
+    epsilon: Annotated[Number, Field(gt=0, lt=1)]
     start: Start = "uniform"
     method: Method = "auto"
     tolerance: Annotated[Number, Field(ge=1e-11, le=0.01)] | None = None
@@ -35,7 +36,12 @@ class Request(Schema):
     seed: Annotated[Whole, Field(ge=0, le=MAX_SEED)] = 0
 
     @model_validator(mode="after")
-    def _check_start(self) -> Self:
+    def _check(self) -> Self:
+        if self.epsilon < _LEAST_EPSILON:
+            raise ValueError(
+                f"epsilon is {self.epsilon:g}; it must be at least {_LEAST_EPSILON:g}. The start "
+                "'eigenvector' follows a single case in an infinite population"
+            )
         if self.start not in (starts := _STARTS.get(self.method, _STARTS["ode"])):
             methods = [method for method, allowed in _STARTS.items() if self.start in allowed]
             raise ValueError(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from epilayers.arrays import Floats
 from epilayers.deterministic import starts
-from epilayers.deterministic.course import Course
+from epilayers.deterministic.course import EVER, Course
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.system import System, build_system
@@ -38,9 +38,13 @@ def solve(model: Model, request: Request, progress: bool = False) -> Solution:
         course, error = ensemble_course(model, epsilon, tolerance, request.seed, align, progress)
         return Solution(course, method, error)
     system = build_system(model, edge_based=method == "edge-based")
-    return Solution(
-        align(integrate(system, _start(model, system, request), tolerance)), method, 0.0
-    )
+    course = integrate(system, _start(model, system, request), tolerance)
+    if request.start == "published" and course.pieces[:, EVER].sum(axis=1).max() > 1 + tolerance:
+        raise InputError(
+            f"epsilon is {epsilon:g}; from the published start, which assumes that it is small, "
+            "the share susceptible of this model turns negative. Use the start 'uniform'"
+        )
+    return Solution(align(course), method, 0.0)
 
 
 def _start(model: Model, system: System, request: Request) -> Floats:
