@@ -79,3 +79,16 @@ sobol:
   second_order: false
   bootstrap: {resamples: 200, confidence: 0.95}
   chunks: 8
+
+# The generalised network of the thesis slides: see docs/network.md. The slides give none of these
+# values, which are this project's choice.
+network:
+  scenarios: {COVID-19: 1, Influenza: 8}
+  overlaps: [0, 0.1, 0.2, 0.4]
+  mean_degrees: [49, 20, 10, 5]
+  population: 100000
+  epsilon: 0.005
+  runs: 50
+  drawn_runs: 10
+  points: 201
+  example: {workplaces: 6, workplace_size: 8, overlap: 0.8, mean_degree: 3}

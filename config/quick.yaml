@@ -19,3 +19,8 @@ footprint:
 sobol:
   base_samples: 128
   chunks: 2
+
+network:
+  population: 10000
+  runs: 10
+  drawn_runs: 5
