@@ -15,6 +15,8 @@ for figure in FIGURES:
             ),
         log:
             f"logs/figures/{figure.name}.log",
+        group:
+            "figures"
         conda:
             ENVIRONMENT
         threads: 1
