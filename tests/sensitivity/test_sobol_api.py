@@ -10,7 +10,9 @@ import epilayers
 from epilayers import InputError, Layer, Model
 from epilayers.config.sobol import SobolConfig
 from epilayers.exact.final_size import final_size
+from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.design import draw_design
+from epilayers.sensitivity.evaluation import Evaluation
 from epilayers.sources import project_root
 from epilayers.yaml_files import read_yaml
 
@@ -96,6 +98,14 @@ def test_samples_agree_with_the_final_size_formula_on_any_number_of_cores():
         reduced = row["final_size"] + row["final_size_error"]
         number = 1 + row["growth_rate"] / row["recovery_rate"]
         assert 1 - reduced == pytest.approx(0.995 * np.exp(-number * reduced))
+
+
+def test_any_gamma_shape_can_be_evaluated():
+    box = Box(model=HOMES, inputs={"infectious_shape": (0.5, 2)})
+    found = Evaluation(box, ["final_size"], 0.01, 0.002).at(["infectious_shape"], np.array([[0.5]]))
+    exact = final_size(HOMES.replace(infectious_shape=0.5), 0.01)
+    assert found["final_size"][0] == pytest.approx(exact, abs=0.004)
+    assert abs(final_size(HOMES, 0.01) - exact) > 0.008
 
 
 def test_a_fixed_input_replaces_the_models_value_and_null_keeps_it():
