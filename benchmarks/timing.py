@@ -7,6 +7,8 @@ from typing import Any
 
 from epilayers.model import Layer, Model
 
+POPULATION, INITIAL = 100_000, 100
+
 
 def scenario_one(**changes: Any) -> Model:
     """The footprint paper's COVID-19-like scenario, on its reference size laws."""

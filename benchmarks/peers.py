@@ -1,0 +1,80 @@
+"""EoN and epiworldpy on the benchmark's case, as nearly as their models allow.
+
+Neither has uniform mixing on top of a network, so a random graph stands in for the general
+population. Building their graphs is not timed.
+"""
+
+import time
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from epilayers.model import Model
+from timing import INITIAL, POPULATION
+
+EON_DEGREE, EPIWORLD_DEGREE = 20, 10
+EPIWORLD_STEPS, EPIWORLD_RECOVERY, EPIWORLD_TRANSMISSION = 150, 0.125, 0.03
+
+DIFFERENCES = {
+    "EoN": (
+        f"fast_SIR, exact in continuous time; weighted cliques, and a random graph of mean degree "
+        f"{EON_DEGREE} for general mixing"
+    ),
+    "epiworldpy": (
+        f"{EPIWORLD_STEPS} daily steps; the same cliques and a random graph of mean degree "
+        f"{EPIWORLD_DEGREE}, with one rate for all links, set to give an epidemic of similar size"
+    ),
+}
+
+
+class Run(NamedTuple):
+    seconds: float
+    final_size: float
+
+
+def _links(model: Model, degree: int) -> Iterator[tuple[int, int, float]]:
+    """Pairs of people, and their rate."""
+    rng = np.random.default_rng(1)
+    for layer in model.layers.values():
+        sizes = rng.choice(layer.sizes.largest, POPULATION, p=layer.sizes.probabilities) + 1
+        ends = np.cumsum(sizes)
+        for group in np.split(rng.permutation(POPULATION), ends[ends < POPULATION]):
+            yield from ((*pair, layer.rate) for pair in combinations(group.tolist(), 2))
+    for one, other in rng.integers(POPULATION, size=(POPULATION * degree // 2, 2)).tolist():
+        if one != other:
+            yield one, other, model.general_rate / degree
+
+
+def eon(model: Model) -> Run:
+    import EoN
+    import networkx
+
+    graph = networkx.empty_graph(POPULATION)
+    for one, other, rate in _links(model, EON_DEGREE):
+        before = graph.get_edge_data(one, other, {"weight": 0})["weight"]
+        graph.add_edge(one, other, weight=before + rate)
+    start = time.perf_counter()
+    *_, recovered = EoN.fast_SIR(
+        graph,
+        tau=1,
+        gamma=model.recovery_rate,
+        initial_infecteds=range(INITIAL),
+        transmission_weight="weight",
+        rng=np.random.default_rng(2),
+    )
+    return Run(time.perf_counter() - start, recovered[-1] / POPULATION)
+
+
+def epiworld(model: Model) -> Run:
+    from epiworldpy.epimodels import ModelSIR
+
+    sources, targets, _ = zip(*_links(model, EPIWORLD_DEGREE), strict=True)
+    peer = ModelSIR("benchmark", INITIAL / POPULATION, EPIWORLD_TRANSMISSION, EPIWORLD_RECOVERY)
+    peer.agents_from_edgelist(sources, targets, POPULATION, False)
+    peer.verbose_off()
+    start = time.perf_counter()
+    peer.run(EPIWORLD_STEPS, 2)
+    elapsed = time.perf_counter() - start
+    return Run(elapsed, 1 - peer.get_db().get_today_total()["counts"][0] / POPULATION)

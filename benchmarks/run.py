@@ -1,0 +1,35 @@
+"""Print every figure of docs/performance.md: python benchmarks/run.py [PART …]."""
+
+import argparse
+import os
+import platform
+from functools import partial
+from pathlib import Path
+
+import build_time
+import limit_speed
+import scaling
+import simulator_speed
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="simulator, limit, scaling, build (default: all)")
+    parser.add_argument("--plot", type=Path, metavar="F.png", help="draw the scaling")
+    arguments = parser.parse_args()
+    parts = {
+        "simulator": simulator_speed.main,
+        "limit": limit_speed.main,
+        "scaling": partial(scaling.main, arguments.plot),
+        "build": build_time.main,
+    }
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no part is called {unknown.pop()!r}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in arguments.parts or parts:
+        print(f"\n== {name} ==", flush=True)
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

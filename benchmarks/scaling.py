@@ -1,0 +1,70 @@
+"""Time and memory of one epidemic, by population and by the size of the largest groups."""
+
+import multiprocessing
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+from matplotlib.figure import Figure
+
+from epilayers.laws.bundled import bundled_law
+from epilayers.model import Model
+from epilayers.plots.style import draw, panels
+from epilayers.simulation.simulator import Simulator
+from timing import INITIAL, scenario_one, seconds
+
+POPULATIONS = (10**4, 10**5, 10**6, 10**7, 67 * 10**6)
+LARGEST = (50, 500, 5000)
+_IN_LARGEST = 0.01  # the share of people who are moved to the largest workplaces
+
+
+def with_largest(size: int) -> Model:
+    people = np.pad(bundled_law("ile-de-france").size_biased, (0, size - 50)) * (1 - _IN_LARGEST)
+    people[-1] += _IN_LARGEST
+    return scenario_one().replace_layer("workplace", sizes=people / np.arange(1, size + 1))
+
+
+def one_epidemic(population: int, largest: int) -> dict[str, float]:
+    """In a new process. A simulator frees nothing, so its peak memory is what it holds after."""
+    model = with_largest(largest)
+    Simulator(model, 100, 1).summaries([0])
+    before, start = psutil.Process().memory_info().rss, time.perf_counter()
+    simulator = Simulator(model, population, INITIAL)
+    cases = INITIAL + simulator.summaries([1]).counts[0, 1:].sum()
+    elapsed, memory = time.perf_counter() - start, psutil.Process().memory_info().rss - before
+    if elapsed < 1:
+        elapsed = seconds(lambda: Simulator(model, population, INITIAL).summaries([1]))
+    return {
+        "population": population,
+        "largest": largest,
+        "seconds": elapsed,
+        "ns_per_case": elapsed / cases * 1e9,
+        "megabytes": memory / 1e6,
+        "bytes_per_person": memory / population,
+    }
+
+
+def plot(table: pd.DataFrame) -> Figure:
+    figure, both = panels(1, 2, height=2.9)
+    labels = {"seconds": "Time of one epidemic (s)", "megabytes": "Memory (MB)"}
+    for axes, (column, label) in zip(both, labels.items(), strict=True):
+        for marker, (size, rows) in zip("os^", table.groupby("largest"), strict=True):
+            axes.loglog(rows.population, rows[column], marker=marker, mfc="none", lw=1, label=size)
+        axes.set(xlabel="Population (people)", ylabel=label)
+    both[0].legend(title="Largest group")
+    return figure
+
+
+def main(picture: Path | None = None) -> None:
+    cases = [(population, largest) for population in POPULATIONS for largest in LARGEST]
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        table = pd.DataFrame(pool.starmap(one_epidemic, cases, chunksize=1))
+    print(table.to_string(index=False, float_format="{:.4g}".format))
+    if picture:
+        draw(plot, table, to=[picture])
+
+
+if __name__ == "__main__":
+    main()

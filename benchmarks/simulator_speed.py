@@ -1,0 +1,88 @@
+"""The simulator beside its peers, on one core, population building included."""
+
+import subprocess
+import sys
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+import peers
+from epilayers.model import Model
+from epilayers.simulation.api import simulate
+from epilayers.simulation.replicates import run_seeds
+from epilayers.simulation.simulator import Simulator
+from timing import INITIAL, POPULATION, scenario_one, seconds
+
+VARIANTS: dict[str, dict[str, float]] = {
+    "Markov SIR": {},
+    "SEIR, μ = 1": {"latent_rate": 1},
+    "sublinear, θ = ½": {"local_exponent": 0.5},
+    "gamma, κ = 0.5": {"infectious_shape": 0.5},
+    "gamma, κ = 2": {"infectious_shape": 2},
+}
+_RUNS = 20
+_COMPARABLE = 0.05  # the largest gap in final size at which a peer's time counts
+
+
+def per_epidemic(model: Model, cores: int = 1, runs: int = _RUNS) -> float:
+    work = partial(simulate, model, population=POPULATION, initial=INITIAL, runs=runs, cores=cores)
+    return seconds(work) / runs
+
+
+def against_peers() -> None:
+    model, peer_times = scenario_one(), {}
+    size = simulate(model, population=POPULATION, initial=INITIAL, runs=_RUNS).final_size.mean()
+    print(f"Scenario 1, N = {POPULATION:,}, {INITIAL} first cases; our final size is {size:.3f}.")
+    for name, run in {"EoN": peers.eon, "epiworldpy": peers.epiworld}.items():
+        if find_spec(name) is None:
+            print(f"{name} is not installed: pip install '.[peers]'")
+            continue
+        peer_times[name], theirs = run(model)
+        print(f"{name}: {peer_times[name]:.2f} s, final size {theirs:.3f}")
+        print(f"    {peers.DIFFERENCES[name]}")
+        if abs(theirs - size) > _COMPARABLE:
+            raise SystemExit(f"{name}'s epidemic is not of comparable size")
+    ours = {name: per_epidemic(scenario_one(**changes)) for name, changes in VARIANTS.items()}
+    for name, elapsed in ours.items():
+        ratios = [f"{theirs / elapsed:7,.0f} × {peer}" for peer, theirs in peer_times.items()]
+        cost = elapsed / ours["Markov SIR"]
+        print(f"{name:17} {elapsed * 1e3:6.1f} ms  {cost:4.2f} of SIR", *ratios, sep="  ")
+
+
+def dying_out() -> None:
+    """The runs from one case that are no outbreak, against a full epidemic."""
+    simulator, seeds = Simulator(scenario_one(), POPULATION, initial=1), run_seeds(0, 200)
+    infections = simulator.summaries(seeds).counts[:, 1:].sum(axis=1)
+    early = [seed for seed, count in zip(seeds, infections, strict=True) if count < 1000]
+    elapsed = seconds(partial(simulator.summaries, early)) / len(early)
+    share = elapsed / per_epidemic(scenario_one())
+    print(f"A run that dies out: {elapsed * 1e6:.0f} µs, {share:.2%} of a full epidemic")
+
+
+def two_threads() -> None:
+    one, two = (per_epidemic(scenario_one(), cores, runs=64) for cores in (1, 2))
+    print(f"Two threads: {one / two:.2f} × one thread")
+
+
+def seeding() -> None:
+    """Why the kernels carry their own generator."""
+    elapsed = seconds(lambda: [np.random.default_rng(seed) for seed in range(1000)]) / 1000
+    print(f"Seeding one NumPy generator, which a run avoids: {elapsed * 1e6:.0f} µs")
+
+
+def command_line() -> None:
+    model = Path(__file__).resolve().parents[1] / "examples" / "influenza.yaml"
+    command = [sys.executable, "-m", "epilayers", "analyze", str(model)]
+    elapsed = seconds(partial(subprocess.run, command, check=True, capture_output=True))
+    print(f"A warm `epilayers analyze`: {elapsed:.2f} s")
+
+
+def main() -> None:
+    for part in (against_peers, dying_out, two_threads, seeding, command_line):
+        part()
+
+
+if __name__ == "__main__":
+    main()
