@@ -92,3 +92,8 @@ network:
   drawn_runs: 10
   points: 201
   example: {workplaces: 6, workplace_size: 8, overlap: 0.8, mean_degree: 3}
+
+# Your own models.
+studies:
+  school:
+    model: examples/school.yaml

@@ -24,3 +24,10 @@ network:
   population: 10000
   runs: 10
   drawn_runs: 5
+
+studies:
+  school:
+    model: examples/school.yaml
+    population: 5000
+    runs: 20
+    trajectory_runs: 5

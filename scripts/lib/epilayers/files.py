@@ -60,6 +60,11 @@ def write_table(table: "pd.DataFrame", path: PathLike) -> None:
         table.to_csv(scratch, index=False, float_format="%.10g", lineterminator="\n")
 
 
+def as_text_cell(name: str) -> str:
+    """A user's name, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return f"'{name}" if name.lstrip()[:1] in ("=", "+", "-", "@", "'") else name
+
+
 def read_table(path: PathLike) -> "pd.DataFrame":
     """Read a table of ``write_table``. Only an empty cell is missing; a scenario is a name."""
     import pandas as pd

@@ -14,17 +14,23 @@ from epilayers.schema import Exponent, Number, PositiveRate, Probability, Rate, 
 from epilayers.yaml_files import read_yaml
 
 GENERAL = "general"
+TELEWORK_LAYER = "workplace"  # unless another is named
 
 
-def _layer_name(name: str) -> str:
-    if name == GENERAL:
-        raise ValueError(f"{GENERAL!r} stands for the general population; choose another name")
+def _one_line(name: str) -> str:
     if not name.strip() or len(name) > 100 or any(c < " " or c == "\x7f" for c in name):
         raise ValueError("a name must be one line of 1 to 100 characters")
     return name
 
 
-Name = Annotated[str, AfterValidator(_layer_name)]
+def _not_general(name: str) -> str:
+    if name == GENERAL:
+        raise ValueError(f"{GENERAL!r} stands for the general population; choose another name")
+    return name
+
+
+Text = Annotated[str, AfterValidator(_one_line)]
+Name = Annotated[Text, AfterValidator(_not_general)]
 
 
 class Overlap(Schema):

@@ -11,10 +11,8 @@ from epilayers.errors import InputError
 from epilayers.exact.analysis import reproduction, warn_unless_plain
 from epilayers.exact.final_size import final_size
 from epilayers.laws.telework import STRATEGIES, spread_steps, steps, telework_rate, with_telework
-from epilayers.model import Model
+from epilayers.model import TELEWORK_LAYER, Model
 from epilayers.progress import progress_bar
-
-DEFAULT_LAYER = "workplace"
 
 
 @dataclass(frozen=True)
@@ -29,9 +27,7 @@ class Telework:
     layer: str
     target: float
     curves: pd.DataFrame
-    least: (
-        pd.DataFrame
-    )  # a row per strategy, and a column ``reached``; if False, the most it can do
+    least: pd.DataFrame  # a row per strategy, with ``target`` and whether it is ``reached``
 
 
 def telework(
@@ -63,7 +59,7 @@ def telework(
 
 
 def chosen_layer(model: Model, layer: str | None) -> str:
-    name = DEFAULT_LAYER if layer is None else layer
+    name = TELEWORK_LAYER if layer is None else layer
     if name not in model.layers:
         raise InputError(
             f"no layer is called {name!r}; name the one that telework thins with --layer (layer= "
@@ -102,4 +98,4 @@ def least_telework(model: Model, layer: str, strategy: str, target: float) -> di
 
     step = bisect_left(range(len(parameters)), True, key=is_enough)
     row = outcome(model, layer, strategy, parameters[min(step, len(parameters) - 1)])
-    return {"strategy": strategy, "reached": step < len(parameters), **row}
+    return {"strategy": strategy, "target": target, "reached": step < len(parameters), **row}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from epilayers.bounds import MAX_POINTS, whole_number
 from epilayers.cli.options import add_model, add_out, add_plot, count, emit
-from epilayers.files import write_table
+from epilayers.files import as_text_cell, write_table
 from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories, transmissions
 
@@ -48,7 +48,9 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.trajectories:
         write_table(courses(arguments.runs), arguments.trajectories)
     if arguments.transmissions:
-        write_table(transmissions(model, runs=arguments.runs, **same), arguments.transmissions)
+        cases = transmissions(model, runs=arguments.runs, **same)
+        layers = cases.layer.cat.rename_categories(as_text_cell)
+        write_table(cases.assign(layer=layers), arguments.transmissions)
     if arguments.plot:
         from epilayers.plots.studies import simulated_runs
         from epilayers.plots.style import draw

@@ -44,8 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         from epilayers.plots.studies import telework_curves
         from epilayers.plots.style import draw
 
-        least = result.least.assign(target=result.target)
-        draw(telework_curves, result.curves, least, to=[arguments.plot])
+        draw(telework_curves, result.curves, result.least, to=[arguments.plot])
     if arguments.json:
         least = json.loads(result.least.to_json(orient="records", double_precision=15))
         print(

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from epilayers.bounds import MAX_SEED
 from epilayers.config.footprint import FootprintConfig
 from epilayers.config.limit import LimitConfig
 from epilayers.config.network import NetworkConfig
 from epilayers.config.sobol import SobolConfig
+from epilayers.config.studies import Studies
 from epilayers.files import PathLike
 from epilayers.schema import Schema, Whole
 from epilayers.yaml_files import read_yaml
@@ -22,6 +23,19 @@ class Config(Schema):
     limit: LimitConfig | None = Field(None, description="The limit paper.")
     sobol: SobolConfig | None = Field(None, description="The sensitivity analysis.")
     network: NetworkConfig | None = Field(None, description="The generalised network.")
+    studies: Studies = Field(default_factory=dict, description="Your own models, by name.")
+
+    @model_validator(mode="after")
+    def _check_network_scenarios(self) -> Self:
+        for label, name in self.network.scenarios.items() if self.network else ():
+            if self.footprint is None:
+                raise ValueError("network needs the scenarios of footprint; set both to null")
+            if name not in self.footprint.scenarios:
+                raise ValueError(
+                    f"network.scenarios.{label} is {name!r}; it must be one of footprint.scenarios "
+                    f"({', '.join(self.footprint.scenarios)})"
+                )
+        return self
 
 
 def load_config(values: Mapping[Any, Any], files: Iterable[PathLike], folder: Path) -> Config:
@@ -34,7 +48,7 @@ def load_config(values: Mapping[Any, Any], files: Iterable[PathLike], folder: Pa
 def _text_keys(value: Any) -> Any:
     """Scenario 1 is the number 1 in a file and the text "1" after --config; merge the two."""
     if not isinstance(value, Mapping):
-        return value
+        return None if value == "null" else value  # --config leaves null as text too
     merged: dict[str, Any] = {}
     for key, item in value.items():
         earlier, item = merged.get(str(key)), _text_keys(item)

@@ -41,7 +41,7 @@ def runs_and_curve(runs: pd.DataFrame, curve: pd.DataFrame, name: str, clock: st
             label = name if state == states[-1] else None
             axes.plot(curve.t, curve[state], color=INK, linestyle="--", linewidth=1.1, label=label)
         axes.set_xlabel(clock)
-    left.set_title(f"{runs.run.nunique()} simulated outbreaks")
+    left.set_title(f"{runs.run.nunique()} simulated epidemics")
     right.set_title("The infected, enlarged")
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure

@@ -1,0 +1,40 @@
+"""The tables of a user's own model."""
+
+from dataclasses import asdict
+
+import pandas as pd
+
+from epilayers.deterministic.api import limit
+from epilayers.exact.analysis import analyze
+from epilayers.model import Model
+from epilayers.simulation.api import simulate, trajectories
+
+
+def summary(model: Model, population: int, runs: int, seed: int, cores: int) -> pd.DataFrame:
+    """Exact values, then what runs from one case give. Layers' names stand behind a prefix."""
+    exact = asdict(analyze(model, seed=seed))
+    shares = {f"share_{name}": share for name, share in exact.pop("shares").items()}
+    del exact["estimated"]  # the errors say so
+    table = simulate(model, population=population, runs=runs, seed=seed, cores=cores)
+    means = table.loc[table.outbreak, ["final_size", "peak_size", "peak_time"]].mean()
+    values = {
+        **exact,
+        **shares,
+        "population": population,
+        "runs": runs,
+        "outbreak_chance": table.outbreak.mean(),
+        **means.add_prefix("mean_outbreak_"),
+    }
+    return pd.DataFrame(values.items(), columns=["quantity", "value"])
+
+
+def runs_and_limit(
+    model: Model, population: int, runs: int, epsilon: float, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Both start from the same number infectious, and end when the limit's epidemic is over."""
+    initial = min(max(round(epsilon * population), 1), population - 1)
+    curve = limit(model, epsilon=initial / population, points=401, seed=seed)
+    table = trajectories(
+        model, population=population, times=curve.t, runs=runs, initial=initial, seed=seed
+    )
+    return table, curve

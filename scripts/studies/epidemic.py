@@ -1,0 +1,16 @@
+"""A study's summary, and its runs against the limit."""
+
+from epilayers.files import write_table
+from epilayers.model import Model
+from epilayers.pipeline.job import job
+from epilayers.seeds import derive_seed
+from epilayers.studies import runs_and_limit, summary
+
+with job() as snakemake:
+    study, output = snakemake.params.study, snakemake.output
+    model, size = Model(**study["model"]), study["population"]
+    seed = derive_seed(snakemake.params.seed, "study", snakemake.wildcards.study)
+    write_table(summary(model, size, study["runs"], seed, snakemake.threads), output.summary)
+    runs, limit = runs_and_limit(model, size, study["trajectory_runs"], study["epsilon"], seed)
+    write_table(runs, output.runs)
+    write_table(limit, output.limit)

@@ -1,0 +1,74 @@
+# The user's own models. A study's name reaches paths and wildcards only through file_stem.
+
+from epilayers.config.studies import file_stem
+
+STUDIES = {file_stem(name): study for name, study in CONFIG.studies.items()}
+
+for name, study in CONFIG.studies.items():
+    kinds = {"trajectories": ("runs against the limit", "study_trajectories", "limit")}
+    if study.thinned_layer:
+        kinds["telework"] = ("telework", "telework_curves", "least")
+    for kind, (title, plot, part) in kinds.items():
+        FIGURES.append(
+            Figure(
+                name=f"study_{file_stem(name)}_{kind}",
+                paper="studies",
+                number="",
+                title=f"{name}: {title}",
+                plot=f"studies:{plot}",
+                parts=("", part),
+                caption=f"study_{kind}",
+            )
+        )
+    TABLES.append(table_path(f"study_{file_stem(name)}_summary"))
+
+
+rule study_epidemic:
+    """A study's summary, and its runs against the limit."""
+    input:
+        kernels=KERNELS,
+    output:
+        summary=table_path("study_{study}_summary"),
+        runs=table_path("study_{study}_trajectories"),
+        limit=table_path("study_{study}_trajectories", "limit"),
+    log:
+        "logs/studies/{study}/epidemic.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].population // 10_000,
+        runtime=lambda wildcards: 10
+        + STUDIES[wildcards.study].population * STUDIES[wildcards.study].runs // 50_000_000,
+    params:
+        code=code("studies/epidemic.py"),
+        seed=CONFIG.seed,
+        study=lambda wildcards: values(
+            STUDIES[wildcards.study], "model", "population", "runs", "trajectory_runs", "epsilon"
+        ),
+    script:
+        "../../scripts/studies/epidemic.py"
+
+
+rule study_telework:
+    """A study's telework curves."""
+    input:
+        kernels=KERNELS,
+    output:
+        curves=table_path("study_{study}_telework"),
+        least=table_path("study_{study}_telework", "least"),
+    log:
+        "logs/studies/{study}/telework.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=600,
+        runtime=20,
+    params:
+        code=code("studies/telework.py"),
+        study=lambda wildcards: values(
+            STUDIES[wildcards.study], "model", "telework_layer", "target"
+        ),
+    script:
+        "../../scripts/studies/telework.py"
