@@ -11,13 +11,13 @@ import numba
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.stats import binom
-from timing import seconds
 
 from epilayers.arrays import Floats
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.starts import uniform_start
 from epilayers.deterministic.system import build_system
 from epilayers.model import Layer, Model
+from timing import seconds
 
 MODEL = Model(
     general_rate=0.125,

@@ -97,3 +97,62 @@ network:
 studies:
   school:
     model: examples/school.yaml
+
+# Kubasch, arXiv:2305.17064: see docs/limit.md.
+limit:
+  setting:
+    household_sizes: limit-households
+    workplace_sizes: limit-workplaces
+    recovery_rate: 0.125
+    population: 10000
+    points: 201
+
+  # Figures 2 and S1.
+  comparison:
+    epidemics:
+      - {rates: {general: 0.125, household: 1.5, workplace: 0.00115}, t_max: 60}
+      - {rates: {general: 0.03, household: 0.05, workplace: 0.0015}, t_max: 250}
+    epsilons: [0.001, 0.01]
+    edge_based_epsilons: [0.001, 0.01, 0.05]
+    align: 0.005
+    runs: 50
+
+  # Figure 3.
+  single_case:
+    rates: {general: 0.085, household: 0.1, workplace: 0.001}
+    t_min: -30
+    t_max: 90
+    epsilon: 0.01
+    align: 0.03
+    outbreaks: 100
+    start_runs: 2000
+
+  # Table A1. Each label gives the general, household and workplace shares of infection.
+  scenarios:
+    epsilon: 0.005
+    families:
+      Shares 0.2, 0.4, 0.4:
+        - {general: 0.03, household: 0.05, workplace: 0.0015}
+        - {general: 0.035, household: 0.07, workplace: 0.0016}
+        - {general: 0.045, household: 0.09, workplace: 0.0018}
+        - {general: 0.05, household: 0.15, workplace: 0.002}
+        - {general: 0.06, household: 0.2, workplace: 0.0022}
+      Shares 0.4, 0.4, 0.2:
+        - {general: 0.06, household: 0.06, workplace: 0.00075}
+        - {general: 0.07, household: 0.07, workplace: 0.0008}
+        - {general: 0.085, household: 0.1, workplace: 0.001}
+        - {general: 0.1, household: 0.15, workplace: 0.0011}
+        - {general: 0.125, household: 1.5, workplace: 0.00115}
+
+  # Figure A2 and Table S1.
+  timing: {fixed_horizon: 75, edge_based_horizon: 30, tolerance: 0.000001, calls: 10, repeats: 3}
+
+  # Not in the paper: every value is this project's choice.
+  convergence:
+    rates: {general: 0.125, household: 1.5, workplace: 0.00115}
+    epsilon: 0.01
+    populations: [1000, 10000, 100000, 1000000]
+    runs: 16
+    infectious_shapes: [1, 0.5, 2]
+    latent_rates: [0.25]
+    tolerance: 0.0003

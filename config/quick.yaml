@@ -31,3 +31,10 @@ studies:
     population: 5000
     runs: 20
     trajectory_runs: 5
+
+limit:
+  setting: {population: 2000, points: 61}
+  comparison: {runs: 10}
+  single_case: {outbreaks: 10, start_runs: 50}
+  timing: {calls: 2, repeats: 2}
+  convergence: {populations: [1000, 3000, 10000], runs: 5, tolerance: 0.002}

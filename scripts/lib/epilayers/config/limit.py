@@ -46,11 +46,11 @@ class ComparisonConfig(Schema):
     epidemics: Annotated[tuple[Epidemic, ...], _DISTINCT] = Field(
         min_length=1,
         max_length=3,
-        description="The columns of `limit_vs_simulation`, each with `rates` and `t_max`. The "
+        description="The epidemics of `limit_vs_simulation`, each with `rates` and `t_max`. The "
         "first is also that of `ebcm_comparison`.",
     )
-    epsilons: Shares = Field(description="ε of the rows of `limit_vs_simulation`.")
-    edge_based_epsilons: Shares = Field(description="ε of the panels of `ebcm_comparison`.")
+    epsilons: Shares = Field(description="The values of ε in `limit_vs_simulation`.")
+    edge_based_epsilons: Shares = Field(description="The values of ε in `ebcm_comparison`.")
     align: Share = Field(description="For a smaller ε, time 0 is when i first reaches this.")
     runs: Drawn = Field(description="Simulations in each panel.")
 

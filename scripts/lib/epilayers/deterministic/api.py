@@ -29,7 +29,7 @@ def limit(
     seed: int = 0,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """``t, s, i, e, r`` at ``points`` even times from 0 to ``t_max``, or until the epidemic is over.
+    """``t, s, i, e, r`` at ``points`` even times from 0 to ``t_max``, or to the epidemic's end.
 
     At time 0 a share ``epsilon`` is infectious, and ``start`` says who they are:
 

@@ -43,7 +43,7 @@ class _Disease(NamedTuple):
 
 
 def sampled_course(model: Model, epsilon: float, resolution: int, seed: int) -> Course:
-    """From a uniform share ``epsilon``; a particle weighs 1/``resolution`` of those ever infected."""
+    """From a uniform ``epsilon``. A particle weighs 1/``resolution`` of those ever infected."""
     period, layers = model.history.infectious, list(active_layers(model).values())
     largest = largest_group(model)
     room = int(resolution * (8 - 2 * math.log(epsilon)))  # pages that stay unused cost nothing

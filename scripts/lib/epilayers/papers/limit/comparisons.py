@@ -60,7 +60,9 @@ def single_case(setting: Setting, config: SingleCaseConfig, seed: int) -> Compar
         labelled(_curve(model, request.replace(start=start), times, config.align), curve=start)
         for start in ("uniform", "simulated", "eigenvector")
     ]
-    return Comparison(_outbreaks(setting, config, times, seed), pd.concat(curves))
+    return Comparison(
+        _outbreaks(setting, config, times, seed), labelled(pd.concat(curves), align=config.align)
+    )
 
 
 def _panel(

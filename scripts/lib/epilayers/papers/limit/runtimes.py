@@ -1,4 +1,4 @@
-"""How long one solution takes, beside one simulation (Figure A2) and the edge-based model's (S1)."""
+"""The time of a solution, beside a simulation's (Figure A2) and the edge-based one (Table S1)."""
 
 import time
 from collections.abc import Callable

@@ -7,98 +7,93 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from epilayers.plots.style import GREEN, INK, ORANGE, PURPLE, SKY, panels
+from epilayers.plots.style import COMPARTMENT_COLOURS, GREEN, INK, panels
 
-_STATES = {"s": "Susceptible (share of N)", "i": "Infectious (share of N)"}
 _Styles = Mapping[str, Mapping[str, Any]]
 
-_RUN_COLOURS = {"s": SKY, "i": ORANGE}
-_LIMIT: _Styles = {"limit": {"color": INK, "label": "Limit"}}
+_STATES = {"s": "Susceptible (share of N)", "i": "Infectious (share of N)"}
+_SOLID = {"color": INK, "linewidth": 1.3}
+_DASHED = {"color": GREEN, "linestyle": (0, (3.5, 1.5)), "linewidth": 1.6}
+_RINGS = {"color": INK, "linestyle": "", "marker": "o", "mfc": "white", "markevery": 0.1}
+
+_LIMIT: _Styles = {"limit": {**_SOLID, "label": "Limit"}}
 _EDGE_BASED: _Styles = {
-    "limit": {"color": INK, "label": "Limit", "linewidth": 2.2},
-    "edge-based, consistent start": {
-        "color": "#F0E442",
-        "linestyle": (0, (1, 1.6)),
-        "label": "Edge-based, consistent start",
-    },
-    "edge-based, published start": {
-        "color": "#882255",
-        "linestyle": "--",
-        "label": "Edge-based, published start",
-    },
+    **_LIMIT,
+    "edge-based, published start": {**_DASHED, "label": "Edge-based, published start"},
+    "edge-based, consistent start": {**_RINGS, "label": "Edge-based, consistent start"},
 }
 _STARTS: _Styles = {
-    "simulated": {"color": INK, "label": "From the averaged simulated state", "linewidth": 2},
-    "eigenvector": {"color": GREEN, "linestyle": ":", "label": "From the eigenvector"},
-    "uniform": {"color": PURPLE, "linestyle": "--", "label": "From a uniform start"},
+    "simulated": {**_SOLID, "label": "Limit from the averaged simulated state"},
+    "uniform": {**_DASHED, "label": "Limit from a uniform start"},
+    "eigenvector": {**_RINGS, "label": "Limit from the eigenvector"},
 }
 
 
 def limit_vs_simulation(runs: pd.DataFrame, curves: pd.DataFrame) -> Figure:
-    rows = curves.epsilon.nunique()
-    return _grid(runs, curves, _LIMIT, rows, curves.epidemic.nunique(), height=0.4 + 2.5 * rows)
+    return _columns(runs, curves, _LIMIT)
 
 
 def ebcm_comparison(runs: pd.DataFrame, curves: pd.DataFrame) -> Figure:
-    return _grid(runs, curves, _EDGE_BASED, 1, curves.epsilon.nunique(), height=3.3)
+    return _columns(runs, curves, _EDGE_BASED)
 
 
 def limit_single_case(runs: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     figure, grid = panels(1, 2, height=3.4)
     for axes, (state, label) in zip(grid, _STATES.items(), strict=True):
         _draw(axes, runs, curves, state, _STARTS)
-        axes.set(xlabel="Time since the alignment", ylabel=label)
+        axes.set(xlabel=_clock(curves["align"].iloc[0], " "), ylabel=label)
     grid[0].set_title(f"{runs.run.nunique()} outbreaks from one case")
-    _legend(figure, _STARTS, columns=3)
+    _legend(figure, _STARTS)
     return figure
 
 
-def _grid(
-    runs: pd.DataFrame,
-    curves: pd.DataFrame,
-    styles: _Styles,
-    rows: int,
-    columns: int,
-    height: float,
-) -> Figure:
-    figure, grid = panels(rows, columns, height=height, sharey=True, squeeze=False)
-    groups = curves.groupby(["epsilon", "epidemic"], sort=False)
-    for axes, (_, solved) in zip(grid.flat, groups, strict=True):
+def _columns(runs: pd.DataFrame, curves: pd.DataFrame, styles: _Styles) -> Figure:
+    """A column for each epidemic and ε, with the susceptible above the infectious."""
+    groups = curves.groupby(["epidemic", "epsilon"])
+    figure, grid = panels(2, len(groups), height=4.8, sharex="col", squeeze=False)
+    first: dict[object, Any] = {}  # the columns of one epidemic share their scales
+    for column, ((epidemic, epsilon), solved) in zip(grid.T, groups, strict=True):
         about = solved.iloc[0]
-        simulated = runs[(runs.epsilon == about.epsilon) & (runs.epidemic == about.epidemic)]
-        for state in _STATES:
+        simulated = runs[(runs.epsilon == epsilon) & (runs.epidemic == epidemic)]
+        leaders = first.setdefault(epidemic, column)
+        for axes, leader, state in zip(column, leaders, _STATES, strict=True):
+            if axes is not leader:
+                axes.sharey(leader)
+                axes.tick_params(labelleft=False)
             _draw(axes, simulated, solved, state, styles)
         count = f"{simulated.run.nunique()} runs"
         if about.runs_left_out:
-            count += f" ({about.runs_left_out} left out)"
-        clock = "" if pd.isna(about["align"]) else f" since {100 * about['align']:g}% infectious"
-        axes.set_title(f"$R_I$ = {about.reproduction_number:.1f}, ε = {about.epsilon:g}, {count}")
-        axes.set(xlabel=f"Time{clock}", ylim=(-0.01, 1.01))
-    for axes in grid[:, 0]:
-        axes.set_ylabel("Share of the population")
-    _legend(figure, styles, columns=3)
+            count += f", {about.runs_left_out} left out"
+        column[0].set_title(f"$R_I$ = {about.reproduction_number:.1f}, ε = {epsilon:g}\n{count}")
+        column[1].set_xlabel(_clock(about["align"], "\n"))
+    for axes, label in zip(grid[:, 0], _STATES.values(), strict=True):
+        axes.set_ylabel(label)
+    _legend(figure, styles)
     return figure
+
+
+def _clock(align: float, space: str) -> str:
+    return "Time" if pd.isna(align) else f"Time since{space}{100 * align:g}% infectious"
 
 
 def _draw(
     axes: Axes, runs: pd.DataFrame, curves: pd.DataFrame, state: str, styles: _Styles
 ) -> None:
     lines = [run[["t", state]].to_numpy() for _, run in runs.groupby("run")]
-    axes.add_collection(
-        LineCollection(lines, colors=_RUN_COLOURS[state], linewidths=0.5, alpha=0.35)
-    )
+    colour = COMPARTMENT_COLOURS[state]
+    axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.5, alpha=0.2))
     for name, style in styles.items():
         curve = curves[curves.curve == name]
         axes.plot(curve.t, curve[state], **style)
     axes.margins(x=0)
 
 
-def _legend(figure: Figure, styles: _Styles, columns: int) -> None:
-    plot = figure.axes[0].plot
-    handles = [
-        *plot([], [], color=_RUN_COLOURS["s"], label="Runs: susceptible"),
-        *plot([], [], color=_RUN_COLOURS["i"], label="Runs: infectious"),
-        *(plot([], [], **style)[0] for style in styles.values()),
+def _legend(figure: Figure, styles: _Styles) -> None:
+    runs = [
+        Line2D([], [], color=COMPARTMENT_COLOURS[state], alpha=0.6, label=f"Runs, {name}")
+        for state, name in (("s", "susceptible"), ("i", "infectious"))
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
+    curves = [Line2D([], [], **style) for style in styles.values()]
+    figure.legend(handles=[*runs, *curves], loc="outside lower center", ncols=3)

@@ -43,7 +43,7 @@ def runtime_scenarios(scenarios: pd.DataFrame, curves: pd.DataFrame) -> Figure:
 
 
 def runtime_ratios(ratios: pd.DataFrame) -> Figure:
-    figure, axes = panels(height=3.2)
+    figure, axes = panels(height=3.6, width=5.4)
     families = ratios.groupby("family", sort=False)
     for colour, marker, (family, members) in zip(PALETTE, "osD^v<", families, strict=False):
         for kind, points in members.groupby("horizon_kind"):
@@ -60,8 +60,8 @@ def runtime_ratios(ratios: pd.DataFrame) -> Figure:
     axes.axhline(1, color=GREY, linestyle=":", linewidth=1)
     axes.set(xlabel="Reproduction number $R_I$", yscale="log")
     axes.set_ylabel("Time of one solution of the limit\nover that of one simulation")
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
     axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    figure.legend(loc="outside right upper")
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
