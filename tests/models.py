@@ -34,3 +34,12 @@ def small_groups(layers=2, **history):
     chosen = dict(list(choices.items())[:layers])
     general = 0.7 if layers else 2.6
     return Model(general_rate=general, recovery_rate=1.3, layers=chosen, **history)
+
+
+def limit_paper(general=0.125, household=1.5, workplace=0.00115, **history):
+    """By default, the first rates of Kubasch's figure 2."""
+    layers = {
+        "household": Layer(rate=household, sizes="limit-households"),
+        "workplace": Layer(rate=workplace, sizes="limit-workplaces"),
+    }
+    return Model(general_rate=general, recovery_rate=0.125, layers=layers, **history)

@@ -58,6 +58,7 @@ def _start(model: Model, system: System, request: Request) -> Floats:
         return starts.eigenvector_start(model, system, growth_rate(model), _ODE_LEAD * epsilon)
     from epilayers.simulation.snapshots import group_states
 
+    solve(model, request.replace(start="eigenvector", tolerance=1e-4))  # refuses a hopeless ε
     sizes = {"population": request.population, "runs": request.runs}
     found = group_states(model, prevalence=epsilon, seed=request.seed, initial=1, **sizes)
     return starts.observed_start(model, system, found.s, found.i, found.groups)
@@ -66,8 +67,8 @@ def _start(model: Model, system: System, request: Request) -> Floats:
 def _require_growth(model: Model) -> None:
     if (number := reproduction(model)[0]) <= 1 + 1e-6:
         raise InputError(
-            f"the reproduction number is {number:.4g}, so a single case starts no epidemic; the "
-            "start 'eigenvector' needs it above 1"
+            f"the reproduction number is {number:.4g}, so a single case starts no epidemic; "
+            "use the start 'uniform'"
         )
 
 

@@ -1,0 +1,98 @@
+"""``epilayers limit``, and what it refuses."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from epilayers import Layer, limit
+from epilayers.cli.main import main
+from epilayers.deterministic.request import Request
+from models import french, small_groups
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def call(model, *arguments):
+        model.save(tmp_path / "model.yaml")
+        status = main(["limit", str(tmp_path / "model.yaml"), *map(str, arguments)])
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def test_the_table_is_that_of_the_function(run, tmp_path):
+    out, plot = tmp_path / "limit.csv", tmp_path / "limit.png"
+    model = small_groups(2, latent_rate=1)
+    grid = "--epsilon", 0.01, "--t-max", 20, "--points", 41
+    status, _, messages = run(model, *grid, "--out", out, "--plot", plot)
+    expected = limit(model, epsilon=0.01, t_max=20, points=41)
+    assert status == 0 and f"{expected.attrs['peak_size']:.7g}" in messages
+    assert list(expected.columns[:3]) == ["t", "s", "i"] and list(expected.t[:2]) == [0, 0.5]
+    pd.testing.assert_frame_equal(pd.read_csv(out), expected, rtol=1e-9)
+    assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_without_an_end_it_runs_until_the_epidemic_is_over(run):
+    table = pd.read_csv(io.StringIO(run(french())[1]))
+    assert table.i.iloc[-1] < 1e-6 * table.i.max() < table.i.iloc[len(table) * 3 // 4]
+
+
+def test_an_end_long_after_the_epidemic_has_no_cases():
+    table = limit(french(), t_max=1e300, points=2)
+    assert list(table.iloc[-1][["i", "r"]]) == [0, table.attrs["final_size"]]
+
+
+def test_it_says_when_it_estimates_and_when_it_ignores_the_network(run):
+    model = small_groups(2, infectious_shape=0.5).replace_layer("work", mean_degree=2)
+    messages = run(model, "--epsilon", 0.3, "--tolerance", 0.01)[2]
+    assert "standard error" in messages and "plain model" in messages
+    assert "standard error" not in run(small_groups(2))[2]
+
+
+@pytest.mark.parametrize(
+    ("history", "method"),
+    [
+        ({"latent_rate": 1, "infectious_shape": 2}, "ode"),
+        ({"infectious_shape": 3}, "ode"),
+        ({"infectious_shape": 6}, "ensemble"),
+        ({"infectious_shape": 1.5}, "ensemble"),
+    ],
+)
+def test_the_automatic_method(history, method):
+    assert Request(epsilon=0.01).method_for(french(**history)) == method
+
+
+HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] * 5000)})
+
+
+@pytest.mark.parametrize(
+    ("model", "arguments", "message"),
+    [
+        (HUGE, [], "method 'ensemble', cap the group sizes, or simulate"),
+        (french(infectious_shape=20), ["--method", "ode"], "memory"),
+        (french(infectious_shape=0.5), ["--method", "edge-based"], "needs a whole number"),
+        (french(), ["--epsilon", 0], "epsilon is 0.0"),
+        (french(), ["--epsilon", 1e-20], "'eigenvector' follows a single case"),
+        (french(), ["--epsilon", 1], "epsilon is 1.0"),
+        (french(), ["--epsilon", "nan"], "epsilon is nan"),
+        (french(), ["--t-max", -1], "t_max is -1.0"),
+        (french(), ["--points", 1], "points is 1"),
+        (french(), ["--tolerance", 0], "tolerance is 0.0"),
+        (french(infectious_shape=0.5), ["--tolerance", 1e-8], "at least 5e-05"),
+        (french(), ["--start", "published"], "needs the method edge-based"),
+        (french(0.1, 0.1, 0.001), ["--start", "eigenvector"], "starts no epidemic"),
+        (french(0.1, 0.1, 0.001), ["--start", "simulated"], "starts no epidemic"),
+        (french(), ["--start", "eigenvector", "--epsilon", 0.5], "peaks at"),
+        (french(), ["--start", "simulated", "--epsilon", 0.5], "peaks at"),
+        (french(latent_rate=1), ["--start", "simulated"], "no latent_rate"),
+        (
+            small_groups(2).replace_layer("home", rate=20),
+            ["--method", "edge-based", "--start", "published", "--epsilon", 0.5],
+            "turns negative",
+        ),
+    ],
+)
+def test_refusals(run, model, arguments, message):
+    status, out, messages = run(model, *arguments)
+    assert (status, out) == (2, "") and message in messages

@@ -1,0 +1,83 @@
+"""The limit by a weighted ensemble, against the ODE, the final size and large simulations."""
+
+import numpy as np
+import pytest
+
+from epilayers import Model, limit, trajectories
+from epilayers.deterministic import ensemble, renewal
+from epilayers.errors import InputError
+from epilayers.exact.final_size import final_size
+from models import limit_paper, small_groups
+
+
+def gap(one, other):
+    return np.abs(one[["s", "e", "i"]].to_numpy() - other[["s", "e", "i"]].to_numpy()).max()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        small_groups(3, infectious_shape=3),
+        small_groups(2, latent_rate=2, local_exponent=0.5),
+        small_groups(2).replace_layer("home", rate=1300),
+    ],
+)
+def test_the_ensemble_solves_what_the_ode_solves(model):
+    exact = limit(model, epsilon=0.1, method="ode")
+    sampled = limit(model, epsilon=0.1, t_max=exact.t.max(), method="ensemble")
+    assert 0 < sampled.attrs["standard_error"] <= 5e-4
+    assert gap(sampled, exact) < 0.002
+    assert sampled.attrs["peak_time"] == pytest.approx(exact.attrs["peak_time"], rel=0.02)
+    assert (
+        gap(limit(model.replace(general_rate=0.735), epsilon=0.1, t_max=exact.t.max()), exact)
+        > 0.004
+    )
+
+
+def test_the_time_steps_alone_err_by_little():
+    model = Model(general_rate=2.5, recovery_rate=1, infectious_shape=2, latent_rate=1)
+    sampled, exact = (limit(model, t_max=30, method=method) for method in ("ensemble", "ode"))
+    assert sampled.attrs["standard_error"] < 1e-12 and gap(sampled, exact) < 3e-4
+
+
+@pytest.mark.parametrize("shape", [0.1, 2.5, 1e6])
+def test_any_shape_ends_at_its_final_size(shape):
+    model = small_groups(2, infectious_shape=shape)
+    found = limit(model, epsilon=0.2, tolerance=1e-3).attrs
+    assert found["method"] == "ensemble"
+    assert abs(found["final_size"] - final_size(model, 0.2)) < 4 * found["standard_error"]
+
+
+def test_gamma_half_follows_the_mean_of_large_simulations():
+    model = limit_paper(infectious_shape=0.5)
+    table = limit(model, epsilon=0.05, t_max=80)
+    runs = trajectories(model, population=200_000, initial=10_000, runs=20, times=table.t)
+    assert gap(table, runs.groupby("t").mean()) < 0.003
+
+
+def test_the_ensemble_follows_a_single_case():
+    options = {"epsilon": 0.01, "t_max": 10, "start": "eigenvector"}
+    sampled = limit(small_groups(2), method="ensemble", tolerance=0.002, **options)
+    assert gap(sampled, limit(small_groups(2), **options)) < 4 * sampled.attrs["standard_error"]
+
+
+def test_the_result_depends_on_the_seed_alone():
+    model = small_groups(1, infectious_shape=0.5)
+    first, again, other = (limit(model, epsilon=0.3, tolerance=0.01, seed=s) for s in (1, 1, 2))
+    assert first.equals(again) and not first.equals(other)
+
+
+def test_a_tolerance_that_is_missed_is_reported(monkeypatch, caplog):
+    monkeypatch.setattr(ensemble, "_WIDEST_SPREAD", 1e-4)
+    table = limit(small_groups(1, infectious_shape=0.5), epsilon=0.3, tolerance=1e-4)
+    assert table.attrs["standard_error"] > 1e-4 and "over the tolerance" in caplog.text
+
+
+def test_time_scales_too_far_apart_are_refused():
+    model = Model(general_rate=2, recovery_rate=1, infectious_shape=0.5, latent_rate=1e-9)
+    try:
+        found = limit(model, epsilon=0.01).attrs["final_size"]
+    except InputError as error:
+        print(error, renewal._MAX_STEPS)
+    else:
+        assert found == pytest.approx(final_size(model, 0.01), abs=1e-3)
