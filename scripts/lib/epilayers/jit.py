@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core.caching import UserProvidedCacheLocator
 
 from epilayers.sources import fingerprint
 
@@ -30,18 +31,26 @@ def cache_root() -> Path | None:
     return root
 
 
+class Locator(UserProvidedCacheLocator):
+    """Files a kernel under the fingerprint of its code, wherever on disk that code is."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return fingerprint(Path(py_file))
+
+
 def _cached(function: Function, **options: Any) -> Function:
     root = cache_root()
     if root is None:
         return _njit(function, **_OPTIONS, **options)
-    # numba reads this setting while it decorates. Restoring it leaves the user's kernels alone.
+    # numba reads these while it decorates. Restoring them leaves the user's kernels alone.
     settings: Any = numba.config
-    before = settings.CACHE_DIR
-    settings.CACHE_DIR = str(root / fingerprint(Path(function.__code__.co_filename)))
+    before = settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES
+    settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = str(root), f"{__name__}.Locator"
     try:
         return _njit(function, cache=True, **_OPTIONS, **options)
     finally:
-        settings.CACHE_DIR = before
+        settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = before
 
 
 def kernel(function: Function) -> Function:

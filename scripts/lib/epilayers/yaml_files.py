@@ -35,15 +35,21 @@ def read_yaml(path: PathLike) -> dict[str, Any]:
     else:
         encoding = "utf-8-sig"
     try:
-        data = yaml.load(content.decode(encoding), _Loader)
+        # Text pasted from a page has spaces that YAML would take for part of a key or a value.
+        data = yaml.load(content.decode(encoding).replace("\xa0", " "), _Loader)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}: line {line} is not UTF-8 text; save it as UTF-8") from None
     except yaml.MarkedYAMLError as error:
         where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise InputError(f"{path}: {where}{error.problem}") from None
+        raise InputError(f"{path}: {where}{error.problem}{_hint(error.problem or '')}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not YAML in UTF-8: {str(error).splitlines()[0]}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: expected lines of the form 'key: value'")
     return data
+
+
+def _hint(problem: str) -> str:
+    hints = {r"'\t'": "; indent with spaces, not tabs", "'`'": "; remove the Markdown fence"}
+    return next((hint for character, hint in hints.items() if character in problem), "")

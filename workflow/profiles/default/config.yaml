@@ -2,3 +2,5 @@
 # unfinished jobs run again, and rules/lock.smk holds a lock that ends with its process.
 rerun-incomplete: true
 nolock: true
+# The default scheduler starts an integer-programming solver before each job.
+scheduler: greedy

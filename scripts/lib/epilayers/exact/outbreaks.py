@@ -4,13 +4,14 @@ Each layer takes the best route that it has: the sweep, or else simulated groups
 exact a(0) of the susceptibility sets where rates are linear.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from epilayers.arrays import Floats
+from epilayers.arrays import Floats, Integers
 from epilayers.exact.susceptibility import susceptibility_law
-from epilayers.exact.sweep import can_sweep, local_infections
+from epilayers.exact.sweep import can_sweep, sweeper
 from epilayers.model import Disease, Layer
 
 
@@ -22,6 +23,7 @@ class LocalOutbreak:
         self._rate, self._law = layer.rate, layer.sizes
         self._groups, self._seed = groups, seed
         self._empty = layer.rate == 0 or layer.sizes.largest == 1
+        self._means: dict[float, float] = {}
         self._swept = can_sweep(disease, layer.sizes.largest)
 
     def is_exact(self, discount: float) -> bool:
@@ -31,8 +33,10 @@ class LocalOutbreak:
         if self._empty:
             return 0.0
         if self._swept:
-            by_size = local_infections(self._disease, self._rate, self._law.largest, discount)
-            return float(np.nansum(self._law.size_biased * by_size))
+            if discount not in self._means:
+                sweep, present, weights = self._sweep
+                self._means[discount] = float((weights * sweep(float(discount))[present]).sum())
+            return self._means[discount]
         if self.is_exact(discount):
             return self._total
         return self._first(discount) + max(float(self._batches(discount).mean()), 0.0)
@@ -43,6 +47,13 @@ class LocalOutbreak:
             return 0.0
         batches = self._batches(discount)
         return float(batches.var(ddof=2) / len(batches))
+
+    @cached_property
+    def _sweep(self) -> tuple[Callable[[float], Floats], Integers, Floats]:
+        """Only the sizes that occur count: an overflow at another would turn the sum into NaN."""
+        weights = self._law.size_biased
+        present = weights.nonzero()[0]
+        return sweeper(self._disease, self._rate, self._law.largest), present, weights[present]
 
     @cached_property
     def _total(self) -> float:

@@ -9,6 +9,9 @@ susceptibles and c_k cases in stage k. With h = λ·S·I^θ and stage rates ρ_k
 One sweep over S serves every group size, and subtracts nothing.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from epilayers.arrays import Floats, Integers
@@ -32,13 +35,18 @@ def can_sweep(disease: Disease, largest: int) -> bool:
 
 def local_infections(disease: Disease, rate: float, largest: int, discount: float = 0.0) -> Floats:
     """V in groups of size 1 … ``largest``, from the moment when the first member is infected."""
+    return sweeper(disease, rate, largest)(float(discount))
+
+
+def sweeper(disease: Disease, rate: float, largest: int) -> Callable[[float], Floats]:
+    """``local_infections`` as a function of the discount, with its arrays made once."""
     stages = disease.history.stages
-    return _sweep(
+    return partial(
+        _sweep,
         *occupancies(len(stages), largest - 1),
         np.array([stage.rate for stage in stages]),
         sum(not stage.infectious for stage in stages),
         rate * np.arange(float(largest)) ** disease.local_exponent,
-        float(discount),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class SizeLaw:
     def sizes(self) -> Floats:
         return np.arange(1.0, self.largest + 1)
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(np.sum(self.sizes * self.probabilities))
 

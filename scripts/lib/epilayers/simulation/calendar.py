@@ -6,19 +6,22 @@ After the last day, or too many events, the days are laid out again at the pace 
 length affects speed only: events always leave in exact order.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from epilayers.arrays import Floats, Integers
 from epilayers.jit import inline
+from epilayers.simulation.intrinsics import prefetch
 
 NONE = 2**32 - 1
-_PER_DAY = 32
+_PER_DAY = 48
 _SLOTS = 128  # a day is sorted by counting into this many slots; a fuller day goes to the heap
 _GROWTH = 16
+_CACHE_LINE = 64
 
-_INTEGERS = ("clocks", "free", "days", "today", "events", "next", "sorted", "heaped")
+_INTEGERS = ("clocks", "free", "days", "today", "events", "next", "sorted", "heaped", "scout")
 _STATE = np.dtype(
     [(name, np.uint32) for name in _INTEGERS]
     + [(name, float) for name in ("origin", "pace", "now")]
@@ -37,12 +40,21 @@ class Calendar(NamedTuple):
     slots: Integers
 
 
-def new_calendar(capacity: int) -> Calendar:
-    capacity += _GROWTH
+def clock_records(capacity: int, fields: Sequence[tuple[Any, ...]] = ()) -> np.ndarray:
+    """A record per clock, with the caller's ``fields`` in the same cache line as its time."""
+    layout = np.dtype([("time", float), *fields, ("link", np.uint32)], align=True)
+    count = capacity + _GROWTH
+    memory = np.empty(count * layout.itemsize + _CACHE_LINE, np.uint8)
+    return np.ndarray(count, layout, memory, offset=-memory.ctypes.data % _CACHE_LINE)
+
+
+def new_calendar(capacity: int, records: np.ndarray | None = None) -> Calendar:
+    records = clock_records(capacity) if records is None else records
+    capacity = len(records)
     return Calendar(
         state=np.zeros(1, _STATE),
-        time=np.empty(capacity),
-        link=np.empty(capacity, np.uint32),
+        time=records["time"],
+        link=records["link"],
         first=np.empty(capacity // _PER_DAY + 2, np.uint32),
         free=np.empty(capacity + 1, np.uint32),
         heap=np.empty(capacity, np.uint32),
@@ -118,6 +130,9 @@ def next_clock(calendar: Calendar) -> int:
         _change_pace(calendar)
     clock = calendar.agenda[state.next]
     state.next += 1
+    if state.scout != NONE:  # walk tomorrow's list meanwhile, to have it in the cache by then
+        state.scout = calendar.link[state.scout]
+        prefetch(calendar.link, state.scout)
     return clock
 
 
@@ -188,6 +203,7 @@ def _open_day(calendar: Calendar) -> None:
     state.next, state.sorted = 0, count
     state.events += count
     state.today += 1
+    state.scout = calendar.first[state.today]
 
 
 @inline

@@ -29,6 +29,9 @@ from epilayers.simulation.population import (
 from epilayers.simulation.random import State, exponential, gamma, uniform
 
 _AWAITS_ONSET = -1.0
+_TWO_LAYER_RECORD = 32  # bytes
+# A bound is kept in single precision. Any bound will do, as long as it is not too low.
+_ROUND_UP, _LEAST_BOUND = 1 + 2.0**-22, 1e-37
 
 
 class Rates(NamedTuple):
@@ -38,6 +41,13 @@ class Rates(NamedTuple):
     crowding: Floats  # [I]: I^(θ − 1)
     latent: Period  # of shape 0 without latency
     infectious: Period
+
+
+class _Shape(NamedTuple):
+    """What the event loop branches on. Where it is constant, the compiler drops the branches."""
+
+    layers: int
+    sublinear: bool
 
 
 class Carriers(NamedTuple):
@@ -68,18 +78,42 @@ def run_epidemics(
     recoveries are filled if its other arrays are empty.
     """
     state = np.empty(1, np.uint64)
+    layers = len(rates.layers)
     for run in range(len(seeds)):
         state[0] = seeds[run]
-        total, times[run, 1] = _spread(
-            rates, population, calendar, carriers, cases, initial, state, counts[run, 1:]
-        )
+        for layer in range(layers):
+            draw_groups(population, layer, state)
+            seat_groups(population, layer, rates.sublinear)
+        clear(calendar, rates.infectious.stage_rate * initial)
+        rest = (rates, population, calendar, carriers, cases, initial, state, counts[run, 1:])
+        if not _is_usual(rates, calendar, carriers):
+            total, times[run, 1] = _spread(_Shape(layers, rates.sublinear), *rest)
+        elif rates.sublinear:
+            total, times[run, 1] = _spread(_Shape(2, np.bool_(True)), *rest)
+        else:
+            total, times[run, 1] = _spread(_Shape(2, np.bool_(False)), *rest)
         counts[run, 0], times[run, 0] = find_peak(
             cases.onset[initial:total], cases.recovery[:total], initial
         )
 
 
 @inline
+def _is_usual(rates: Rates, calendar: Calendar, carriers: Carriers) -> bool:
+    """Two layers get their own copies of the loop, where the compiler knows what is tested here."""
+    return (
+        len(rates.layers) == 2
+        and calendar.time.strides[0] == _TWO_LAYER_RECORD
+        and calendar.link.strides[0] == _TWO_LAYER_RECORD
+        and carriers.recovery.strides[0] == _TWO_LAYER_RECORD
+        and carriers.bound.strides[0] == _TWO_LAYER_RECORD
+        and carriers.groups.strides[0] == _TWO_LAYER_RECORD
+        and carriers.groups.strides[1] == 4
+    )
+
+
+@inline
 def _spread(
+    shape: _Shape,
     rates: Rates,
     population: Population,
     calendar: Calendar,
@@ -90,11 +124,7 @@ def _spread(
     infections: Integers,
 ) -> tuple[int, float]:
     """Return the number of cases, and the time of the last recovery."""
-    layers = len(rates.layers)
-    for layer in range(layers):
-        draw_groups(population, layer, state)
-        seat_groups(population, layer, rates.sublinear)
-    clear(calendar, rates.infectious.stage_rate * initial)
+    layers = shape.layers
     total, duration, now, clock = 0, 0.0, 0.0, np.uint32(0)
     while True:
         source = INITIAL
@@ -103,22 +133,22 @@ def _spread(
             if clock == NONE:
                 return total, duration
             now = calendar.time[clock]
-            if rates.sublinear and carriers.bound[clock] == _AWAITS_ONSET:
-                _count_infectious(population, carriers, clock, 1)
+            if shape.sublinear and carriers.bound[clock] == _AWAITS_ONSET:
+                _count_infectious(shape, population, carriers, clock, 1)
                 source = layers + 1
-            elif rates.sublinear and now >= carriers.recovery[clock]:
-                _count_infectious(population, carriers, clock, -1)
+            elif shape.sublinear and now >= carriers.recovery[clock]:
+                _count_infectious(shape, population, carriers, clock, -1)
                 set_clock(calendar, clock, np.inf)
                 continue
             else:
-                source = _choose_layer(rates, population, carriers, clock, total, state)
+                source = _choose_layer(shape, rates, population, carriers, clock, total, state)
 
         if source <= layers:
             new = np.uint32(new_clock(calendar))
             for layer in range(layers):
-                group = carriers.groups[clock, layer]
-                if layer + 1 != source:
-                    group = random_susceptible(population, layer, state)
+                own, elsewhere = carriers.groups[clock, layer], layer + 1 != source
+                drawn = random_susceptible(population, layer, state, elsewhere)
+                group = np.uint32(own ^ ((own ^ drawn) * elsewhere))  # chosen without a branch
                 population.susceptible[layer, group] -= 1
                 carriers.groups[new, layer] = group
             onset = now
@@ -127,21 +157,21 @@ def _spread(
                 if rates.latent.shape:
                     onset += _draw(rates.latent, state)
             recovery = onset + _draw(rates.infectious, state)
-            cases.onset[total] = onset
-            cases.recovery[total] = carriers.recovery[new] = recovery
+            cases.onset[np.uint64(total)] = onset
+            cases.recovery[np.uint64(total)] = carriers.recovery[new] = recovery
             duration = max(duration, recovery)
             if len(cases.layer):
                 _record(cases, carriers, total, new, clock, source, now)
             total += 1
-            if rates.sublinear and now < onset:
+            if shape.sublinear and now < onset:
                 carriers.bound[new] = _AWAITS_ONSET
                 set_clock(calendar, new, onset)
             else:
-                if rates.sublinear:
-                    _count_infectious(population, carriers, new, 1)
-                _wind(rates, population, calendar, carriers, new, onset, total, state)
+                if shape.sublinear:
+                    _count_infectious(shape, population, carriers, new, 1)
+                _wind(shape, rates, population, calendar, carriers, new, onset, total, state)
         if source != INITIAL:
-            _wind(rates, population, calendar, carriers, clock, now, total, state)
+            _wind(shape, rates, population, calendar, carriers, clock, now, total, state)
 
 
 @inline
@@ -152,16 +182,22 @@ def _draw(period: Period, state: State) -> float:
 
 @inline
 def _choose_layer(
-    rates: Rates, population: Population, carriers: Carriers, clock: int, total: int, state: State
+    shape: _Shape,
+    rates: Rates,
+    population: Population,
+    carriers: Carriers,
+    clock: int,
+    total: int,
+    state: State,
 ) -> int:
     """GENERAL, 1 + a layer's index, or one more than that for nobody."""
     point = uniform(state) * carriers.bound[clock]
     rate = rates.general * (population.size - total)
     source = GENERAL + (rate <= point)
-    for layer in range(len(rates.layers)):
+    for layer in range(shape.layers):
         group = carriers.groups[clock, layer]
         local = rates.layers[layer] * population.susceptible[layer, group]
-        if rates.sublinear:
+        if shape.sublinear:
             local *= rates.crowding[population.infectious[layer, group]]
         rate += local
         source += rate <= point
@@ -170,6 +206,7 @@ def _choose_layer(
 
 @inline
 def _wind(
+    shape: _Shape,
     rates: Rates,
     population: Population,
     calendar: Calendar,
@@ -180,18 +217,21 @@ def _wind(
     state: State,
 ) -> None:
     """Set a case's clock to its next possible contact after ``start``, if it recovers later."""
+    wait = exponential(state)
     bound = rates.general * (population.size - total)
-    for layer in range(len(rates.layers)):
+    for layer in range(shape.layers):
         bound += rates.layers[layer] * population.susceptible[layer, carriers.groups[clock, layer]]
-    carriers.bound[clock] = bound
-    time, recovery = start + exponential(state) / bound, carriers.recovery[clock]
-    otherwise = recovery if rates.sublinear else np.inf
+    kept = carriers.bound[clock] = np.float32(bound * _ROUND_UP + _LEAST_BOUND)
+    time, recovery = start + wait / kept, carriers.recovery[clock]
+    otherwise = recovery if shape.sublinear else np.inf
     set_clock(calendar, clock, time if time < recovery else otherwise)
 
 
 @inline
-def _count_infectious(population: Population, carriers: Carriers, clock: int, change: int) -> None:
-    for layer in range(carriers.groups.shape[1]):
+def _count_infectious(
+    shape: _Shape, population: Population, carriers: Carriers, clock: int, change: int
+) -> None:
+    for layer in range(shape.layers):
         population.infectious[layer, carriers.groups[clock, layer]] += change
 
 
@@ -203,5 +243,5 @@ def _record(
     cases.layer[case] = source
     cases.infector[case] = -1 if source == INITIAL else carriers.case[infector]
     carriers.case[clock] = case
-    for layer in range(carriers.groups.shape[1]):
+    for layer in range(cases.groups.shape[1]):
         cases.groups[case, layer] = carriers.groups[clock, layer]

@@ -13,9 +13,10 @@ import numpy as np
 
 from epilayers.arrays import Floats, Integers
 from epilayers.jit import inline
+from epilayers.simulation.intrinsics import high_product
 from epilayers.simulation.random import State, below, binomial
 
-_BATCH = 64
+_BATCH = 128
 
 
 class Population(NamedTuple):
@@ -27,19 +28,20 @@ class Population(NamedTuple):
     hazard: Floats  # [size]: the chance of this size, given that it is not larger
     counts: Integers  # [size]: groups of this size
     drawn: Integers  # [size]: scratch, shared by the layers
+    inverse: Integers  # [size]: ⌊2⁶³/size⌋ + 1, to divide by multiplying; shared too
     first_seat: Integers  # [size]
     first_group: Integers  # [size]
     guide: Integers  # [seat >> guide_shift]: no seat of this block is in a smaller group
     guide_shift: int
     susceptible: Integers  # [group]
     infectious: Integers  # [group]: kept only for sublinear rates
-    offers: Integers  # [offer, 2]: a group and a seat in it, susceptible when it was drawn
+    offers: Integers  # [offer]: 2¹⁶·group + a seat in it, which was susceptible when drawn
     offer_count: Integers
 
 
 def new_population(size: int, layers: int, largest: int) -> Population:
     """Room for any laws up to size ``largest``. Memory is only touched where it is used."""
-    shift = (size // (16 * largest)).bit_length()
+    shift = (size // (64 * largest)).bit_length()
 
     def per_layer(*shape: int, dtype: type = np.int64) -> Any:
         return np.empty((layers, *shape), dtype)
@@ -51,13 +53,14 @@ def new_population(size: int, layers: int, largest: int) -> Population:
         hazard=per_layer(largest + 1, dtype=float),
         counts=per_layer(largest + 1),
         drawn=np.empty(largest + 1, np.int64),
+        inverse=2**63 // np.arange(largest + 1, dtype=np.uint64).clip(1) + 1,
         first_seat=per_layer(largest + 2, dtype=np.uint32),
         first_group=per_layer(largest + 2, dtype=np.uint32),
         guide=per_layer((size >> shift) + 1, dtype=np.uint16),
         guide_shift=shift,
         susceptible=per_layer(size, dtype=np.uint16),
         infectious=per_layer(size, dtype=np.uint16),
-        offers=per_layer(_BATCH, 2, dtype=np.uint32),
+        offers=per_layer(_BATCH),
         offer_count=per_layer(dtype=np.uint32),
     )
 
@@ -125,10 +128,11 @@ def seat_groups(population: Population, layer: int, count_infectious: bool) -> N
 
 
 @inline
-def random_susceptible(population: Population, layer: int, state: State) -> int:
+def random_susceptible(population: Population, layer: int, state: State, use: bool) -> int:
     """The group of a uniform susceptible seat, by rejection from all seats.
 
     Seats are drawn and sifted in batches, without a branch that the processor could mispredict.
+    For the same reason a caller may look without ``use``: the seat then stays on offer.
     """
     while True:
         count = population.offer_count[layer]
@@ -136,24 +140,28 @@ def random_susceptible(population: Population, layer: int, state: State) -> int:
             _offer_seats(population, layer, state)
             continue
         last = np.uint32(count - 1)
-        population.offer_count[layer] = last
-        group = population.offers[layer, last, 0]
-        if population.offers[layer, last, 1] < population.susceptible[layer, group]:
+        offer = population.offers[layer, last]
+        group = np.uint32(offer >> 16)
+        if np.uint16(offer) < population.susceptible[layer, group]:
+            population.offer_count[layer] = count - use
             return group
+        population.offer_count[layer] = last
 
 
 @inline
 def _offer_seats(population: Population, layer: int, state: State) -> None:
-    count = 0
-    for _ in range(_BATCH):
+    offers = population.offers
+    for index in range(_BATCH):
         seat = np.uint32(below(state, population.size))
-        size = np.uint32(population.guide[layer, np.uint32(seat >> population.guide_shift)])
+        size = np.uint32(population.guide[layer, np.uint32(seat >> (population.guide_shift & 31))])
         while seat >= population.first_seat[layer, size + 1]:
             size = np.uint32(size + 1)
         offset = np.uint32(seat - population.first_seat[layer, size])
-        group = np.uint32(population.first_group[layer, size] + offset // size)
-        place = offset % size
-        population.offers[layer, np.uint64(count), 0] = group
-        population.offers[layer, np.uint64(count), 1] = place
-        count += place < population.susceptible[layer, group]
+        number = np.uint32(high_product(np.uint64(2 * offset), population.inverse[size]))
+        group = np.uint32(population.first_group[layer, size] + number)
+        offers[layer, index] = (np.int64(group) << 16) + np.int64(offset - number * size)
+    count = np.uint64(0)
+    for index in range(_BATCH):
+        offer = offers[layer, count] = offers[layer, index]
+        count += np.uint64(np.uint16(offer) < population.susceptible[layer, np.uint32(offer >> 16)])
     population.offer_count[layer] = count

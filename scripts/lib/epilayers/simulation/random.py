@@ -1,7 +1,7 @@
 """Random variates that inline into kernels. ``state`` is an array of one uint64: the seed.
 
 NumPy's generators are reached from numba through a function pointer and take tens of microseconds
-to seed; ``benchmarks/simulator.py`` shows what that would cost.
+to seed; that is a good part of a run that dies out (see ``benchmarks/``).
 """
 
 import math
@@ -11,38 +11,32 @@ from numpy.typing import NDArray
 
 from epilayers.arrays import Floats
 from epilayers.jit import inline
+from epilayers.simulation.intrinsics import high_product
 
 State = NDArray[np.uint64]
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_STEP, _MASK = np.uint64(0xA0761D6478BD642F), np.uint64(0xE7037ED1A0B428DB)
 _TAIL = 7.69711747013104972  # where the 256-strip ziggurat's base strip ends
 
 
 @inline
 def bits(state: State) -> np.uint64:
-    """SplitMix64 (Steele, Lea and Flood, 2014)."""
-    z = state[0] + _GOLDEN
+    """Wang Yi's wyrand."""
+    z = state[0] + _STEP
     state[0] = z
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
-
-
-@inline
-def _unit(word: np.uint64) -> float:
-    return float(np.int64(word >> np.uint64(11))) * 2.0**-53
+    return high_product(z, z ^ _MASK) ^ (z * (z ^ _MASK))
 
 
 @inline
 def uniform(state: State) -> float:
     """Uniform on [0, 1)."""
-    return _unit(bits(state))
+    return np.int64(bits(state) >> np.uint64(11)) * 2.0**-53
 
 
 @inline
 def below(state: State, count: int) -> int:
     """Uniform on 0 … count − 1."""
-    return int(uniform(state) * count)
+    return np.int64(high_product(bits(state), np.uint64(count)))
 
 
 def _ziggurat_edges() -> Floats:
@@ -55,7 +49,7 @@ def _ziggurat_edges() -> Floats:
 
 
 _EDGES = _ziggurat_edges()
-_HEIGHTS = np.exp(-_EDGES)
+_HEIGHTS, _STEPS = np.exp(-_EDGES), _EDGES * 2.0**-53
 
 
 @inline
@@ -65,7 +59,7 @@ def exponential(state: State) -> float:
     while True:
         word = bits(state)
         strip = np.int64(word & np.uint64(255))
-        x = _unit(word) * _EDGES[strip]
+        x = np.int64(word >> np.uint64(11)) * _STEPS[strip]
         if x < _EDGES[strip + 1]:
             return shift + x
         if strip == 0:

@@ -8,7 +8,7 @@ import numpy as np
 from epilayers.arrays import Floats, Integers
 from epilayers.history import Period
 from epilayers.model import Model
-from epilayers.simulation.calendar import new_calendar
+from epilayers.simulation.calendar import clock_records, new_calendar
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.epidemic import Carriers, Rates, run_epidemics
 from epilayers.simulation.population import new_population, set_laws
@@ -43,13 +43,16 @@ class Simulator:
         )
         self._population = new_population(population, len(laws), largest)
         set_laws(self._population, laws)
-        self._calendar = new_calendar(population)
-        clocks, recorded = len(self._calendar.time), population if record else 0
+        # An empty field would be another array type to numba, and compile again.
+        groups = ("groups", np.uint32, (max(len(laws), 1),))
+        clocks = clock_records(population, [("recovery", float), ("bound", np.float32), groups])
+        recorded = population if record else 0
+        self._calendar = new_calendar(population, clocks)
         self._carriers = Carriers(
-            recovery=np.empty(clocks),
-            bound=np.empty(clocks),
-            case=np.empty(clocks if record else 0, np.int32),
-            groups=np.empty((clocks, len(laws)), np.uint32),
+            recovery=clocks["recovery"],
+            bound=clocks["bound"],
+            case=np.empty(len(clocks) if record else 0, np.int32),
+            groups=clocks["groups"],
         )
         self._cases = Cases(
             infection=np.empty(recorded),
