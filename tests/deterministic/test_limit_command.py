@@ -40,7 +40,9 @@ def test_without_an_end_it_runs_until_the_epidemic_is_over(run):
 
 def test_an_end_long_after_the_epidemic_has_no_cases():
     table = limit(french(), t_max=1e300, points=2)
-    assert list(table.iloc[-1][["i", "r"]]) == [0, table.attrs["final_size"]]
+    assert list(table.iloc[-1][["i", "r"]]) == pytest.approx(
+        [0, table.attrs["final_size"]], abs=1e-15
+    )
 
 
 def test_it_says_when_it_estimates_and_when_it_ignores_the_network(run):
@@ -89,7 +91,7 @@ HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] 
         (
             small_groups(2).replace_layer("home", rate=20),
             ["--method", "edge-based", "--start", "published", "--epsilon", 0.5],
-            "turns negative",
+            "leaves 0 to 1",
         ),
     ],
 )

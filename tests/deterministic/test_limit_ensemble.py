@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epilayers import Model, limit, trajectories
-from epilayers.deterministic import ensemble, renewal
+from epilayers.deterministic import ensemble
 from epilayers.errors import InputError
 from epilayers.exact.final_size import final_size
 from models import limit_paper, small_groups
@@ -73,11 +73,15 @@ def test_a_tolerance_that_is_missed_is_reported(monkeypatch, caplog):
     assert table.attrs["standard_error"] > 1e-4 and "over the tolerance" in caplog.text
 
 
-def test_time_scales_too_far_apart_are_refused():
-    model = Model(general_rate=2, recovery_rate=1, infectious_shape=0.5, latent_rate=1e-9)
-    try:
-        found = limit(model, epsilon=0.01).attrs["final_size"]
-    except InputError as error:
-        print(error, renewal._MAX_STEPS)
-    else:
-        assert found == pytest.approx(final_size(model, 0.01), abs=1e-3)
+@pytest.mark.parametrize("latent_rate", [1e-4, 1e-9])
+def test_a_latency_far_longer_than_the_infectious_period(latent_rate):
+    model = small_groups(2, latent_rate=latent_rate)
+    exact = limit(model, epsilon=0.1)
+    sampled = limit(model, epsilon=0.1, t_max=exact.t.max(), method="ensemble", tolerance=1e-3)
+    assert gap(sampled, exact) < 4 * sampled.attrs["standard_error"]
+
+
+def test_an_epidemic_that_takes_too_many_steps_is_refused():
+    model = Model(general_rate=2, recovery_rate=1, infectious_shape=0.5, latent_rate=1e-4)
+    with pytest.raises(InputError, match="not over after 50,000 time steps"):
+        limit(model, epsilon=1e-9)

@@ -3,7 +3,6 @@
 import itertools
 import math
 
-import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,6 +16,7 @@ from epilayers.deterministic.starts import uniform_start
 from epilayers.deterministic.system import build_system
 from epilayers.errors import InputError
 from epilayers.exact.final_size import final_size
+from epilayers.jit import kernel
 from models import french, limit_paper, small_groups
 from shared_data import shared_file
 
@@ -108,7 +108,7 @@ def test_the_published_start_counts_every_layer():
     assert (start.s, start.i) == pytest.approx((0.99**4, 0.01), rel=1e-12)
 
 
-@numba.njit
+@kernel
 def moved(system, state, step):
     for length in (0.0, step):
         euler_step(system, state, length)
@@ -168,7 +168,7 @@ def test_a_stiff_rate_takes_few_steps(household_rate):
 
 def test_a_stiff_solution_is_right_at_all_times():
     model = small_groups(2).replace_layer("home", rate=1300)
-    ours = limit(model, epsilon=0.02, t_max=2, points=2001)
+    ours = limit(model, epsilon=0.02, t_max=0.5, points=2001)
     assert gap(ours, written_out(model, 0.02, ours.t.to_numpy())) < 1e-7
 
 

@@ -49,7 +49,7 @@ def ensemble_course(
             bar.total = needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, most)
     if error > tolerance:
         logging.getLogger("epilayers").warning(
-            "After %d solutions the ensemble's standard error is %.1g, which is over the "
+            "After %d solutions the ensemble's standard error is %.2g, which is over the "
             "tolerance %g; a smaller tolerance lets it run for longer.",
             needed,
             error,

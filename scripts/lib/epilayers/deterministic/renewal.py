@@ -82,6 +82,7 @@ def _period_tables(period: Period) -> tuple[float, Floats, Floats]:
     scaled = gammainccinv(period.shape + 1, 1e-9) * np.linspace(0, 1, _TABLE + 1) ** 2
     outlasting, times = gammaincc(period.shape, scaled), scaled / period.stage_rate
     capped_mean = times * outlasting + period.mean * gammainc(period.shape + 1, scaled)
+    outlasting[-1] = 0
     return float(times[-1]), outlasting, capped_mean
 
 
@@ -165,6 +166,7 @@ def _solve(
             latest = earlier + starting * staying
         turnover = max(new, starting) + abs(infectious + starting - latest)
         change = math.sqrt(turnover * (abs(latest - infectious) + turnover / 10))
+        case_change = abs(waiting + latest - exposed - infectious)
         total, total_rate = total + gain, gain / length
         ever, exposed, infectious = ever + new, waiting, latest
         times[count], onsets[count - 1] = now, starting / length
@@ -173,6 +175,9 @@ def _solve(
         most, most_cases = max(most, infectious), max(most_cases, exposed + infectious)
         if exposed + infectious < _OVER * most_cases:
             return times[: count + 1], shares[: count + 1]
-        length *= min(_CHANGE * max(infectious, most / 10) / change, 1.2)
+        # Once cases are far below their peak, they need no longer be followed in proportion.
+        change /= max(infectious, most / 10)
+        case_change /= max(exposed + infectious, most_cases / 10)
+        length *= min(_CHANGE / max(change, case_change), 1.2)
         length = min(length, _CHANGE * max(now, mean_period))
     return times, shares

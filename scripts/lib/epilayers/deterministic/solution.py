@@ -39,10 +39,11 @@ def solve(model: Model, request: Request, progress: bool = False) -> Solution:
         return Solution(course, method, error)
     system = build_system(model, edge_based=method == "edge-based")
     course = integrate(system, _start(model, system, request), tolerance)
-    if request.start == "published" and course.pieces[:, EVER].sum(axis=1).max() > 1 + tolerance:
+    ever = course.pieces[:, EVER].sum(axis=1)
+    if request.start == "published" and (ever.min() < 0 or ever.max() > 1 + tolerance):
         raise InputError(
             f"epsilon is {epsilon:g}; from the published start, which assumes that it is small, "
-            "the share susceptible of this model turns negative. Use the start 'uniform'"
+            "the share susceptible of this model leaves 0 to 1. Use the start 'uniform'"
         )
     return Solution(align(course), method, 0.0)
 
