@@ -1,7 +1,8 @@
 # snakemake --profile workflow/profiles/slurm. See docs/cluster.md.
 executor: slurm
 jobs: 100
-cores: 4 # the most that one job, or one group of short jobs, asks for
+# The executor runs a group's jobs one after another, so more cores for each submission would idle.
+cores: 1
 latency-wait: 60
 retries: 1
 
@@ -28,6 +29,7 @@ groups:
   limit_scenarios: runs
   limit_single_case: runs
   network_examples: runs
+  study_telework: runs
 
   footprint_law_tables: tables
   footprint_outbreak_size: tables
@@ -47,7 +49,7 @@ groups:
 
 # How many unrelated jobs of a group go into one submission.
 group-components:
-  inputs: 16
+  inputs: 8
   exact: 4
   replicates: 8
   runs: 8
