@@ -17,7 +17,7 @@ rule join_claims:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=300,
+        mem_mb=500,
         runtime=5,
     params:
         code=code("report/claims.py"),
