@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +18,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help="simulator, limit, scaling, build (default: all)")
     parser.add_argument("--plot", type=Path, metavar="F.png", help="draw the scaling")
     arguments = parser.parse_args()
-    parts = {
+    parts: dict[str, Callable[[], None]] = {
         "simulator": simulator_speed.main,
         "limit": limit_speed.main,
         "scaling": partial(scaling.main, arguments.plot),

@@ -8,7 +8,7 @@ P_LIMIT = 2 * stats.norm.sf(Z_LIMIT)
 
 
 def z_score(sample, other):
-    """The gap between a sample's mean and a number, or another sample's mean, in standard errors."""
+    """A sample's mean less a number, or another sample's mean, in standard errors."""
     sample, other = np.asarray(sample, float), np.asarray(other, float)
     variance = sum(x.var(ddof=1) / x.size for x in (sample, other) if x.size > 1)
     gap = sample.mean() - other.mean()

@@ -89,8 +89,10 @@ def test_large_epidemics_have_the_exact_final_size(history):
 
 @pytest.mark.parametrize("history", HISTORIES)
 def test_early_growth_is_the_computed_growth_rate(history):
-    """From the 1,000th case to the 10,000th among two million, where depletion costs under 1%."""
+    """From the 1,000th case to the 10,000th among 20 million, where depletion costs about 0.1%."""
     model = french(1, 1.5, 0.012, **HISTORIES[history])
-    simulator = Simulator(model, population=2_000_000, initial=30, record=True)
-    spans = [np.ptp(simulator.cases(seed).infection[1_000:10_001]) for seed in run_seeds(6, 6)]
-    assert np.log(10) / np.mean(spans) == pytest.approx(analyze(model).growth_rate, rel=0.03)
+    simulator = Simulator(model, population=20_000_000, initial=30, record=True, stop_after=10_001)
+    spans = [np.ptp(simulator.cases(seed).infection[1_000:]) for seed in run_seeds(6, 50)]
+    expected = np.log(10) / analyze(model).growth_rate
+    assert_same_mean(spans, expected)
+    assert abs(z_score(spans, expected / 1.05)) > Z_LIMIT

@@ -1,4 +1,4 @@
-"""The tables of keys in ``config/README.md``: python -m epilayers.config.reference rewrites them."""
+"""The tables of keys in ``config/README.md``. Running this module rewrites them."""
 
 from collections.abc import Iterator
 from typing import Any, get_args, get_origin

@@ -15,6 +15,7 @@ from epilayers.arrays import Floats, Integers
 from epilayers.jit import inline
 from epilayers.simulation.intrinsics import prefetch
 
+Clock = int | np.uint32  # numba does not test an unsigned index for being negative
 NONE = 2**32 - 1
 _PER_DAY = 48
 _SLOTS = 128  # a day is sorted by counting into this many slots; a fuller day goes to the heap
@@ -89,7 +90,7 @@ def new_clock(calendar: Calendar) -> int:
 
 
 @inline
-def set_clock(calendar: Calendar, clock: int, time: float) -> None:
+def set_clock(calendar: Calendar, clock: Clock, time: float) -> None:
     """Set a clock that is new or has just rung. An infinite time frees it."""
     state = calendar.state[0]
     calendar.time[clock] = time
@@ -207,7 +208,7 @@ def _open_day(calendar: Calendar) -> None:
 
 
 @inline
-def _heap_push(calendar: Calendar, clock: int) -> None:
+def _heap_push(calendar: Calendar, clock: Clock) -> None:
     state, heap, time = calendar.state[0], calendar.heap, calendar.time
     place = np.int64(state.heaped)
     state.heaped += 1

@@ -17,7 +17,15 @@ import numpy as np
 from epilayers.arrays import Floats, Integers
 from epilayers.history import Period
 from epilayers.jit import inline, kernel
-from epilayers.simulation.calendar import NONE, Calendar, clear, new_clock, next_clock, set_clock
+from epilayers.simulation.calendar import (
+    NONE,
+    Calendar,
+    Clock,
+    clear,
+    new_clock,
+    next_clock,
+    set_clock,
+)
 from epilayers.simulation.cases import GENERAL, INITIAL, Cases
 from epilayers.simulation.peak import find_peak
 from epilayers.simulation.population import (
@@ -41,13 +49,14 @@ class Rates(NamedTuple):
     crowding: Floats  # [I]: I^(θ − 1)
     latent: Period  # of shape 0 without latency
     infectious: Period
+    stop_after: int  # cases; 0 lets the epidemic end by itself
 
 
 class _Shape(NamedTuple):
     """What the event loop branches on. Where it is constant, the compiler drops the branches."""
 
     layers: int
-    sublinear: bool
+    sublinear: bool | np.bool_
 
 
 class Carriers(NamedTuple):
@@ -163,6 +172,8 @@ def _spread(
             if len(cases.layer):
                 _record(cases, carriers, total, new, clock, source, now)
             total += 1
+            if total == rates.stop_after:
+                return total, duration
             if shape.sublinear and now < onset:
                 carriers.bound[new] = _AWAITS_ONSET
                 set_clock(calendar, new, onset)
@@ -186,7 +197,7 @@ def _choose_layer(
     rates: Rates,
     population: Population,
     carriers: Carriers,
-    clock: int,
+    clock: Clock,
     total: int,
     state: State,
 ) -> int:
@@ -211,7 +222,7 @@ def _wind(
     population: Population,
     calendar: Calendar,
     carriers: Carriers,
-    clock: int,
+    clock: Clock,
     start: float,
     total: int,
     state: State,
@@ -222,14 +233,14 @@ def _wind(
     for layer in range(shape.layers):
         bound += rates.layers[layer] * population.susceptible[layer, carriers.groups[clock, layer]]
     kept = carriers.bound[clock] = np.float32(bound * _ROUND_UP + _LEAST_BOUND)
-    time, recovery = start + wait / kept, carriers.recovery[clock]
+    time, recovery = start + wait / np.float64(kept), carriers.recovery[clock]
     otherwise = recovery if shape.sublinear else np.inf
     set_clock(calendar, clock, time if time < recovery else otherwise)
 
 
 @inline
 def _count_infectious(
-    shape: _Shape, population: Population, carriers: Carriers, clock: int, change: int
+    shape: _Shape, population: Population, carriers: Carriers, clock: Clock, change: int
 ) -> None:
     for layer in range(shape.layers):
         population.infectious[layer, carriers.groups[clock, layer]] += change
@@ -237,7 +248,13 @@ def _count_infectious(
 
 @inline
 def _record(
-    cases: Cases, carriers: Carriers, case: int, clock: int, infector: int, source: int, now: float
+    cases: Cases,
+    carriers: Carriers,
+    case: int,
+    clock: Clock,
+    infector: Clock,
+    source: int,
+    now: float,
 ) -> None:
     cases.infection[case] = now
     cases.layer[case] = source

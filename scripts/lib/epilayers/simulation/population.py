@@ -128,7 +128,7 @@ def seat_groups(population: Population, layer: int, count_infectious: bool) -> N
 
 
 @inline
-def random_susceptible(population: Population, layer: int, state: State, use: bool) -> int:
+def random_susceptible(population: Population, layer: int, state: State, use: bool) -> np.uint32:
     """The group of a uniform susceptible seat, by rejection from all seats.
 
     Seats are drawn and sifted in batches, without a branch that the processor could mispredict.

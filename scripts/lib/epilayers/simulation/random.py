@@ -36,7 +36,7 @@ def uniform(state: State) -> float:
 @inline
 def below(state: State, count: int) -> int:
     """Uniform on 0 … count − 1."""
-    return np.int64(high_product(bits(state), np.uint64(count)))
+    return int(np.int64(high_product(bits(state), np.uint64(count))))
 
 
 def _ziggurat_edges() -> Floats:

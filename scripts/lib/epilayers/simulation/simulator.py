@@ -26,9 +26,15 @@ class Summaries(NamedTuple):
 
 
 class Simulator:
-    """Runs a plain model, on one thread at a time. With ``record``, it keeps who infected whom."""
+    """Runs a plain model, on one thread at a time.
 
-    def __init__(self, model: Model, population: int, initial: int, record: bool = False) -> None:
+    With ``record``, it keeps who infected whom. ``stop_after`` ends a run at that many cases, which
+    makes the start of an epidemic cheap to study in a very large population.
+    """
+
+    def __init__(
+        self, model: Model, population: int, initial: int, record: bool = False, stop_after: int = 0
+    ) -> None:
         laws = [layer.sizes.probabilities for layer in model.layers.values()]
         largest = max(map(len, laws), default=1)
         history = model.history
@@ -40,6 +46,7 @@ class Simulator:
             crowding=np.arange(largest + 1.0).clip(1) ** (model.local_exponent - 1),
             latent=history.latent or Period(0.0, 1.0),
             infectious=history.infectious,
+            stop_after=stop_after,
         )
         self._population = new_population(population, len(laws), largest)
         set_laws(self._population, laws)

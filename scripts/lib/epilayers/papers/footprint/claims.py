@@ -181,7 +181,7 @@ def _reduction(boxes: pd.DataFrame, number: str, history: str) -> Iterator[Claim
         "under 5%",
         "; ".join(
             f"{name}: 5% or more in {part.outbreaks_beyond_5_percent.sum()} of "
-            f"{part.outbreaks.sum()} outbreaks, from {part.least.min():.1%} to {part.most.max():.1%}"
+            f"{part.outbreaks.sum()} outbreaks ({part.least.min():.1%} to {part.most.max():.1%})"
             for name, part in (("peak", peak), ("final size", final))
         ),
         "under 5% of N in at least 95% of outbreaks, for the peak and for the final size",

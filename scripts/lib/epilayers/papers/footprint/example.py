@@ -4,6 +4,8 @@ R_I credits a whole outbreak within a group to the case that brought it in. The 
 households instead: each is infected generally, or locally through a workplace outbreak.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -72,7 +74,8 @@ def _case_table(cases: Cases, simulator: Simulator) -> pd.DataFrame:
 
 
 def _household_table(cases: pd.DataFrame) -> pd.DataFrame:
-    household_of, rows = dict(zip(cases.case, cases.household, strict=True)), {}
+    household_of = dict(zip(cases.case, cases.household, strict=True))
+    rows: dict[int, dict[str, Any]] = {}
     for household, members in cases.groupby("household"):
         first = members.iloc[0]
         parent = household_of.get(first.credited_to, 0)

@@ -87,7 +87,7 @@ def _draw_groups(axes: Axes, table: pd.DataFrame) -> None:
 
 
 def _tree(table: pd.DataFrame) -> dict[int, Point]:
-    """Generations run left to right. Leaves get a line each, and a parent sits amid its children."""
+    """Generations run left to right. A leaf has its own line; a parent sits amid its children."""
     places: dict[int, Point] = {}
     lines = iter(range(len(table)))
 

@@ -45,7 +45,7 @@ def reproduction(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
     ]
     for strategy in _RULES:
         rows, style = curves[curves.strategy == strategy], STRATEGY_LINES[strategy]
-        handles.append(Line2D([], [], color=INK, linestyle=style, label=strategy.capitalize()))
+        handles.append(*right.plot([], [], style, color=INK, label=strategy.capitalize()))
         for layer, colour in LAYER_COLOURS.items():
             right.plot(rows.telework_rate, rows[f"share_{layer}"], style, color=colour)
     right.set(ylabel="Share of infections", ylim=(0, 0.8))
