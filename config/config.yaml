@@ -88,7 +88,7 @@ network:
   mean_degrees: [49, 20, 10, 5]
   population: 100000
   epsilon: 0.005
-  runs: 50
+  runs: 20
   drawn_runs: 10
   points: 201
   example: {workplaces: 6, workplace_size: 8, overlap: 0.8, mean_degree: 3}
