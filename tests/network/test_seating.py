@@ -92,8 +92,8 @@ def test_everyone_has_one_seat_even_when_parties_must_shrink(population):
         for row in (HOME, WORK):
             groups = seating.group_count[row]
             owners = np.repeat(np.arange(groups), seating.size[row, :groups])
-            assert np.array_equal(seating.occupant[row][seating.seat[row]], np.arange(population))
-            assert np.array_equal(owners[seating.seat[row]], seating.group[row])
+            assert np.array_equal(np.sort(seating.occupant[row]), np.arange(population))
+            assert np.array_equal(seating.group[row][seating.occupant[row]], owners)
 
 
 def test_a_party_without_room_shrinks_to_what_fits():

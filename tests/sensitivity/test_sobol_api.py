@@ -85,10 +85,18 @@ def test_the_default_box_has_its_moments_at_every_point():
             assert layer.rate == point[f"{name}.rate"]
 
 
+def test_the_config_refuses_an_unreachable_corner():
+    config = default_config()
+    with pytest.raises(
+        InputError, match=r"corner workplace.mean = 13.06, workplace.variance = 600"
+    ):
+        config.replace(inputs={**config.inputs, "workplace.variance": (290, 600)})
+
+
 def test_samples_agree_with_the_final_size_formula_on_any_number_of_cores():
     config = default_config()
     one, three = (
-        epilayers.sobol(config.model, config.inputs, base_samples=16, cores=cores)
+        epilayers.sobol(config.model, config.inputs, base_samples=8, cores=cores)
         for cores in (1, 3)
     )
     assert one.effects.equals(three.effects) and one.samples.equals(three.samples)

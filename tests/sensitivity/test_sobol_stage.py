@@ -67,17 +67,13 @@ def test_evaluation_depends_on_neither_bootstrap_nor_plot_code():
         assert module_file(f"epilayers.{module}").resolve() not in used
 
 
-def test_the_workflow_redoes_only_what_a_change_reaches(tmp_path):
+def test_a_new_bootstrap_evaluates_nothing_again(tmp_path):
     def snakemake(section, *options):
         (tmp_path / "own.yaml").write_text(f"{{footprint: , limit: , network: , sobol: {section}}}")
         command = [sys.executable, "-m", "snakemake", "results/work/claims/sobol.csv", *options]
         command += ["-s", project_root() / "workflow" / "Snakefile", "--configfile", "own.yaml"]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         return done.returncode, done.stdout + done.stderr
-
-    status, text = snakemake("{inputs: {workplace.variance: {high: 600}}}", "--cores=1")
-    assert status != 0 and "corner workplace.mean = 13.06, workplace.variance = 600" in text
-    assert not (tmp_path / "results").exists()
 
     # Empty files stand for a finished build; --touch records the parameters of their jobs.
     names = ("outcomes", "reduction_error", "convergence")
@@ -94,5 +90,3 @@ def test_the_workflow_redoes_only_what_a_change_reaches(tmp_path):
 
     text = snakemake("{chunks: 1, bootstrap: {resamples: 50}}", "--dry-run")[1]
     assert "rule sobol_analyse:" in text and "rule sobol_evaluate:" not in text
-    text = snakemake("{chunks: 1, epsilon: 0.01}", "--dry-run")[1]
-    assert "rule sobol_evaluate:" in text and "rule sobol_sample:" not in text

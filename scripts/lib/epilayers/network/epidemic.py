@@ -1,7 +1,8 @@
 """One epidemic on the generalised network, event by event and exact in law.
 
 As in the plain simulator, each case carries one clock, which rings at a bound on its rate of
-infecting. A group's susceptibles sit in its first seats.
+infecting. A group's susceptibles are listed in its first seats; cases are struck off that list only
+when they are drawn from it.
 
 The links of a random graph are revealed as they are used, and never stored. A link can only carry
 infection from the end that is infected first, so a new case draws a fresh number of links,
@@ -18,7 +19,7 @@ from epilayers.arrays import Floats, Integers
 from epilayers.history import Period
 from epilayers.jit import bare_kernel, inline
 from epilayers.model import Model
-from epilayers.network.seating import Seating, draw_seating, swap_seats
+from epilayers.network.seating import Seating, draw_seating
 from epilayers.simulation.calendar import (
     NONE,
     Calendar,
@@ -49,6 +50,8 @@ class _Rules(NamedTuple):
 class _Progress(NamedTuple):
     """The state of each group, and of the case that carries each clock."""
 
+    infected: Integers  # [person]
+    listed: Integers  # [row, group]: how many of its seats can still be drawn
     susceptible: Integers  # [row, group]
     infectious: Integers  # [row, group]: kept only for sublinear rates
     case: Integers  # [clock]
@@ -62,12 +65,7 @@ class _Progress(NamedTuple):
 def run_on_network(model: Model, population: int, initial: int, seed: int) -> Cases:
     """One epidemic on a new network. Calls share no memory, so threads can run side by side."""
     state = np.array([seed], np.uint64)
-    return run_on_seating(model, draw_seating(model, population, state), initial, state)
-
-
-def run_on_seating(model: Model, seating: Seating, initial: int, state: State) -> Cases:
-    """One epidemic among these groups. People change seats within them."""
-    rows, population = seating.seat.shape
+    seating, rows = draw_seating(model, population, state), len(model.layers) + 1
     layers, history = model.layers.values(), model.history
     rules = _Rules(
         rate=np.array([model.general_rate / max(population - 1, 1), *(x.rate for x in layers)]),
@@ -79,6 +77,8 @@ def run_on_seating(model: Model, seating: Seating, initial: int, state: State) -
     calendar = new_calendar(population)
     clocks = len(calendar.time)
     progress = _Progress(
+        infected=np.zeros(population, np.uint8),
+        listed=np.empty((rows, population), np.int32),
         susceptible=np.empty((rows, population), np.int32),
         infectious=np.empty((rows, population), np.int32),
         case=np.empty(clocks, np.uint32),
@@ -115,6 +115,7 @@ def _spread(
     for row in range(len(rules.rate)):
         for group in range(seating.group_count[row]):
             progress.susceptible[row, group] = seating.size[row, group]
+            progress.listed[row, group] = seating.size[row, group]
             progress.infectious[row, group] = 0
     clear(calendar, rules.infectious.stage_rate * initial)
     total, now, clock = 0, 0.0, int(np.uint32(0))
@@ -138,9 +139,9 @@ def _spread(
 
         if row != _NOBODY:
             group = 0 if seeding else progress.group[clock, row]
-            seat = seating.first_seat[row, group] + below(state, progress.susceptible[row, group])
+            person = _draw_susceptible(seating, progress, row, group, state)
             new = int(np.uint32(new_clock(calendar)))
-            _infect(rules, seating, progress, seating.occupant[row, seat], new, state)
+            _infect(rules, seating, progress, person, new, state)
             onset = now
             if rules.latent.shape and not seeding:
                 onset += exponential(state) / rules.latent.stage_rate
@@ -165,14 +166,29 @@ def _spread(
 
 
 @inline
+def _draw_susceptible(
+    seating: Seating, progress: _Progress, row: int, group: int, state: State
+) -> int:
+    """A uniform susceptible of a group that has one. No seat is drawn twice."""
+    first = seating.first_seat[row, group]
+    while True:
+        seat = first + below(state, progress.listed[row, group])
+        person = seating.occupant[row, seat]
+        progress.listed[row, group] -= 1
+        seating.occupant[row, seat] = seating.occupant[row, first + progress.listed[row, group]]
+        if not progress.infected[person]:
+            return person
+
+
+@inline
 def _infect(
     rules: _Rules, seating: Seating, progress: _Progress, person: int, clock: int, state: State
 ) -> None:
     """Take a person out of the susceptibles of each of their groups, and draw their links."""
+    progress.infected[person] = 1
     for row in range(len(rules.rate)):
         group = progress.group[clock, row] = seating.group[row, person]
         left = progress.susceptible[row, group] = progress.susceptible[row, group] - 1
-        swap_seats(seating, row, seating.seat[row, person], seating.first_seat[row, group] + left)
         progress.links[clock, row], progress.rate[clock, row] = _COMPLETE, rules.rate[row]
         others = seating.size[row, group] - 1.0
         if rules.mean_degree[row] < others:

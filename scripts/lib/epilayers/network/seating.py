@@ -24,7 +24,6 @@ class Seating(NamedTuple):
     size: Integers  # [group]
     first_seat: Integers  # [group]
     occupant: Integers  # [seat]
-    seat: Integers  # [person]
     group: Integers  # [person]
 
 
@@ -32,10 +31,10 @@ def draw_seating(model: Model, population: int, state: State) -> Seating:
     check_overlap(model)
     rows = {name: row for row, name in enumerate(model.layers, start=1)}
     seating = Seating(
-        np.ones(len(rows) + 1, np.uint32), *np.empty((5, len(rows) + 1, population), np.uint32)
+        np.ones(len(rows) + 1, np.uint32), *np.empty((4, len(rows) + 1, population), np.uint32)
     )
     seating.size[0, 0], seating.first_seat[0, 0], seating.group[0] = population, 0, 0
-    seating.occupant[0] = seating.seat[0] = np.arange(population, dtype=np.uint32)
+    seating.occupant[0] = np.arange(population, dtype=np.uint32)
     for name, layer in sorted(model.layers.items(), key=lambda item: item[1].overlap is not None):
         origin, probability = 0, 0.0
         if layer.overlap:
@@ -51,7 +50,7 @@ def _fill_row(
     seating: Seating, row: int, cumulative: Floats, origin: int, probability: float, state: State
 ) -> None:
     """Cut a row into groups, seat the parties that come from row ``origin``, then everyone else."""
-    population = seating.seat.shape[1]
+    population = seating.group.shape[1]
     free = np.empty(population, np.uint32)  # [group]: the free seats are the first ones
     owner = np.empty(population, np.uint32)  # [seat]: its group
     pool = np.empty(population, np.uint32)
@@ -69,7 +68,7 @@ def _fill_row(
         groups += 1
     seating.group_count[row] = groups
     for person in range(population):
-        seating.seat[row, person] = _UNSEATED
+        seating.group[row, person] = _UNSEATED
 
     if probability > 0:
         _seat_parties(seating, row, origin, probability, free, owner, pool, state)
@@ -80,7 +79,7 @@ def _fill_row(
             pool[left] = seating.first_seat[row, group] + place
             left += 1
     for person in range(population):
-        if seating.seat[row, person] == _UNSEATED:
+        if seating.group[row, person] == _UNSEATED:
             pick = below(state, left)
             left -= 1
             seat, pool[pick] = pool[pick], pool[left]
@@ -147,20 +146,12 @@ def _draw_parties(
         count = binomial(state, size, probability) if size > 1 else 0
         following[group], heads[count] = heads[count], group
         for index in range(count if count > 1 else 0):
-            swap_seats(seating, origin, first + index, first + index + below(state, size - index))
+            seats, other = seating.occupant[origin, first:], index + below(state, size - index)
+            seats[index], seats[other] = seats[other], seats[index]
     return heads, following
 
 
 @inline
 def _sit(seating: Seating, row: int, person: int, seat: int, group: int) -> None:
     seating.occupant[row, seat] = person
-    seating.seat[row, person] = seat
     seating.group[row, person] = group
-
-
-@inline
-def swap_seats(seating: Seating, row: int, one: int, other: int) -> None:
-    """Exchange the occupants of two seats of one group."""
-    first, second = seating.occupant[row, one], seating.occupant[row, other]
-    seating.occupant[row, one], seating.occupant[row, other] = second, first
-    seating.seat[row, first], seating.seat[row, second] = other, one

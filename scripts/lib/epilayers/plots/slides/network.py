@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import PercentFormatter
 
 from epilayers.plots.slides.labels import OUTPUTS, network_label
 from epilayers.plots.style import (
@@ -33,7 +32,7 @@ _LINKS: dict[str, dict[str, Any]] = {
     },
     "both": {"label": "Housemates who work together", "color": ORANGE, "lw": 1.9},
 }
-_STATES = {"s": "Susceptible (% of population)", "i": "Infectious (% of population)"}
+_STATES = {"s": "Susceptible (% of people)", "i": "Infectious (% of people)"}
 
 
 def examples(people: pd.DataFrame, links: pd.DataFrame) -> Figure:
@@ -74,7 +73,7 @@ def trajectories(runs: pd.DataFrame, limits: pd.DataFrame) -> Figure:
                 title=plain(str(disease)), xlabel="Time (mean infectious periods)", ylabel=label
             )
             axes.set(xlim=(0, limit["t"].max()), ylim=(0, None))
-            axes.yaxis.set_major_formatter(PercentFormatter(1, symbol=""))
+            axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}")
     handles = [Line2D([], [], color=c, label=network_label(*n)) for n, c in colours.items()]
     handles.append(Line2D([], [], color=INK, ls="--", lw=1.2, label="Plain limit"))
     figure.legend(handles=handles, loc="outside lower center", ncols=5, columnspacing=1.2)
