@@ -109,7 +109,8 @@ def test_estimates_agree_with_the_exact_chain_next_to_them(history):
 
 
 def test_the_reported_error_is_the_spread_over_seeds():
-    results = [analyze(small_groups(infectious_shape=0.5), seed=10 * seed) for seed in range(40)]
+    model = small_groups(infectious_shape=0.5).replace(general_rate=3)
+    results = [analyze(model, seed=10 * seed) for seed in range(40)]
     spread = np.std([result.growth_rate for result in results], ddof=1)
     assert spread == pytest.approx(np.mean([x.growth_rate_error for x in results]), rel=0.4)
 

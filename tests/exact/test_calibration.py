@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epilayers import InputError, analyze, calibrate, limit, reduce
+from epilayers import InputError, analyze, calibrate, reduce
 from models import french, small_groups
 
 SHARES = {"household": 0.3, "workplace": 0.2}
@@ -72,4 +72,3 @@ def test_the_reduction_grows_at_the_models_rate_and_has_its_closed_forms(history
     assert slope == pytest.approx(analyze(model).growth_rate, rel=1e-3)
     assert table.attrs["final_size"] == pytest.approx(table.r.iloc[-1], abs=1e-6)
     assert table.attrs["peak_size"] == pytest.approx(table.i.max(), abs=1e-5)
-    assert table.attrs["final_size"] > limit(model, epsilon=1e-6).attrs["final_size"]

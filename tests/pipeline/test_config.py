@@ -28,7 +28,7 @@ def load(changes):
     [
         ("sede: 1", "unknown key 'sede' (did you mean 'seed'?)"),
         ("footprint: {runs: 0}", "footprint.runs is 0"),
-        ("footprint: {population: 1e12}", "footprint.population is 1000000000000"),
+        ("footprint: {population: 1e12}", "footprint.population is '1e12'"),
         ("footprint: {scenarios: {6: {household_rate: -1}}}", "scenarios.6.household_rate is -1"),
         ("footprint: {scenarios: {12: {general_rate: 1}}}", "12.household_rate is missing"),
         ("footprint: {law_sets: {C: {variance: [300, 400]}}}", "law_sets.C: a variance of 300"),

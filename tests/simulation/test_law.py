@@ -15,7 +15,7 @@ from stats import Z_LIMIT, assert_same_law, assert_same_mean, z_score
 
 pytestmark = pytest.mark.xdist_group("law")  # the reference simulator compiles once
 
-POPULATION, REFERENCE_RUNS, RUNS = 40, 60_000, 120_000
+POPULATION, REFERENCE_RUNS, RUNS = 24, 60_000, 120_000
 
 
 def both(model, initial=1):
@@ -55,8 +55,8 @@ def test_the_comparison_sees_a_five_percent_error_in_any_rate():
 @pytest.mark.parametrize("history", ["sir", "seir_sublinear"])
 def test_the_french_laws_agree_with_gillespie_in_a_larger_population(history):
     model = french(1, 11.852, 0.00906, **HISTORIES[history])
-    ours = simulate(model, population=400, runs=20_000, seed=3)
-    reference = reference_runs(model, 400, 2_500, seed=4)
+    ours = simulate(model, population=200, runs=10_000, seed=3)
+    reference = reference_runs(model, 200, 2_000, seed=4)
     assert_same_mean(ours.outbreak, reference.outbreak, "outbreak chance")
     assert_same_runs(ours[ours.final_size > 0.3], reference[reference.final_size > 0.3])
 

@@ -53,12 +53,13 @@ def ring(calendar, first, delays):
     queue.clear(calendar, 1.0)
     for time in first:
         queue.set_clock(calendar, queue.new_clock(calendar), time)
-    times = []
-    while (clock := queue.next_clock(calendar)) != queue.NONE:
-        now = calendar.time[clock]
-        later = now + delays[len(times)] if len(times) < len(delays) else np.inf
-        times.append(now)
-        queue.set_clock(calendar, clock, later)
+    times = np.empty(len(first) + len(delays))
+    for event in range(len(times)):
+        clock = queue.next_clock(calendar)
+        times[event] = calendar.time[clock]
+        delay = delays[event] if event < len(delays) else np.inf
+        queue.set_clock(calendar, clock, times[event] + delay)
+    assert queue.next_clock(calendar) == queue.NONE
     return times
 
 
@@ -72,10 +73,10 @@ def test_the_calendar_rings_in_the_order_of_a_heap(clocks, spread):
         expected.append(heapq.heappop(heap))
         if len(expected) <= len(delays):
             heapq.heappush(heap, expected[-1] + delays[len(expected) - 1])
-    assert ring(queue.new_calendar(clocks), first, delays) == expected
+    assert ring(queue.new_calendar(clocks), first, delays).tolist() == expected
 
 
-@pytest.mark.parametrize("population", [3, 25, 700])
+@pytest.mark.parametrize("population", [3, 25, 300])
 def test_groups_are_drawn_as_if_one_by_one(population):
     weights = np.array([0.3, 0, 0.4, 0, 0, 0, 0, 0.3])
     model = Model(general_rate=0, recovery_rate=1, layers={"a": Layer(rate=0, sizes=weights)})

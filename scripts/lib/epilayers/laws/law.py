@@ -32,13 +32,13 @@ class SizeLaw:
             )
         if not values.any():
             raise InputError("the law is empty; at least one size must have a positive weight")
-        values = values[: np.flatnonzero(values)[-1] + 1]
-        if len(values) > MAX_GROUP_SIZE:
-            raise InputError(f"the largest size is {len(values):,}; at most {MAX_GROUP_SIZE:,}")
         # A law that is already normalised is kept to the bit, so that saving it loses nothing.
         if values.max() > 1 or abs(values.sum() - 1) > 1e-14:
             values /= values.max()
             values /= values.sum()
+        values = values[: np.flatnonzero(values)[-1] + 1]
+        if len(values) > MAX_GROUP_SIZE:
+            raise InputError(f"the largest size is {len(values):,}; at most {MAX_GROUP_SIZE:,}")
         values.flags.writeable = False
         object.__setattr__(self, "probabilities", values)
 
