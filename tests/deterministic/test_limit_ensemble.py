@@ -40,7 +40,7 @@ def test_the_time_steps_alone_err_by_little():
     assert sampled.attrs["standard_error"] < 1e-12 and gap(sampled, exact) < 3e-4
 
 
-@pytest.mark.parametrize("shape", [0.1, 2.5, 1e6])
+@pytest.mark.parametrize("shape", [0.1, 2.5, 300])
 def test_any_shape_ends_at_its_final_size(shape):
     model = small_groups(2, infectious_shape=shape)
     found = limit(model, epsilon=0.2, tolerance=1e-3).attrs

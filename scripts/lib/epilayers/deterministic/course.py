@@ -103,7 +103,8 @@ def _peak(knots: Floats, pieces: Floats) -> tuple[float, float]:
         middle = (low + high) / 2
         low, high = (middle, high) if _value(knots, pieces, middle)[2] > 0 else (low, middle)
     time, value, _ = _value(knots, pieces, low)
-    return value, time
+    # Where i starts flat and then falls, rounding must not move the peak away from the start.
+    return (value, time) if value > pieces[0, 0] * (1 + 1e-9) else (pieces[0, 0], knots[0])
 
 
 @kernel

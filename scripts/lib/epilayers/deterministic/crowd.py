@@ -182,7 +182,7 @@ def _merge(cases: Any, one: int, other: int) -> int:
 
 @inline
 def _acquire(crowd: Crowd) -> int:
-    case = np.int64(crowd.cases[0].left)
+    case = int(crowd.cases[0].left)
     if case:
         crowd.cases[0].left = crowd.cases[case].left
         return case

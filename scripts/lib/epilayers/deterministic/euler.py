@@ -28,7 +28,7 @@ def sweep_groups(
 ) -> tuple[float, float]:
     """Move a block on by ``step`` under the outside ``force``; return its τ and susceptibles."""
     if len(chain.rates) == 1:  # the compiler makes a tighter copy of the loop for SIR
-        return _sweep(chain, np.int64(1), groups, size, rate, force, step)
+        return _sweep(chain, 1, groups, size, rate, force, step)
     return _sweep(chain, len(chain.rates), groups, size, rate, force, step)
 
 

@@ -10,6 +10,7 @@ The passes are independent, and fill four lanes of seven Euler steps: 7, 6 + 1, 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def integrate(system: System, state: Floats, tolerance: float, end: float = math
     batch = min(max(10_000_000 // len(state), 1), 200)
     fastest = max(system.general_rate, system.chain.rates.max(), *system.layer_rates)
     time, step, most, over = 0.0, 0.1 / fastest, 0.0, False
-    knots, pieces = [np.zeros(1)], []
+    knots = [np.zeros(1)]
+    pieces: list[Floats] = []
     while not over:
         if len(pieces) * batch > _MAX_STEPS or not time + step > time:
             raise InputError(
@@ -141,7 +143,8 @@ def _passes(
 
     ``trial`` holds a state in each lane and, in its last row, the lengths of their Euler steps.
     """
-    lanes, before = as_lanes(trial), compartments(system.chain, state)  # type: ignore[call-arg]
+    lanes: Any = as_lanes(trial)  # type: ignore[call-arg]
+    before = compartments(system.chain, state)
     for index in range(len(state)):
         lanes[index], change[index] = state[index], 0.0
     errors[:] = 0.0

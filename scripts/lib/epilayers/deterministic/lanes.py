@@ -52,7 +52,7 @@ def _define(build: Callable[[Any, Any, Any], Any], *functions: Any) -> None:
 
         return implementation if _lanes in (left, right) else None
 
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     for function in functions:
         overload(function, jit_options=options)(resolve)
 

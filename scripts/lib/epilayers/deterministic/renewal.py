@@ -126,6 +126,7 @@ def _solve(
     total, total_rate = -math.log1p(-epsilon), 0.0
     ever, exposed, infectious, most, most_cases = epsilon, 0.0, epsilon, epsilon, epsilon
     now, length = 0.0, 0.0  # a first step of no length infects the initial cases
+    trend = 1.0  # how the forces will change from the last step to the next: as i just did
     for count in range(_MAX_STEPS):
         local = 0.0
         for layer in range(layers):
@@ -133,7 +134,7 @@ def _solve(
                 rates[layer], pressure, idle[layer], groups[layer], cases[layer], used[layer],
                 held[layer],
             )  # fmt: skip
-            expected = total - within[layer] + length * (total_rate - within_rate[layer])
+            expected = total - within[layer] + length * trend * (total_rate - within_rate[layer])
             step = Step(
                 now, length, applied[layer], max(expected - applied[layer], 0.0), ever / resolution,
                 disease.mean_latency if count else 0.0, disease.shape, disease.stage_rate,
@@ -168,6 +169,7 @@ def _solve(
         change = math.sqrt(turnover * (abs(latest - infectious) + turnover / 10))
         case_change = abs(waiting + latest - exposed - infectious)
         total, total_rate = total + gain, gain / length
+        trend = min(max(latest / max(infectious, 1e-300), 1 - 2 * _CHANGE), 1 + 2 * _CHANGE)
         ever, exposed, infectious = ever + new, waiting, latest
         times[count], onsets[count - 1] = now, starting / length
         shares[count, 0], shares[count, 1], shares[count, 2] = ever, exposed, infectious

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -70,7 +70,7 @@ def _panel(
     config: ComparisonConfig,
     index: int,
     epsilon: float,
-    curves: Mapping[str, Mapping[str, str]],
+    curves: Mapping[str, Mapping[str, Any]],
     seed: int,
 ) -> Comparison:
     epidemic: Epidemic = config.epidemics[index]

@@ -24,4 +24,4 @@ def size_laws(setting: Setting) -> pd.DataFrame:
 
 def labelled(table: pd.DataFrame, **labels: object) -> pd.DataFrame:
     """The table, after a constant column for each label."""
-    return table.assign(**labels)[[*labels, *table.columns]]  # type: ignore[arg-type]
+    return table.assign(**labels)[[*labels, *table.columns]]
