@@ -6,6 +6,5 @@ from epilayers.files import write_text
 from epilayers.pipeline.job import job
 
 with job() as snakemake:
-    for module in snakemake.params.modules:
-        import_module(module).warm_up()
-    write_text("".join(f"{name}\n" for name in snakemake.params.modules), snakemake.output.summary)
+    import_module(f"epilayers.{snakemake.wildcards.part}.warm_up").warm_up()
+    write_text(f"{snakemake.params.code}\n", snakemake.output.summary)

@@ -16,6 +16,7 @@ if (library := ROOT / "scripts" / "lib").is_dir():
 from epilayers.config.root import load_config
 from epilayers.errors import InputError
 from epilayers.pipeline.catalog import PAPERS, Figure, table_path
+from epilayers.pipeline.kernels import kernel_sources, parts_used
 from epilayers.sources import fingerprint, module_file
 
 
@@ -32,19 +33,17 @@ FIGURES = []  # Figure entries
 TABLES = []  # tables that stand alone, without a figure
 CLAIMS = []  # parts of claims.csv
 
-# The two parts share no kernel, so they compile side by side.
-ENGINE_PARTS = {
-    "formulas": ["epilayers.exact.warm_up", "epilayers.deterministic.warm_up"],
-    "simulators": ["epilayers.simulation.warm_up", "epilayers.network.warm_up"],
-}
-KERNEL_SUMMARY = "results/work/kernels/{part}.txt"
-# Jobs wait for the compiled kernels, but a new compilation is no reason to redo them.
-KERNELS = ancient(expand(KERNEL_SUMMARY, part=ENGINE_PARTS))
+COMPILED = "results/work/kernels/{part}.txt"
 
 
 def code(script, *modules):
     """A rule's `code` param, which changes with any engine source that its script runs."""
     return fingerprint(ROOT / "scripts" / script, *map(module_file, modules))
+
+
+def kernels(script):
+    """A rule's `kernels` input, which makes it wait until what its script runs is compiled."""
+    return expand(COMPILED, part=parts_used(ROOT / "scripts" / script))
 
 
 def values(section, *keys):

@@ -1,9 +1,15 @@
 rule compile:
     """Fill numba's cache once, so that concurrent jobs only read it."""
+    input:
+        # The limit calls kernels of the exact sweep, which two jobs must not compile at once.
+        before=lambda wildcards: expand(
+            COMPILED, part=["exact"] if wildcards.part == "deterministic" else []
+        ),
     output:
-        summary=KERNEL_SUMMARY,
+        summary=COMPILED,
     log:
         "logs/compile/{part}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
@@ -11,7 +17,6 @@ rule compile:
         mem_mb=1000,
         runtime=10,
     params:
-        code=lambda wildcards: code("compile.py", *ENGINE_PARTS[wildcards.part]),
-        modules=lambda wildcards: ENGINE_PARTS[wildcards.part],
+        code=lambda wildcards: fingerprint(*sorted(kernel_sources()[wildcards.part])),
     script:
         "../../scripts/compile.py"

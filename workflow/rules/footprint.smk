@@ -34,7 +34,7 @@ rule footprint_law_set:
 rule footprint_scenario:
     """Solve a scenario's workplace rate, and write its model file."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/scenario.py"),
     output:
         model=SCENARIO,
     log:
@@ -56,7 +56,7 @@ rule footprint_scenario:
 rule footprint_exact:
     """R_I and r of one scenario, for each natural history and workplace law."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/exact.py"),
         model=SCENARIO,
         laws=lambda wildcards: expand(LAW_SET, set=design.law_sets("sir", wildcards.scenario)),
     output:
@@ -80,7 +80,7 @@ rule footprint_exact:
 rule footprint_replicates:
     """Simulate one scenario, for one family of natural histories, on each workplace law."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/replicates.py"),
         model=SCENARIO,
         laws=lambda wildcards: expand(LAW_SET, set=design.law_sets(**wildcards)),
     output:
@@ -105,9 +105,11 @@ rule footprint_replicates:
 rule footprint_reductions:
     """Set each run of one scenario beside its exact values and its reduction."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/reductions.py"),
         exact=rules.footprint_exact.output.exact,
-        runs=expand(rules.footprint_replicates.output.runs, family=design.FAMILIES, allow_missing=True),
+        runs=expand(
+            rules.footprint_replicates.output.runs, family=design.FAMILIES, allow_missing=True
+        ),
     output:
         runs=REDUCED_RUNS,
     log:

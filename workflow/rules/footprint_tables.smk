@@ -34,7 +34,7 @@ rule footprint_law_tables:
 rule footprint_scenario_table:
     """The exact values of every scenario, beside the printed ones."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/scenario_table.py"),
         models=expand(SCENARIO, scenario=FOOTPRINT["scenarios"]),
     output:
         table=table_path("scenarios"),
@@ -56,7 +56,7 @@ rule footprint_scenario_table:
 rule footprint_outbreak_size:
     """The mean outbreak in one workplace, by its size."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/outbreak_size.py"),
         models=expand(SCENARIO, scenario=design.OUTBREAK_SIZE_SCENARIOS),
     output:
         table=table_path("workplace_outbreak_size"),
@@ -99,7 +99,10 @@ rule footprint_variance:
     input:
         runs=lambda wildcards: expand(REDUCED_RUNS, scenario=design.SPEEDS[wildcards.speed]),
     output:
-        tables=[path.replace("fast", "{speed,fast|slow}") for path in footprint.tables("variance_?_fast*")],
+        tables=[
+            path.replace("fast", "{speed,fast|slow}")
+            for path in footprint.tables("variance_?_fast*")
+        ],
     log:
         "logs/footprint/variance/{speed}.log",
     conda:
@@ -117,11 +120,19 @@ rule footprint_variance:
 rule footprint_overview:
     """The tables that draw on every scenario."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/overview.py"),
         runs=expand(REDUCED_RUNS, scenario=FOOTPRINT["scenarios"]),
         scenarios=table_path("scenarios"),
     output:
-        tables=footprint.tables("reduction_error", "*_gamma_half", "*_gamma_two", "*_seir", "reduction_error_sublinear", "scenario_map", "final_size_by_general_share"),
+        tables=footprint.tables(
+            "reduction_error",
+            "*_gamma_half",
+            "*_gamma_two",
+            "*_seir",
+            "reduction_error_sublinear",
+            "scenario_map",
+            "final_size_by_general_share",
+        ),
     log:
         "logs/footprint/overview.log",
     conda:
@@ -140,7 +151,7 @@ rule footprint_overview:
 rule footprint_telework_reproduction:
     """R_I and the shares against the telework rate."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/telework_reproduction.py"),
         model=SCENARIO.format(scenario=design.INFLUENZA),
     output:
         tables=footprint.tables("telework_reproduction"),
@@ -161,7 +172,7 @@ rule footprint_telework_reproduction:
 rule footprint_telework_outcomes:
     """Outbreaks against the telework rate."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/telework_outcomes.py"),
         model=SCENARIO.format(scenario=design.COVID),
     output:
         tables=footprint.tables("telework_outcomes"),
@@ -185,7 +196,7 @@ rule footprint_telework_outcomes:
 rule footprint_trajectories:
     """Outbreaks over time, against the reduction."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/trajectories.py"),
         model=SCENARIO.format(scenario=design.COVID),
     output:
         tables=footprint.tables("reduction_trajectories"),
@@ -209,7 +220,7 @@ rule footprint_trajectories:
 rule footprint_example:
     """One small epidemic, by generations."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/example.py"),
     output:
         tables=footprint.tables("*_generations"),
     log:
@@ -230,7 +241,7 @@ rule footprint_example:
 rule footprint_size_four:
     """The reduction's errors where every group has size 4."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("footprint/size_four.py"),
     output:
         tables=footprint.tables("*_size_four"),
     log:
@@ -252,7 +263,10 @@ rule footprint_size_four:
 rule footprint_claims:
     """Judge the paper's claims."""
     input:
-        tables=[table_path("scenarios"), *footprint.tables("threshold", "variance_*", "telework_*", "reduction_error*")],
+        tables=[
+            table_path("scenarios"),
+            *footprint.tables("threshold", "variance_*", "telework_*", "reduction_error*"),
+        ],
     output:
         claims="results/work/claims/footprint.csv",
     log:

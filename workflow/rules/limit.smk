@@ -21,7 +21,7 @@ CLAIMS += ["results/work/claims/limit.csv"]
 
 rule limit_scenarios:
     input:
-        kernels=KERNELS,
+        kernels=kernels("limit/scenarios.py"),
         published=LIMIT_PUBLISHED,
     output:
         laws=table_path("limit_size_laws"),
@@ -45,7 +45,7 @@ rule limit_scenarios:
 
 rule limit_comparisons:
     input:
-        kernels=KERNELS,
+        kernels=kernels("limit/comparisons.py"),
     output:
         runs=table_path("limit_vs_simulation", "runs"),
         limit=table_path("limit_vs_simulation", "curves"),
@@ -70,7 +70,7 @@ rule limit_comparisons:
 
 rule limit_single_case:
     input:
-        kernels=KERNELS,
+        kernels=kernels("limit/single_case.py"),
     output:
         runs=table_path("limit_single_case", "runs"),
         curves=table_path("limit_single_case", "curves"),
@@ -93,7 +93,7 @@ rule limit_single_case:
 
 rule limit_convergence:
     input:
-        kernels=KERNELS,
+        kernels=kernels("limit/convergence.py"),
     output:
         gaps=table_path("limit_convergence", "runs"),
         fits=table_path("limit_convergence", "fits"),
@@ -117,7 +117,7 @@ rule limit_convergence:
 rule limit_runtimes:
     """Takes every core, so that no other job disturbs its clock."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("limit/runtimes.py"),
         scenarios=rules.limit_scenarios.output.scenarios,
     output:
         ratios=table_path("runtime_ratios"),

@@ -16,7 +16,7 @@ CLAIMS += ["results/work/claims/network.csv"]
 
 rule network_examples:
     input:
-        kernels=KERNELS,
+        kernels=kernels("network/examples.py"),
     output:
         people=table_path("network_examples", "people"),
         links=table_path("network_examples", "links"),
@@ -38,7 +38,7 @@ rule network_examples:
 
 rule network_simulate:
     input:
-        kernels=KERNELS,
+        kernels=kernels("network/simulate.py"),
         model="results/work/footprint/scenarios/{scenario}.yaml",
     output:
         errors="results/work/network/{scenario}/errors.csv",

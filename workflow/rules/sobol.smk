@@ -46,7 +46,7 @@ rule sobol_sample:
 
 rule sobol_evaluate:
     input:
-        kernels=KERNELS,
+        kernels=kernels("sobol/evaluate.py"),
         design=rules.sobol_sample.output.design,
     output:
         chunk="results/work/sobol/chunks/{chunk}.npz",

@@ -26,7 +26,7 @@ for name, study in CONFIG.studies.items():
 rule study_epidemic:
     """A study's summary, and its runs against the limit."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("studies/epidemic.py"),
     output:
         summary=table_path("study_{study}_summary"),
         runs=table_path("study_{study}_trajectories"),
@@ -53,7 +53,7 @@ rule study_epidemic:
 rule study_telework:
     """A study's telework curves."""
     input:
-        kernels=KERNELS,
+        kernels=kernels("studies/telework.py"),
     output:
         curves=table_path("study_{study}_telework"),
         least=table_path("study_{study}_telework", "least"),

@@ -19,7 +19,7 @@ _HOME = {
     "calibrate": "exact.calibration",
     "init": "scaffold",
     "limit": "deterministic.api",
-    "reduce": "parsimonious",
+    "reduce": "reduction",
     "simulate": "simulation.api",
     "sizes": "size_tables.api",
     "sobol": "sensitivity.api",

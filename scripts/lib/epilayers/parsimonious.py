@@ -5,14 +5,12 @@ It is an SIR of contact rate r + γ, or with latency an SEIR of contact rate γ(
 """
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from scipy.special import lambertw
 
+from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.model import Disease, Model
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _SEED = 1e-9  # a start this small stands for a single case
 _TOLERANCE = 1e-7
@@ -21,23 +19,6 @@ _TOLERANCE = 1e-7
 class Outcomes(NamedTuple):
     final_size: float
     peak_size: float
-
-
-def reduce(
-    model: Model, *, t_max: float, epsilon: float = 0.001, points: int = 201
-) -> "pd.DataFrame":
-    """The reduction from a share ``epsilon`` infectious: t, s, e, i, r at even times to ``t_max``.
-
-    ``attrs`` holds its ``contact_rate``, ``final_size`` and ``peak_size``.
-    """
-    from epilayers.deterministic.api import limit
-    from epilayers.exact.analysis import growth_rate
-
-    rate = growth_rate(model)
-    table = limit(_uniform_model(rate, model), epsilon=epsilon, t_max=t_max, points=points)
-    outcomes = reduced_outcomes(rate, model, epsilon)._asdict()
-    table.attrs = {"contact_rate": contact_rate(rate, model), **outcomes}
-    return table[["t", "s", "e", "i", "r"]]
 
 
 def contact_rate(growth_rate: float, disease: Disease) -> float:
@@ -56,13 +37,11 @@ def reduced_outcomes(growth_rate: float, disease: Disease, epsilon: float = 0.0)
         return Outcomes(final, epsilon)
     if not disease.latent_rate:
         return Outcomes(final, 1 - (1 + math.log(number * (1 - epsilon))) / number)
-    from epilayers.deterministic.outcomes import limit_outcomes
-
-    uniform = _uniform_model(growth_rate, disease)
+    uniform = uniform_model(growth_rate, disease)
     return Outcomes(final, limit_outcomes(uniform, epsilon or _SEED, _TOLERANCE).peak_size)
 
 
-def _uniform_model(growth_rate: float, disease: Disease) -> Model:
+def uniform_model(growth_rate: float, disease: Disease) -> Model:
     """The reduction is the limit of a model without layers."""
     return Model(
         general_rate=contact_rate(growth_rate, disease),

@@ -3,8 +3,8 @@
 import numpy as np
 
 from epilayers.model import Model
-from epilayers.parsimonious import reduce
 from epilayers.pipeline.tables import Parts
+from epilayers.reduction import reduce
 from epilayers.simulation.outbreaks import first_outbreaks
 
 _START = 0.01  # the share infectious at time 0

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from epilayers.exact.analysis import analyze
+from epilayers.exact.outbreaks import LocalOutbreak
+from epilayers.exact.roots import falling_root
 from epilayers.exact.sweep import local_infections
 from epilayers.files import PathLike
 from epilayers.model import Model
 from epilayers.papers.footprint.published import published
-from epilayers.papers.footprint.scenarios import scenario_values
+from epilayers.parsimonious import reduced_outcomes
 
 
 def load_scenarios(paths: Iterable[PathLike]) -> dict[str, Model]:
@@ -18,7 +22,7 @@ def load_scenarios(paths: Iterable[PathLike]) -> dict[str, Model]:
 
 
 def scenario_table(models: Mapping[str, Model]) -> pd.DataFrame:
-    table = pd.DataFrame({name: scenario_values(model) for name, model in models.items()}).T
+    table = pd.DataFrame({name: _scenario_values(model) for name, model in models.items()}).T
     printed = pd.DataFrame(published("scenarios"), index=published("scenario_columns")).T
     return table.join(printed.add_prefix("printed_")).reset_index(names="scenario")
 
@@ -36,3 +40,31 @@ def outbreak_size_table(models: Mapping[str, Model]) -> pd.DataFrame:
         }
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables)
+
+
+def _scenario_values(model: Model) -> dict[str, Any]:
+    result = analyze(model)
+    return {
+        "general_rate": model.general_rate,
+        **{f"{name}_rate": layer.rate for name, layer in model.layers.items()},
+        "growth_rate": result.growth_rate,
+        "reproduction_number": result.reproduction_number,
+        **{f"share_{name}": share for name, share in result.shares.items()},
+        "final_size": result.final_size,
+        "reduced_final_size": reduced_outcomes(result.growth_rate, model).final_size,
+        "growth_rate_from_printed_matrix": _growth_rate_as_printed(model),
+    }
+
+
+def _growth_rate_as_printed(model: Model) -> float:
+    """The root of ρ(K(u)) = 1 for the K of equation 23, whose columns are swapped."""
+    outbreaks = [LocalOutbreak(model, layer, groups=0, seed=0) for layer in model.layers.values()]
+
+    def excess(discount: float) -> float:
+        home, work = (outbreak.mean(discount) for outbreak in outbreaks)
+        general = model.general_rate * model.history.discounted_infectious_time(discount)
+        trace = (work + general) * (1 + home)
+        determinant = work * general * (1 + home)
+        return (trace + (trace**2 - 4 * determinant) ** 0.5) / 2 - 1
+
+    return falling_root(excess, -0.9 * model.recovery_rate, 1e6)
