@@ -130,7 +130,7 @@ def _rate(model: Model, name: str, number: float, share: float) -> float:
     def shortfall(rate: float) -> float:
         return needed - _outbreak(model, layer.replace(rate=rate))
 
-    low, high = 0.0, min(model.recovery_rate * min(needed, 1) / others, MAX_RATE)
+    low, high = 0.0, min(model.recovery_rate * min(needed, 1) / others + 1e-100, MAX_RATE)
     while shortfall(high) > 0:
         if high == MAX_RATE:
             raise refusal

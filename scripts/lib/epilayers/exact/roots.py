@@ -28,7 +28,7 @@ def falling_root(
             c, fc, b, fb = b, fb, a, fa
         a, fa = x, fx
         best = a if abs(fa) < abs(fb) else b
-        margin = (tolerance * abs(best) + 1e-16 * (high - low)) / 2
+        margin = (tolerance * abs(best) + 1e-16 * (high - low)) / 2 + 1e-300
         if fa == 0 or not abs(b - a) > 2 * margin:
             return best
         place, rise, step = (a - b) / (c - b), (fa - fb) / (fc - fb), 0.5
