@@ -47,7 +47,14 @@ def read_jobs(folder: Path, messages: str) -> list[Job]:
         ):
             files = [frozenset(fields.get(key, "").split(", ")) for key in ("input", "output")]
             jobs.append(
-                Job(rule, files[0], files[1], "timing" in rule, float(usage[1]), int(usage[2]))
+                Job(
+                    rule,
+                    files[0],
+                    files[1],
+                    rule == "limit_runtimes",
+                    float(usage[1]),
+                    int(usage[2]),
+                )
             )
     return jobs
 

@@ -10,7 +10,7 @@ from epilayers.plots.style import INK, panels
 
 def variance(outbreaks: pd.DataFrame, growth: pd.DataFrame, fits: pd.DataFrame) -> Figure:
     scenarios, outputs = list(fits.scenario.unique()), list(fits.output.unique())
-    figure, grid = panels(len(outputs), len(scenarios), height=5.6, sharex=True)
+    figure, grid = panels(len(outputs), len(scenarios), height=5.6, sharex=True, squeeze=False)
     for fit in fits.itertuples():
         axes = grid[outputs.index(fit.output), scenarios.index(fit.scenario)]
         table = growth if fit.output == "growth_rate" else outbreaks
