@@ -55,7 +55,10 @@ def test_boxes_hold_outbreaks_only_and_their_claims_follow_the_data():
     assert box["least":"most"].tolist() == pytest.approx([0, 0.025, 0.05, 0.075, 0.1])
 
     def verdicts(table):
-        return [claim.holds for claim in claims._reduction(boxes(table), "", "")]
+        return [
+            claims._overestimate(boxes(table)).holds,
+            claims._accuracy(boxes(table), "", "").holds,
+        ]
 
     assert verdicts(runs) == [True, False]
     assert verdicts(runs.assign(final_size_error=-0.01)) == [False, True]

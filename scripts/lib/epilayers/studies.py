@@ -9,6 +9,8 @@ from epilayers.exact.analysis import analyze
 from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories
 
+_FADED = 1e-3  # cases, as a share of the peak
+
 
 def summary(model: Model, population: int, runs: int, seed: int, cores: int) -> pd.DataFrame:
     """Exact values, then what runs from one case give. Layers' names stand behind a prefix."""
@@ -31,9 +33,10 @@ def summary(model: Model, population: int, runs: int, seed: int, cores: int) -> 
 def runs_and_limit(
     model: Model, population: int, runs: int, epsilon: float, seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Both start from the same number infectious, and end when the limit's epidemic is over."""
+    """Both start from the same number infectious, and end when the limit's epidemic has faded."""
     initial = min(max(round(epsilon * population), 1), population - 1)
-    curve = limit(model, epsilon=initial / population, points=401, seed=seed)
+    curve = limit(model, epsilon=initial / population, points=601, seed=seed)
+    curve = curve[: curve.index[curve.i + curve.e >= _FADED * curve.i.max()][-1] + 2]
     table = trajectories(
         model, population=population, times=curve.t, runs=runs, initial=initial, seed=seed
     )

@@ -21,9 +21,10 @@ def footprint_claims(tables: Tables) -> Iterator[Claim]:
             yield _linearity(tables[f"{name}.fits"], figure.number, figure.title)
     yield from _telework_threshold(tables["telework_reproduction.least"].set_index("strategy"))
     yield _telework_outcomes(tables["telework_outcomes.means"])
+    yield _overestimate(tables["reduction_error"])
     for name, figure in FIGURES.items():
         if name.startswith("reduction_error"):
-            yield from _reduction(tables[name], figure.number, figure.title.partition(": ")[2])
+            yield _accuracy(tables[name], figure.number, figure.title.partition(": ")[2])
 
 
 def _source(where: str) -> str:
@@ -162,30 +163,39 @@ def _telework_outcomes(means: pd.DataFrame) -> Claim:
     )
 
 
-def _reduction(boxes: pd.DataFrame, number: str, history: str) -> Iterator[Claim]:
-    boxes = boxes[boxes.outbreaks > 0]
-    peak, final = (boxes[boxes.output == output] for output in ("peak_size", "final_size"))
-    source = _source(f"Figure {number}")
-    yield Claim(
-        f"The reduction overestimates the peak and the final size ({history})",
-        source,
-        "overestimates",
-        f"median error above 0 in {(peak['median'] > 0).sum()} of {len(peak)} boxes of the peak, "
-        f"{(final['median'] > 0).sum()} of {len(final)} of the final size",
-        "a positive median in every box",
-        bool((boxes["median"] > 0).all()) if len(boxes) else None,
+def _by_output(boxes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    groups = boxes[boxes.outbreaks > 0].groupby("output", sort=False)
+    return {str(output).replace("_", " "): rows for output, rows in groups}
+
+
+def _overestimate(boxes: pd.DataFrame) -> Claim:
+    above = {name: rows["median"] > 0 for name, rows in _by_output(boxes).items()}
+    return Claim(
+        "The reduction overestimates the peak and the final size (SIR)",
+        _source("Figure 4.3"),
+        "a slight tendency to overestimate",
+        "; ".join(f"{name}: in {x.sum()} of {len(x)} scenarios" for name, x in above.items()),
+        "a positive median error in every scenario that has outbreaks",
+        all(x.all() for x in above.values()) if above else None,
     )
-    yield Claim(
-        f"The reduction is off by less than 5% of N ({history})",
-        source,
-        "under 5%",
+
+
+def _accuracy(boxes: pd.DataFrame, number: str, history: str) -> Claim:
+    """The paper gives its bound for the SIR, and calls the other predictions good."""
+    outputs = _by_output(boxes)
+    missed = {
+        name: rows.outbreaks_beyond_5_percent.sum() / rows.outbreaks.sum()
+        for name, rows in outputs.items()
+    }
+    return Claim(
+        f"The reduction predicts the peak and the final size well ({history})",
+        _source(f"Figure {number}"),
+        "within 5% of N" if history == "SIR" else "good in general; no bound is given",
         "; ".join(
-            f"{name}: 5% or more in {part.outbreaks_beyond_5_percent.sum()} of "
-            f"{part.outbreaks.sum()} outbreaks ({part.least.min():.1%} to {part.most.max():.1%})"
-            for name, part in (("peak", peak), ("final size", final))
+            f"{name}: errors from {rows.least.min():.1%} to {rows.most.max():.1%} of N, and 5% or "
+            f"more in {missed[name]:.1%} of outbreaks"
+            for name, rows in outputs.items()
         ),
-        "under 5% of N in at least 95% of outbreaks, for the peak and for the final size",
-        all(x.outbreaks_beyond_5_percent.sum() <= 0.05 * x.outbreaks.sum() for x in (peak, final))
-        if len(boxes)
-        else None,
+        "within 5% of N in at least 95% of outbreaks, for the peak and for the final size",
+        max(missed.values()) <= 0.05 if missed else None,
     )

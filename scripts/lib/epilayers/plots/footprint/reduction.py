@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from epilayers.plots.footprint.parts import (
     LABELS,
@@ -108,9 +108,11 @@ def _draw_boxes(pair: list[Axes], boxes: pd.DataFrame, key: str) -> None:
                 medianprops={"color": INK},
             )
         axes.axhline(0, color=INK, linewidth=0.6, zorder=0)
-        axes.axhline(0.05, color=GREY, linewidth=0.8, linestyle="--", zorder=0)
+        for bound in (0.05, -0.05) if rows.whislo.min() < -0.04 else (0.05,):
+            axes.axhline(bound, color=GREY, linewidth=0.8, linestyle="--", zorder=0)
         axes.set_xticks(range(len(rows)), rows[key])
-        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=None))
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         axes.set_xlim(-0.7, len(rows) - 0.3)
         if key == "scenario":
             axes.set(xlabel="Scenario", title=f"{title}, {rows.history.iloc[0]}")
