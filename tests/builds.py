@@ -48,8 +48,8 @@ def snakemake(folder, *arguments, targets=(), check=True):
 def planned(folder, *arguments, targets=()):
     """How often each (rule, wildcards) would run."""
     messages = snakemake(folder, "--dry-run", *arguments, targets=targets)
-    jobs = re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)*)", messages, re.MULTILINE)
+    jobs = re.findall(r"^ *(?:local)?rule (\w+):\n((?: +\w+: .*\n)*)", messages, re.MULTILINE)
     return Counter(
-        (rule, "".join(re.findall(r"^    wildcards: (.*)", body, re.MULTILINE)))
+        (rule, "".join(re.findall(r"^ +wildcards: (.*)", body, re.MULTILINE)))
         for rule, body in jobs
     )

@@ -59,8 +59,7 @@ def ring(calendar, first, delays):
         times[event] = calendar.time[clock]
         delay = delays[event] if event < len(delays) else np.inf
         queue.set_clock(calendar, clock, times[event] + delay)
-    assert queue.next_clock(calendar) == queue.NONE
-    return times
+    return times, queue.next_clock(calendar)
 
 
 @pytest.mark.parametrize("clocks", [1, 30, 3000])
@@ -73,7 +72,8 @@ def test_the_calendar_rings_in_the_order_of_a_heap(clocks, spread):
         expected.append(heapq.heappop(heap))
         if len(expected) <= len(delays):
             heapq.heappush(heap, expected[-1] + delays[len(expected) - 1])
-    assert ring(queue.new_calendar(clocks), first, delays).tolist() == expected
+    times, last = ring(queue.new_calendar(clocks), first, delays)
+    assert (times.tolist(), last) == (expected, queue.NONE)
 
 
 @pytest.mark.parametrize("population", [3, 25, 300])
