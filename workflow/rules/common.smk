@@ -13,17 +13,18 @@ if (library := ROOT / "scripts" / "lib").is_dir():
     paths = [str(library), *filter(None, [os.getenv("PYTHONPATH")])]
     os.environ.update(PYTHONPATH=os.pathsep.join(paths))
 
-from epilayers.config.root import load_config
+from epilayers.config.root import check_file, load_config
 from epilayers.errors import InputError
 from epilayers.pipeline.catalog import PAPERS, Figure, table_path
 from epilayers.pipeline.kernels import kernel_sources, parts_used
 from epilayers.sources import fingerprint, module_file
 
 
-configfile: ROOT / "config" / "config.yaml"
-
-
 try:
+    check_file(ROOT / "config" / "config.yaml")
+
+    configfile: ROOT / "config" / "config.yaml"
+
     CONFIG = load_config(config, files=workflow.configfiles, folder=ROOT)
 except InputError as error:
     raise WorkflowError(str(error)) from None

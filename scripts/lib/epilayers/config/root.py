@@ -12,6 +12,7 @@ from epilayers.config.limit import LimitConfig
 from epilayers.config.network import NetworkConfig
 from epilayers.config.sobol import SobolConfig
 from epilayers.config.studies import Studies
+from epilayers.errors import InputError
 from epilayers.files import PathLike
 from epilayers.schema import Schema, Whole
 from epilayers.yaml_files import read_yaml
@@ -41,8 +42,15 @@ class Config(Schema):
 def load_config(values: Mapping[Any, Any], files: Iterable[PathLike], folder: Path) -> Config:
     """Validate what Snakemake merged from ``files``. Paths in it are relative to ``folder``."""
     for file in files:
-        read_yaml(file)  # Snakemake lets a repeated key pass
+        check_file(file)
     return Config.parse(_text_keys(values), "config", folder=folder)
+
+
+def check_file(path: PathLike) -> None:
+    """Snakemake lets a repeated key pass, and fails obscurely on any encoding but UTF-8."""
+    read_yaml(path)
+    if b"\0" in Path(path).read_bytes():
+        raise InputError(f"{path}: the file is UTF-16 or UTF-32; save it as UTF-8")
 
 
 def _text_keys(value: Any) -> Any:
