@@ -20,14 +20,21 @@ from epilayers.pipeline.kernels import kernel_sources, parts_used
 from epilayers.sources import fingerprint, module_file
 
 
-try:
-    check_file(ROOT / "config" / "config.yaml")
+def checked(function, *arguments):
+    """Bad input stops the build with its message, and no traceback."""
+    try:
+        return function(*arguments)
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
 
-    configfile: ROOT / "config" / "config.yaml"
 
-    CONFIG = load_config(config, files=workflow.configfiles, folder=ROOT)
-except InputError as error:
-    raise WorkflowError(str(error)) from None
+checked(check_file, ROOT / "config" / "config.yaml")
+
+
+configfile: ROOT / "config" / "config.yaml"
+
+
+CONFIG = checked(load_config, config, workflow.configfiles, ROOT)
 
 # Each stage adds what it builds.
 FIGURES = []  # Figure entries
