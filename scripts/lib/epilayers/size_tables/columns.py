@@ -80,7 +80,7 @@ def _upper_bounds(rows: list[Row], lower: int, free: list[int]) -> int | None:
     chained = all(0 <= after[0] - before[1] <= 1 for before, after in pairwise(bounds))
     widths = [high - low for low, high in bounds]
     has_weights = sum(
-        any(map(is_number, row.cells[:lower] + row.cells[lower + 2 :])) for row in rows
+        any(map(is_number, [*row.cells[:lower], *row.cells[lower + 2 :]])) for row in rows
     )
     if has_weights and len(bounds) > 1 and chained and min(widths) >= 0 and max(widths) > 0:
         return lower + 1

@@ -7,7 +7,7 @@ import numbers
 import re
 import shlex
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -53,6 +53,10 @@ Text = Annotated[str, BeforeValidator(_text)]
 
 class Options(Schema):
     """See ``docs/size-tables.md``."""
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **values: Any) -> None: ...
 
     where: dict[Text, Text] = Field(default_factory=dict)
     size_column: Text | None = None
