@@ -11,6 +11,7 @@ import site
 import subprocess
 import sys
 import venv
+import zipfile
 from functools import partial
 
 import pytest
@@ -85,6 +86,9 @@ def test_a_wheel_compiles_kernels_and_builds_a_figure(source, tmp_path, monkeypa
     figure = "results/figures/workplace_sizes.png"
     python("snakemake", figure, "--cores", "2", "--configfile", "config/quick.yaml")
     assert (copy / figure).read_bytes().startswith(b"\x89PNG")
+    python("snakemake", figure, "--report", "report.zip", "--configfile", "config/quick.yaml")
+    with zipfile.ZipFile(copy / "report.zip") as report:
+        assert any(name.endswith("/workplace_sizes.png") for name in report.namelist())
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not on PATH")

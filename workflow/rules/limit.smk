@@ -126,7 +126,7 @@ rule limit_runtimes:
         "logs/limit/runtimes.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: workflow.resource_settings.cores or 1  # --report is called without --cores
     resources:
         mem_mb=600,
         runtime=5,
