@@ -47,7 +47,7 @@ def require_one_series(
 ) -> None:
     """Ask for a choice if ``columns`` tell apart rows of one class, or name several places."""
     keys = [(size_class,) for size_class in classes]
-    choices: dict[int, list[str]] = {}
+    choices: dict[str, list[str]] = {}
     is_key = cache(lambda column: KEY.within(table.title(column)))
     for column in sorted(columns, key=lambda column: not is_key(column)):
         cells = [row.cell(column) for row in rows]
