@@ -44,7 +44,7 @@ WRONG = [
     (b'size,n\n1,3\n2,1\n3,"4\n', "quotation mark"),
     (b"%PDF-1.7", "a PDF document"),
     (b"PK\x03\x04 cut short", "damaged"),
-    (gzip.compress(b"1,3\n2,1\n")[:-9], "damaged"),
+    (gzip.compress(b"1,3\n2,1\n", mtime=0)[:-9], "damaged"),
 ]
 
 

@@ -21,7 +21,7 @@ rule footprint_law_set:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=300,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/law_set.py"),
@@ -43,7 +43,7 @@ rule footprint_scenario:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/scenario.py"),
@@ -67,7 +67,7 @@ rule footprint_exact:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=10,
     params:
         code=code("footprint/exact.py"),
@@ -91,7 +91,7 @@ rule footprint_replicates:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=10,
     params:
         code=code("footprint/replicates.py"),
@@ -118,7 +118,7 @@ rule footprint_reductions:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/reductions.py"),

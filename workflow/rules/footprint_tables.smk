@@ -21,7 +21,7 @@ rule footprint_law_tables:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/law_tables.py"),
@@ -44,7 +44,7 @@ rule footprint_scenario_table:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/scenario_table.py"),
@@ -66,7 +66,7 @@ rule footprint_outbreak_size:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/outbreak_size.py"),
@@ -86,7 +86,7 @@ rule footprint_threshold:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/threshold.py"),
@@ -109,7 +109,7 @@ rule footprint_variance:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/variance.py"),
@@ -139,7 +139,7 @@ rule footprint_overview:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=800,
+        mem_mb=1000,
         runtime=5,
     params:
         code=code("footprint/overview.py"),
@@ -161,7 +161,7 @@ rule footprint_telework_reproduction:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/telework_reproduction.py"),
@@ -182,7 +182,7 @@ rule footprint_telework_outcomes:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/telework_outcomes.py"),
@@ -206,7 +206,7 @@ rule footprint_trajectories:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/trajectories.py"),
@@ -229,7 +229,7 @@ rule footprint_example:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/example.py"),
@@ -250,7 +250,7 @@ rule footprint_size_four:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/size_four.py"),
@@ -275,7 +275,7 @@ rule footprint_claims:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("footprint/claims.py"),

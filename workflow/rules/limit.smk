@@ -33,7 +33,7 @@ rule limit_scenarios:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("limit/scenarios.py"),
@@ -57,7 +57,7 @@ rule limit_comparisons:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("limit/comparisons.py"),
@@ -80,7 +80,7 @@ rule limit_single_case:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("limit/single_case.py"),
@@ -128,7 +128,7 @@ rule limit_runtimes:
         ENVIRONMENT
     threads: workflow.resource_settings.cores or 1  # --report is called without --cores
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("limit/runtimes.py"),
@@ -161,7 +161,7 @@ rule limit_claims:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("limit/claims.py"),

@@ -26,7 +26,7 @@ rule network_examples:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("network/examples.py"),
@@ -80,7 +80,7 @@ rule network_tables:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("network/tables.py"),

@@ -33,7 +33,7 @@ rule sobol_sample:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("sobol/sample.py"),
@@ -58,7 +58,7 @@ rule sobol_evaluate:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=60,
     params:
         code=code("sobol/evaluate.py"),
@@ -109,7 +109,7 @@ rule sobol_describe:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=5,
     params:
         code=code("sobol/describe.py"),

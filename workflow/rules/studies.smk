@@ -63,7 +63,7 @@ rule study_telework:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=600,
+        mem_mb=700,
         runtime=20,
     params:
         code=code("studies/telework.py"),
