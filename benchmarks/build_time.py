@@ -95,7 +95,7 @@ def paper_scale(folder: Path) -> None:
     samples = folder / "perf.data"
     record = ("perf", "record", "-q", "-e", "cpu-clock", "-F", "20", "-o", str(samples), "--")
     profiled = shutil.which("perf") and subprocess.run([*record, "true"]).returncode == 0
-    elapsed, messages = build(folder, before=record if profiled else ())
+    elapsed, messages = build(folder, "--keep-going", before=record if profiled else ())
     jobs = read_jobs(folder, messages)
     table = pd.DataFrame(jobs)
     print(

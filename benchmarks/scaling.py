@@ -2,6 +2,7 @@
 
 import multiprocessing
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -58,12 +59,13 @@ def plot(table: pd.DataFrame) -> Figure:
 
 
 def main(picture: Path | None = None) -> None:
-    cases = [(population, largest) for population in POPULATIONS for largest in LARGEST]
+    rows = []
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        table = pd.DataFrame(pool.starmap(one_epidemic, cases, chunksize=1))
-    print(table.to_string(index=False, float_format="{:.4g}".format))
+        for case in product(POPULATIONS, LARGEST):
+            rows.append(pool.apply(one_epidemic, case))
+            print(*(f"{key} {value:.4g}" for key, value in rows[-1].items()), sep="  ", flush=True)
     if picture:
-        draw(plot, table, to=[picture])
+        draw(plot, pd.DataFrame(rows), to=[picture])
 
 
 if __name__ == "__main__":
