@@ -89,10 +89,17 @@ def test_large_epidemics_have_the_exact_final_size(history):
 
 @pytest.mark.parametrize("history", HISTORIES)
 def test_early_growth_is_the_computed_growth_rate(history):
-    """From the 1,000th case to the 10,000th among 20 million, where depletion costs about 0.1%."""
+    """From the 1,000th case to the 10,000th among 20 million, where depletion costs about 0.1%.
+
+    The rate is read from the new cases in the two halves of that time. The running total would
+    bias it, as it is an exponential plus a constant of the order of the initial cases.
+    """
     model = french(1, 1.5, 0.012, **HISTORIES[history])
     simulator = Simulator(model, population=20_000_000, initial=30, record=True, stop_after=10_001)
-    spans = [np.ptp(simulator.cases(seed).infection[1_000:]) for seed in run_seeds(6, 50)]
-    expected = np.log(10) / analyze(model).growth_rate
-    assert_same_mean(spans, expected)
-    assert abs(z_score(spans, expected / 1.05)) > Z_LIMIT
+    rates = []
+    for seed in run_seeds(6, 50):
+        (first, second), edges = np.histogram(simulator.cases(seed).infection[1_000:], bins=2)
+        rates.append(np.log(second / first) / (edges[1] - edges[0]))
+    expected = analyze(model).growth_rate
+    assert_same_mean(rates, expected)
+    assert abs(z_score(rates, 1.05 * expected)) > Z_LIMIT
