@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -62,8 +63,18 @@ def dying_out() -> None:
 
 
 def two_threads() -> None:
-    one, two = (per_epidemic(scenario_one(), cores, runs=64) for cores in (1, 2))
-    print(f"Two threads: {one / two:.2f} × one thread")
+    """Two processes share nothing, so they show what the machine's two cores allow."""
+    half = partial(simulate, population=POPULATION, initial=INITIAL, runs=_RUNS)
+    with ProcessPoolExecutor(2) as pool:
+        works = (
+            partial(half, scenario_one(), runs=2 * _RUNS),
+            partial(half, scenario_one(), runs=2 * _RUNS, cores=2),
+            lambda: list(pool.map(half, [scenario_one()] * 2)),
+        )
+        # In turns, so that a change in the machine's speed falls on all three.
+        rounds = np.array([[seconds(work, repeats=1) for work in works] for _ in range(7)])
+    threads, processes = np.median(rounds[:, :1] / rounds[:, 1:], axis=0)
+    print(f"Two threads: {threads:.2f} × one thread; two processes: {processes:.2f} ×")
 
 
 def seeding() -> None:
