@@ -38,7 +38,7 @@ def against_peers() -> None:
     print(f"Scenario 1, N = {POPULATION:,}, {INITIAL} first cases; our final size is {size:.3f}.")
     for name, run in {"EoN": peers.eon, "epiworldpy": peers.epiworld}.items():
         if find_spec(name) is None:
-            print(f"{name} is not installed: pip install '.[peers]'")
+            print(f"{name} is not installed: see docs/performance.md")
             continue
         peer_times[name], theirs = run(model)
         print(f"{name}: {peer_times[name]:.2f} s, final size {theirs:.3f}")
