@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from epilayers.files import read_table
 from epilayers.pipeline.job import job
+from epilayers.files import read_table
 from epilayers.plots.style import draw
 
 with job() as snakemake:

@@ -1,9 +1,9 @@
 """Judge the paper's claims."""
 
+from epilayers.pipeline.job import job
 from epilayers.files import write_table
 from epilayers.papers.claims import claims_table
 from epilayers.papers.footprint.claims import footprint_claims
-from epilayers.pipeline.job import job
 from epilayers.pipeline.tables import read_by_stem
 
 with job() as snakemake:

@@ -1,7 +1,7 @@
 """One small epidemic, by generations."""
 
-from epilayers.papers.footprint.example import example_tables
 from epilayers.pipeline.job import job
+from epilayers.papers.footprint.example import example_tables
 from epilayers.pipeline.tables import write_parts
 from epilayers.seeds import derive_seed
 

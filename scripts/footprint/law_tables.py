@@ -1,9 +1,9 @@
 """Describe the size laws."""
 
+from epilayers.pipeline.job import job
 from epilayers.laws.law import SizeLaw
 from epilayers.papers.footprint.law_sets import load_sets
 from epilayers.papers.footprint.law_tables import law_tables
-from epilayers.pipeline.job import job
 from epilayers.pipeline.tables import write_parts
 
 with job() as snakemake:

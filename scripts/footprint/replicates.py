@@ -1,10 +1,10 @@
 """Simulate one scenario, for one family of natural histories, on each workplace law."""
 
+from epilayers.pipeline.job import job
 from epilayers.model import Model
 from epilayers.papers.footprint.law_sets import load_sets
 from epilayers.papers.footprint.runs import run_settings, save_columns
 from epilayers.papers.footprint.settings import settings
-from epilayers.pipeline.job import job
 from epilayers.seeds import derive_seed
 
 with job() as snakemake:

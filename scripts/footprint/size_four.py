@@ -1,7 +1,7 @@
 """The reduction's errors where every group has size 4."""
 
-from epilayers.papers.footprint.size_four import size_four_tables
 from epilayers.pipeline.job import job
+from epilayers.papers.footprint.size_four import size_four_tables
 from epilayers.pipeline.tables import write_parts
 from epilayers.seeds import derive_seed
 

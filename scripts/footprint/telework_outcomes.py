@@ -1,8 +1,8 @@
 """Outbreaks against the telework rate."""
 
+from epilayers.pipeline.job import job
 from epilayers.model import Model
 from epilayers.papers.footprint.telework_tables import telework_outcomes
-from epilayers.pipeline.job import job
 from epilayers.pipeline.tables import write_parts
 
 with job() as snakemake:

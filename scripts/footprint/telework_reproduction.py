@@ -1,7 +1,7 @@
 """R_I and the shares against the telework rate."""
 
-from epilayers.model import Model
 from epilayers.pipeline.job import job
+from epilayers.model import Model
 from epilayers.pipeline.tables import write_parts
 from epilayers.teleworking import telework
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from epilayers.pipeline.job import job
 from epilayers.files import read_table
 from epilayers.papers.footprint.scatter_tables import threshold_tables
-from epilayers.pipeline.job import job
 from epilayers.pipeline.tables import write_parts
 
 with job() as snakemake:

@@ -1,8 +1,8 @@
 """Outbreaks over time, against the reduction."""
 
+from epilayers.pipeline.job import job
 from epilayers.model import Model
 from epilayers.papers.footprint.reduced_course import reduction_trajectories
-from epilayers.pipeline.job import job
 from epilayers.pipeline.tables import write_parts
 from epilayers.seeds import derive_seed
 

@@ -1,9 +1,9 @@
 """Judge the limit paper's claims."""
 
+from epilayers.pipeline.job import job
 from epilayers.files import read_table, write_table
 from epilayers.papers.claims import claims_table
 from epilayers.papers.limit.claims import limit_claims
-from epilayers.pipeline.job import job
 from epilayers.yaml_files import read_yaml
 
 with job() as snakemake:

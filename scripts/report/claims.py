@@ -1,7 +1,7 @@
 """Join each stage's claims into one table."""
 
-from epilayers.files import write_table
 from epilayers.pipeline.job import job
+from epilayers.files import write_table
 from epilayers.report.claims import join_claims
 
 with job() as snakemake:

@@ -1,8 +1,8 @@
 """Write the report."""
 
+from epilayers.pipeline.job import job
 from epilayers.files import write_text
 from epilayers.pipeline.catalog import Figure
-from epilayers.pipeline.job import job
 from epilayers.report.page import render
 
 with job() as snakemake:

@@ -1,8 +1,8 @@
 """Estimate the indices, and write their tables."""
 
+from epilayers.pipeline.job import job
 from epilayers.files import write_table
 from epilayers.papers.slides.sobol_tables import index_tables
-from epilayers.pipeline.job import job
 from epilayers.sensitivity.design import Design
 from epilayers.sensitivity.outputs import load_outputs
 from epilayers.sensitivity.result import Study

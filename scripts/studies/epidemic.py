@@ -1,8 +1,8 @@
 """A study's summary, and its runs against the limit."""
 
+from epilayers.pipeline.job import job
 from epilayers.files import write_table
 from epilayers.model import Model
-from epilayers.pipeline.job import job
 from epilayers.seeds import derive_seed
 from epilayers.studies import runs_and_limit, summary
 

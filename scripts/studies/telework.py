@@ -1,8 +1,8 @@
 """A study's telework curves."""
 
+from epilayers.pipeline.job import job
 from epilayers.files import write_table
 from epilayers.model import Model
-from epilayers.pipeline.job import job
 from epilayers.teleworking import telework
 
 with job() as snakemake:

@@ -1,5 +1,5 @@
 """``python -m epilayers`` is the ``epilayers`` command."""
 
-from epilayers.cli.main import main
+from epilayers.cli.main import command
 
-raise SystemExit(main())
+raise SystemExit(command())

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, UserProvidedCacheLocator
+from numba.core.runtime import rtsys
 
 from epilayers.sources import fingerprint
 
@@ -39,18 +40,26 @@ class Locator(UserProvidedCacheLocator):
         return fingerprint(Path(py_file))
 
 
+class _Cache(FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba would first import its whole compiler and SciPy, which only a miss needs."""
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
+
+
 def _cached(function: Function, **options: Any) -> Function:
-    root = cache_root()
-    if root is None:
-        return _njit(function, **_OPTIONS, **options)
-    # numba reads these while it decorates. Restoring them leaves the user's kernels alone.
+    dispatcher, root = _njit(function, **_OPTIONS, **options), cache_root()
+    if root is None or dispatcher is function:  # the latter under NUMBA_DISABLE_JIT
+        return dispatcher
+    # A cache reads these when it is made. Restoring them leaves the user's kernels alone.
     settings: Any = numba.config
     before = settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES
     settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = str(root), f"{__name__}.Locator"
     try:
-        return _njit(function, cache=True, **_OPTIONS, **options)
+        dispatcher._cache = _Cache(function)
     finally:
         settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = before
+    return dispatcher
 
 
 def kernel(function: Function) -> Function:

@@ -9,6 +9,7 @@ from importlib import import_module
 
 from epilayers import __version__
 from epilayers.errors import InputError
+from epilayers.process import collect_garbage_rarely
 
 # Each is a module of this package with configure(parser) and run(arguments). Only the one that
 # is called gets imported.
@@ -21,6 +22,12 @@ COMMANDS = {
     "telework": "compare telework strategies, and find the least that reaches a target",
     "init": "lay out a working copy of the workflow",
 }
+
+
+def command() -> int:
+    """``main``, in a process of its own."""
+    collect_garbage_rarely()
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

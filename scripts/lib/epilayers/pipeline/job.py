@@ -1,4 +1,4 @@
-"""The frame of every rule script."""
+"""The frame of every rule script. A script imports it first, which speeds up its other imports."""
 
 import os
 import resource
@@ -9,6 +9,10 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from traceback import print_exc
 from typing import Any
+
+from epilayers.process import collect_garbage_rarely
+
+collect_garbage_rarely()
 
 
 @contextmanager
