@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -38,14 +39,14 @@ class NaturalHistory:
     def periods(self) -> tuple[Period, ...]:
         return (self.latent, self.infectious) if self.latent else (self.infectious,)
 
-    @property
+    @cached_property
     def stage_count(self) -> int | None:
         """How many exponential stages make up the history; None if no finite chain does."""
         if all(float(period.shape).is_integer() for period in self.periods):
             return sum(int(period.shape) for period in self.periods)
         return None
 
-    @property
+    @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """The chain that a case goes through, in order. It exists if ``stage_count`` does."""
         if self.stage_count is None:

@@ -1,5 +1,6 @@
 """A model: a disease, the general population, and any number of layers of groups."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -73,10 +74,15 @@ class Disease(Schema):
 
     @property
     def history(self) -> NaturalHistory:
-        return NaturalHistory(
-            infectious=Period(self.infectious_shape, self.infectious_shape * self.recovery_rate),
-            latent=Period(1.0, self.latent_rate) if self.latent_rate else None,
-        )
+        return _history(self.infectious_shape, self.recovery_rate, self.latent_rate)
+
+
+@lru_cache(maxsize=16)
+def _history(shape: float, recovery_rate: float, latent_rate: float | None) -> NaturalHistory:
+    return NaturalHistory(
+        infectious=Period(shape, shape * recovery_rate),
+        latent=Period(1.0, latent_rate) if latent_rate else None,
+    )
 
 
 class Model(Disease):

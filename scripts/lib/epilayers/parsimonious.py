@@ -7,9 +7,8 @@ It is an SIR of contact rate r + γ, or with latency an SEIR of contact rate γ(
 import math
 from typing import NamedTuple
 
-from scipy.special import lambertw
-
 from epilayers.deterministic.outcomes import limit_outcomes
+from epilayers.exact.roots import falling_root
 from epilayers.model import Disease, Model
 
 _SEED = 1e-9  # a start this small stands for a single case
@@ -31,8 +30,12 @@ def reduced_outcomes(growth_rate: float, disease: Disease, epsilon: float = 0.0)
     number = contact_rate(growth_rate, disease) / disease.recovery_rate
     if number == 0 or (epsilon == 0 and number <= 1):
         return Outcomes(epsilon, epsilon)
-    argument = max(-number * (1 - epsilon) * math.exp(-number), -math.exp(-1) + 1e-16)
-    final = 1 + float(lambertw(argument).real) / number
+    # z = 1 − (1 − ε)·exp(−R·z), divided by z to be rid of the root 0.
+    final = falling_root(
+        lambda z: (epsilon - (1 - epsilon) * math.expm1(-number * z)) / z - 1,
+        low=max(epsilon, 1e-100),
+        high=1.0,
+    )
     if number * (1 - epsilon) <= 1:
         return Outcomes(final, epsilon)
     if not disease.latent_rate:

@@ -15,6 +15,8 @@ The vector of unknowns holds, per person:
 A block is a whole layer or, in the edge-based model, its groups of one size.
 """
 
+from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +25,7 @@ from epilayers.arrays import Floats, Integers
 from epilayers.bounds import require_memory
 from epilayers.errors import InputError
 from epilayers.exact.occupancy import occupancies, occupancy_count
+from epilayers.history import NaturalHistory
 from epilayers.model import Layer, Model
 
 MAX_STAGES = 200
@@ -78,19 +81,20 @@ def state_count(model: Model, edge_based: bool = False) -> int | None:
 def build_system(model: Model, edge_based: bool = False) -> System:
     layers, largest = active_layers(model).values(), largest_group(model)
     _check_size(model, edge_based, largest)
-    chain = _chain(model, largest)
+    chain = _chain(model.history, model.local_exponent, largest)
     blocks = [_blocks(layer, edge_based) for layer in layers]
     sizes = [size for layer in blocks for size in layer]
     stages = len(chain.rates)
     head = stages + 1 + 2 * len(layers) + 1 + len(sizes)
+    states = [occupancy_count(stages + 1, size - 1) for size in sizes]
     return System(
         chain=chain,
         general_rate=float(model.general_rate),
         layer_rates=np.array([layer.rate for layer in layers], float),
-        first_blocks=np.cumsum([0, *map(len, blocks)]),
+        first_blocks=np.array([*accumulate(map(len, blocks), initial=0)]),
         sizes=np.array(sizes, np.int64),
         shares=np.array([share for layer in blocks for share in layer.values()], float),
-        offsets=np.cumsum([head, *(occupancy_count(stages + 1, size - 1) for size in sizes)]),
+        offsets=np.array([*accumulate(states, initial=head)]),
         edge_based=edge_based,
     )
 
@@ -118,8 +122,9 @@ def _check_size(model: Model, edge_based: bool, largest: int) -> None:
     )
 
 
-def _chain(model: Model, largest: int) -> Chain:
-    stages = model.history.stages
+@lru_cache(maxsize=1)
+def _chain(history: NaturalHistory, exponent: float, largest: int) -> Chain:
+    stages = history.stages
     table = occupancies(len(stages), largest - 1)
     rates = np.array([stage.rate for stage in stages], float)
     latent = sum(not stage.infectious for stage in stages)
@@ -129,7 +134,7 @@ def _chain(model: Model, largest: int) -> Chain:
         latent_stages=latent,
         moving=moving,
         leaving=moving.sum(axis=0),
-        pressure=table.counts[:, latent:].sum(axis=1, dtype=float) ** model.local_exponent,
+        pressure=table.counts[:, latent:].sum(axis=1, dtype=float) ** exponent,
         advance=table.advance.view(np.uint32),  # an unsigned index needs no test of its sign
         enter=table.enter.view(np.uint32),
         ends=table.ends,

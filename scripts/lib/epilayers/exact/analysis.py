@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from epilayers.bounds import MAX_SEED, whole_number
 from epilayers.exact.final_size import final_size
-from epilayers.exact.outbreaks import LocalOutbreak
+from epilayers.exact.outbreaks import LocalOutbreak, local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.model import GENERAL, Model
 
@@ -92,7 +92,7 @@ def _refined(
     groups: float = _FIRST_GROUPS
     while True:
         outbreaks = [
-            LocalOutbreak(model, layer, groups, seed + index)
+            local_outbreak(model, layer, groups, seed + index)
             for index, layer in enumerate(model.layers.values())
         ]
         root = solve(model, outbreaks)
@@ -142,8 +142,11 @@ def _growth(model: Model, outbreaks: Sequence[LocalOutbreak]) -> _Root:
 
     def excess(discount: float) -> float:
         time = min(history.discounted_infectious_time(discount), 1e100)
-        means = [min(each.mean(discount), 1e100) for each in outbreaks]
-        return model.general_rate * time + sum(a / (1 + a) for a in means) - 1
+        total = model.general_rate * time - 1
+        for each in outbreaks:
+            mean = min(each.mean(discount), 1e100)
+            total += mean / (1 + mean)
+        return total
 
     # The rate is never below the decay of a lone case.
     floor = -history.decay_rate

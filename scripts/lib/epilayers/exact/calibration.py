@@ -15,7 +15,7 @@ from epilayers.arrays import Floats
 from epilayers.bounds import MAX_RATE, positive_number
 from epilayers.errors import InputError
 from epilayers.exact import analysis
-from epilayers.exact.outbreaks import LocalOutbreak
+from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.model import GENERAL, Layer, Model
 
@@ -104,7 +104,7 @@ def _checked_growth(model: Model, rate: float) -> float:
 
 
 def _outbreak(model: Model, layer: Layer) -> float:
-    return LocalOutbreak(model, layer, _GROUPS, seed=0).mean(0)
+    return local_outbreak(model, layer, _GROUPS, seed=0).mean(0)
 
 
 def _highest_number(layer: Layer, share: float) -> float:
@@ -135,7 +135,7 @@ def _rate(model: Model, name: str, number: float, share: float) -> float:
         if high == MAX_RATE:
             raise refusal
         low, high = high, min(4 * high, MAX_RATE)
-    exact = LocalOutbreak(model, layer.replace(rate=high), _GROUPS, 0).is_exact(0)
+    exact = local_outbreak(model, layer.replace(rate=high), _GROUPS, 0).is_exact(0)
     return falling_root(shortfall, low, high, 1e-13 if exact else 1e-3)
 
 

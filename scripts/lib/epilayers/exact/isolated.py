@@ -12,10 +12,9 @@ from functools import lru_cache
 import numpy as np
 
 from epilayers.arrays import Floats
-from epilayers.history import Period
+from epilayers.history import NaturalHistory, Period
 from epilayers.jit import kernel
 from epilayers.laws.law import SizeLaw
-from epilayers.model import Disease
 from epilayers.seeds import derive_seed
 from epilayers.simulation.random import State, exponential, gamma
 
@@ -29,7 +28,7 @@ _NODES = np.append(_NODES, 2.0**_HIGHEST)
 
 
 def infection_times(
-    disease: Disease, rate: float, law: SizeLaw, groups: float, seed: int
+    history: NaturalHistory, exponent: float, rate: float, law: SizeLaw, groups: float, seed: int
 ) -> tuple[Floats, Floats]:
     """Times, and for each independent batch the infections per group at those times.
 
@@ -39,25 +38,25 @@ def infection_times(
     for size, weight in enumerate(law.size_biased[2:], start=3):
         if weight > 0:
             per_batch = 2 ** max(math.ceil(math.log2(groups * weight / BATCHES)), 0)
-            first, block = _histogram(disease, rate, size, per_batch, seed)
+            first, block = _histogram(history, exponent, rate, size, per_batch, seed)
             total[:, first : first + block.shape[1]] += weight / per_batch * block
     used = total.any(axis=0)
-    return _NODES[used] * _time_unit(disease), total[:, used]
+    return _NODES[used] * _time_unit(history), total[:, used]
 
 
-def _time_unit(disease: Disease) -> float:
-    return sum(period.mean for period in disease.history.periods)
+def _time_unit(history: NaturalHistory) -> float:
+    return sum(period.mean for period in history.periods)
 
 
 @lru_cache(maxsize=512)
 def _histogram(
-    disease: Disease, rate: float, size: int, per_batch: int, seed: int
+    history: NaturalHistory, exponent: float, rate: float, size: int, per_batch: int, seed: int
 ) -> tuple[int, Floats]:
     """The first node in use, and the infections of each batch from there on."""
-    history, unit = disease.history, _time_unit(disease)
+    unit = _time_unit(history)
     latent, infectious = history.latent or Period(0.0, 1.0), history.infectious
     counts = _simulate(
-        rate * unit * np.arange(size + 1.0) ** disease.local_exponent,
+        rate * unit * np.arange(size + 1.0) ** exponent,
         Period(latent.shape, latent.stage_rate * unit),
         Period(infectious.shape, infectious.stage_rate * unit),
         per_batch,

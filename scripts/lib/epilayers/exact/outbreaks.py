@@ -5,82 +5,113 @@ exact a(0) of the susceptibility sets where rates are linear.
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Protocol
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
+from epilayers.arrays import Floats
 from epilayers.exact.susceptibility import susceptibility_law
 from epilayers.exact.sweep import can_sweep, sweeper
+from epilayers.history import NaturalHistory
+from epilayers.laws.law import SizeLaw
 from epilayers.model import Disease, Layer
 
 
-class LocalOutbreak:
-    """The outbreak in one layer. ``groups`` and ``seed`` matter only where it is simulated."""
+class LocalOutbreak(Protocol):
+    """The outbreak in one layer."""
 
-    def __init__(self, disease: Disease, layer: Layer, groups: float, seed: int) -> None:
-        self._disease = Disease(**{key: getattr(disease, key) for key in Disease.model_fields})
-        self._rate, self._law = layer.rate, layer.sizes
-        self._groups, self._seed = groups, seed
-        self._empty = layer.rate == 0 or layer.sizes.largest == 1
-        self._means: dict[float, float] = {}
-        self._swept = can_sweep(disease, layer.sizes.largest)
+    def is_exact(self, discount: float) -> bool: ...
+
+    def mean(self, discount: float) -> float: ...
+
+    def variance(self, discount: float) -> float:
+        """The sampling variance of ``mean``."""
+
+
+def local_outbreak(disease: Disease, layer: Layer, groups: float, seed: int) -> LocalOutbreak:
+    """``groups`` and ``seed`` matter only where it is simulated."""
+    return _shared(disease.history, disease.local_exponent, layer.rate, layer.sizes, groups, seed)
+
+
+@lru_cache(maxsize=16)  # R_I and r ask for the same layers, and so do the models of a study
+def _shared(
+    history: NaturalHistory, exponent: float, rate: float, law: SizeLaw, groups: float, seed: int
+) -> LocalOutbreak:
+    if rate == 0 or law.largest == 1:
+        return _Exact(lambda discount: 0.0)
+    if can_sweep(history, law.largest):
+        return _Exact(sweeper(history, exponent, rate, law.size_biased))
+    return _Simulated(history, exponent, rate, law, groups, seed)
+
+
+class _Exact:
+    def __init__(self, mean: Callable[[float], float]) -> None:
+        self._mean = lru_cache(maxsize=32)(mean)
 
     def is_exact(self, discount: float) -> bool:
-        return self._empty or self._swept or (discount == 0 and self._disease.local_exponent == 1)
+        return True
 
     def mean(self, discount: float) -> float:
-        if self._empty:
-            return 0.0
-        if self._swept:
-            if discount not in self._means:
-                sweep, present, weights = self._sweep
-                self._means[discount] = float((weights * sweep(float(discount))[present]).sum())
-            return self._means[discount]
+        return self._mean(float(discount))
+
+    def variance(self, discount: float) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class _Simulated:
+    history: NaturalHistory
+    exponent: float
+    rate: float
+    law: SizeLaw
+    groups: float
+    seed: int
+
+    def is_exact(self, discount: float) -> bool:
+        return discount == 0 and self.exponent == 1
+
+    def mean(self, discount: float) -> float:
         if self.is_exact(discount):
             return self._total
         return self._first(discount) + max(float(self._batches(discount).mean()), 0.0)
 
     def variance(self, discount: float) -> float:
-        """The sampling variance of ``mean``."""
         if self.is_exact(discount):
             return 0.0
         batches = self._batches(discount)
         return float(batches.var(ddof=2) / len(batches))
 
     @cached_property
-    def _sweep(self) -> tuple[Callable[[float], Floats], Integers, Floats]:
-        """Only the sizes that occur count: an overflow at another would turn the sum into NaN."""
-        weights = self._law.size_biased
-        present = weights.nonzero()[0]
-        return sweeper(self._disease, self._rate, self._law.largest), present, weights[present]
-
-    @cached_property
     def _total(self) -> float:
-        law = susceptibility_law(self._law, self._rate, self._disease.history.infectious)
+        law = susceptibility_law(self.law, self.rate, self.history.infectious)
         return float(np.sum(law * np.arange(len(law))))
-
-    @cached_property
-    def _sample(self) -> tuple[Floats, Floats]:
-        from epilayers.exact.isolated import infection_times
-
-        return infection_times(self._disease, self._rate, self._law, self._groups, self._seed)
 
     def _first(self, discount: float) -> float:
         """The part of the mean that is a group's first infection, at rate λ·(k − 1)."""
-        time = self._disease.history.discounted_infectious_time
+        time = self.history.discounted_infectious_time
         return sum(
-            weight * self._rate * others * time(discount, cut_short=self._rate * others)
-            for others, weight in enumerate(self._law.size_biased.tolist())
+            weight * self.rate * others * time(discount, cut_short=self.rate * others)
+            for others, weight in enumerate(self.law.size_biased.tolist())
             if others and weight
         )
 
     def _batches(self, discount: float) -> Floats:
-        """Each batch's estimate of the rest, less its regression on its error at discount 0."""
+        """Each batch's estimate of the rest."""
         times, counts = self._sample
-        values = np.sum(counts * np.exp(np.minimum(-discount * times, 300)), axis=1)
+        return np.einsum("bt,t", counts, np.exp(np.minimum(-discount * times, 300)))
+
+    @cached_property
+    def _sample(self) -> tuple[Floats, Floats]:
+        """Times, and each batch's infections then, less their regression on its error at u = 0."""
+        from epilayers.exact.isolated import infection_times
+
+        times, counts = infection_times(
+            self.history, self.exponent, self.rate, self.law, self.groups, self.seed
+        )
         totals = counts.sum(axis=1)
         if self.is_exact(0) and totals.std() > 1e-9 * totals.mean():
-            slope = np.mean((totals - totals.mean()) * values) / totals.var()
-            return values - slope * (totals + self._first(0) - self._total)
-        return values
+            slopes = np.einsum("b,bt", totals - totals.mean(), counts) / totals.var() / len(totals)
+            counts = counts - np.outer(totals + self._first(0) - self._total, slopes)
+        return times, counts

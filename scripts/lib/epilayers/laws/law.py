@@ -58,10 +58,12 @@ class SizeLaw:
     def variance(self) -> float:
         return float(np.sum((self.sizes - self.mean) ** 2 * self.probabilities))
 
-    @property
+    @cached_property
     def size_biased(self) -> Floats:
         """The law of the size of a random person's group."""
-        return self.sizes * self.probabilities / self.mean
+        law = self.sizes * self.probabilities / self.mean
+        law.flags.writeable = False
+        return law
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SizeLaw) and np.array_equal(

@@ -22,9 +22,12 @@ def _without_nulls(inputs: dict[str, Range | None]) -> dict[str, Range | None]:
     return {name: entry for name, entry in inputs.items() if entry is not None}
 
 
+_mixture = lru_cache(maxsize=16)(Mixture)
+
+
 @lru_cache(maxsize=256)  # most points of a block of the design share their laws
 def _perturbed(law: SizeLaw, mean: float | None, variance: float | None, weight: float) -> SizeLaw:
-    return Mixture(law, weight).law(
+    return _mixture(law, weight).law(
         law.mean if mean is None else mean, law.variance if variance is None else variance
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from epilayers.exact.analysis import analyze
-from epilayers.exact.outbreaks import LocalOutbreak
+from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.exact.sweep import local_infections
 from epilayers.files import PathLike
@@ -58,7 +58,7 @@ def _scenario_values(model: Model) -> dict[str, Any]:
 
 def _growth_rate_as_printed(model: Model) -> float:
     """The root of ρ(K(u)) = 1 for the K of equation 23, whose columns are swapped."""
-    outbreaks = [LocalOutbreak(model, layer, groups=0, seed=0) for layer in model.layers.values()]
+    outbreaks = [local_outbreak(model, layer, groups=0, seed=0) for layer in model.layers.values()]
 
     def excess(discount: float) -> float:
         home, work = (outbreak.mean(discount) for outbreak in outbreaks)
