@@ -9,8 +9,10 @@ from scipy import stats
 
 from epilayers import Layer, Model
 from epilayers.simulation import calendar as queue
+from epilayers.simulation.population import draw_groups, new_population, set_laws
 from epilayers.simulation.random import binomial, exponential, gamma
 from epilayers.simulation.replicates import run_seeds
+from epilayers.simulation.seats import random_susceptible, seat_groups
 from epilayers.simulation.simulator import Simulator
 from stats import P_LIMIT, assert_same_law, assert_same_mean
 
@@ -37,7 +39,7 @@ def test_exponentials_have_their_law_far_into_the_tail():
     assert_same_mean(values > 8, np.exp(-8))
 
 
-@pytest.mark.parametrize("shape", [0.05, 0.5, 1.0, 2.0, 2.5, 7.0, 1e4])
+@pytest.mark.parametrize("shape", [0.05, 0.5, 1.0, 2.0, 2.3, 2.5, 7.0, 1e4])
 def test_gammas_have_their_law(shape):
     assert stats.kstest(draw(1, 0, shape, 300_000), stats.gamma(shape).cdf).pvalue > P_LIMIT
 
@@ -56,7 +58,7 @@ def ring(calendar, first, delays):
     times = np.empty(len(first) + len(delays))
     for event in range(len(times)):
         clock = queue.next_clock(calendar)
-        times[event] = calendar.time[clock]
+        times[event] = calendar.clocks[clock].time
         delay = delays[event] if event < len(delays) else np.inf
         queue.set_clock(calendar, clock, times[event] + delay)
     return times, queue.next_clock(calendar)
@@ -72,7 +74,7 @@ def test_the_calendar_rings_in_the_order_of_a_heap(clocks, spread):
         expected.append(heapq.heappop(heap))
         if len(expected) <= len(delays):
             heapq.heappush(heap, expected[-1] + delays[len(expected) - 1])
-    times, last = ring(queue.new_calendar(clocks), first, delays)
+    times, last = ring(queue.new_calendar(clocks, queue.clock_type()), first, delays)
     assert (times.tolist(), last) == (expected, queue.NONE)
 
 
@@ -89,3 +91,29 @@ def test_groups_are_drawn_as_if_one_by_one(population):
     assert (np.array(ours) @ np.arange(9) == population).all()
     for size in range(1, 9):
         assert_same_law(np.array(ours)[:, size], np.array(plain)[:, size], f"size {size}")
+
+
+@numba.njit
+def take_every_seat(population, seed):
+    state = np.full(1, seed, np.uint64)
+    draw_groups(population, 0, state)
+    seat_groups(population, 0, np.bool_(False), state)
+    sizes = population.susceptible[0].copy()
+    taken = np.empty(population.size, np.int64)
+    for turn in range(population.size):
+        group = random_susceptible(population, 0, state, np.bool_(True))
+        population.susceptible[0, group] -= 1
+        taken[turn] = sizes[group]
+    return taken
+
+
+@pytest.mark.parametrize("large", [3, 20, 900])
+def test_seats_are_taken_in_uniform_order_down_to_the_last(large):
+    law = np.zeros(large)
+    law[[0, -1]] = large, 1
+    population = new_population(4000, 1, large)
+    set_laws(population, [law / law.sum()])
+    seeds = np.array(run_seeds(5, 4000), np.uint64)
+    alone = np.array([take_every_seat(population, seed) == 1 for seed in seeds])
+    for turns in (slice(20), slice(300, 320), slice(2000, 2020), slice(-20, None), slice(-1, None)):
+        assert_same_mean(alone[:, turns].mean(axis=1) - alone.mean(axis=1), 0)

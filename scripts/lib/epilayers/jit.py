@@ -18,6 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _njit: Any = numba.njit
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_HELPER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -74,5 +75,10 @@ def bare_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a helper that only kernels call, into its callers. It must allocate nothing."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return _njit(function, _nrt=False, **_OPTIONS, **options)
+    return _njit(function, forceinline=True, **_OPTIONS, **_HELPER)
+
+
+def subroutine(function: Function) -> Function:
+    """Like ``inline``, but called: for the rare paths of a hot loop."""
+    # Unless it is given, numba takes this option from the caller.
+    return _njit(function, forceinline=False, **_OPTIONS, **_HELPER)

@@ -23,7 +23,9 @@ from epilayers.network.seating import Seating, draw_seating
 from epilayers.simulation.calendar import (
     NONE,
     Calendar,
+    Clock,
     clear,
+    clock_type,
     new_calendar,
     new_clock,
     next_clock,
@@ -35,6 +37,7 @@ from epilayers.simulation.random import State, below, binomial, exponential, gam
 _AWAITS_ONSET = -1.0
 _NOBODY = -1
 _COMPLETE = -1
+_CLOCK = clock_type()
 
 
 class _Rules(NamedTuple):
@@ -74,8 +77,8 @@ def run_on_network(model: Model, population: int, initial: int, seed: int) -> Ca
         latent=history.latent or Period(0.0, 1.0),
         infectious=Period(*map(float, history.infectious)),
     )
-    calendar = new_calendar(population)
-    clocks = len(calendar.time)
+    calendar = new_calendar(population, _CLOCK)
+    clocks = len(calendar.clocks)
     progress = _Progress(
         infected=np.zeros(population, np.uint8),
         listed=np.empty((rows, population), np.int32),
@@ -118,15 +121,15 @@ def _spread(
             progress.listed[row, group] = seating.size[row, group]
             progress.infectious[row, group] = 0
     clear(calendar, rules.infectious.stage_rate * initial)
-    total, now, clock = 0, 0.0, int(np.uint32(0))
+    total, now, clock = 0, 0.0, np.uint32(0)
     while True:
         seeding = total < initial
         row = GENERAL
         if not seeding:
-            clock = int(np.uint32(next_clock(calendar)))
+            clock = next_clock(calendar)
             if clock == NONE:
                 return total
-            now = calendar.time[clock]
+            now = calendar.clocks[clock].time
             if progress.bound[clock] == _AWAITS_ONSET:
                 _count_infectious(progress, clock, 1)
                 row = _NOBODY
@@ -140,7 +143,7 @@ def _spread(
         if row != _NOBODY:
             group = 0 if seeding else progress.group[clock, row]
             person = _draw_susceptible(seating, progress, row, group, state)
-            new = int(np.uint32(new_clock(calendar)))
+            new = new_clock(calendar)
             _infect(rules, seating, progress, person, new, state)
             onset = now
             if rules.latent.shape and not seeding:
@@ -182,7 +185,7 @@ def _draw_susceptible(
 
 @inline
 def _infect(
-    rules: _Rules, seating: Seating, progress: _Progress, person: int, clock: int, state: State
+    rules: _Rules, seating: Seating, progress: _Progress, person: int, clock: Clock, state: State
 ) -> None:
     """Take a person out of the susceptibles of each of their groups, and draw their links."""
     progress.infected[person] = 1
@@ -199,7 +202,7 @@ def _infect(
 
 
 @inline
-def _row_rate(progress: _Progress, clock: int, row: int) -> float:
+def _row_rate(progress: _Progress, clock: Clock, row: int) -> float:
     """The rate of a case's contacts in one row, as if nobody else were infectious."""
     susceptible = progress.susceptible[row, progress.group[clock, row]]
     links = progress.links[clock, row]
@@ -209,7 +212,7 @@ def _row_rate(progress: _Progress, clock: int, row: int) -> float:
 
 @inline
 def _next_ring(
-    rules: _Rules, progress: _Progress, cases: Cases, clock: int, start: float, state: State
+    rules: _Rules, progress: _Progress, cases: Cases, clock: Clock, start: float, state: State
 ) -> float:
     """A case's next possible contact after ``start``. Recovery is an event only where I counts."""
     bound = 0.0
@@ -223,7 +226,7 @@ def _next_ring(
 
 
 @inline
-def _contact(rules: _Rules, progress: _Progress, clock: int, state: State) -> int:
+def _contact(rules: _Rules, progress: _Progress, clock: Clock, state: State) -> int:
     """The row in which a clock that rings infects someone, or _NOBODY."""
     point = uniform(state) * progress.bound[clock]
     for row in range(len(rules.rate)):
@@ -242,6 +245,6 @@ def _contact(rules: _Rules, progress: _Progress, clock: int, state: State) -> in
 
 
 @inline
-def _count_infectious(progress: _Progress, clock: int, change: int) -> None:
+def _count_infectious(progress: _Progress, clock: Clock, change: int) -> None:
     for row in range(progress.group.shape[1]):
         progress.infectious[row, progress.group[clock, row]] += change

@@ -22,24 +22,25 @@ from epilayers.simulation.calendar import (
     Calendar,
     Clock,
     clear,
+    clock_type,
     new_clock,
     next_clock,
     set_clock,
+    upcoming,
 )
 from epilayers.simulation.cases import GENERAL, INITIAL, Cases
+from epilayers.simulation.intrinsics import prefetch, rarely
 from epilayers.simulation.peak import find_peak
-from epilayers.simulation.population import (
-    Population,
-    draw_groups,
-    random_susceptible,
-    seat_groups,
-)
-from epilayers.simulation.random import State, exponential, gamma, uniform
+from epilayers.simulation.population import Population, draw_groups
+from epilayers.simulation.random import State
+from epilayers.simulation.seats import random_susceptible, seat_groups
+from epilayers.simulation.stock import Stock, discard, for_case, for_ring
 
 _AWAITS_ONSET = -1.0
-_TWO_LAYER_RECORD = 32  # bytes
-# A bound is kept in single precision. Any bound will do, as long as it is not too low.
-_ROUND_UP, _LEAST_BOUND = 1 + 2.0**-22, 1e-37
+NEAR_LAYERS = 2
+
+# What is known of the case that carries a clock. The bound is the clock's rate, or _AWAITS_ONSET.
+CLOCK = clock_type([("recovery", float), ("bound", float), ("groups", np.uint32, NEAR_LAYERS)])
 
 
 class Rates(NamedTuple):
@@ -57,15 +58,17 @@ class _Shape(NamedTuple):
 
     layers: int
     sublinear: bool | np.bool_
+    recorded: bool | np.bool_
+
+
+_YES, _NO = np.bool_(True), np.bool_(False)  # a literal would be a type of its own to numba
 
 
 class Carriers(NamedTuple):
-    """What is known of the case that carries each clock."""
+    """What a clock's record has no room for."""
 
-    recovery: Floats
-    bound: Floats  # the clock's rate, or _AWAITS_ONSET
-    case: Integers  # kept only with a full record
-    groups: Integers  # [clock, layer]
+    case: Integers  # [clock]: kept only with a full record
+    groups: Integers  # [clock, layer − NEAR_LAYERS]
 
 
 @kernel
@@ -74,6 +77,7 @@ def run_epidemics(
     population: Population,
     calendar: Calendar,
     carriers: Carriers,
+    stock: Stock,
     cases: Cases,
     initial: int,
     seeds: State,
@@ -92,32 +96,31 @@ def run_epidemics(
         state[0] = seeds[run]
         for layer in range(layers):
             draw_groups(population, layer, state)
-            seat_groups(population, layer, rates.sublinear)
+            seat_groups(population, layer, rates.sublinear, state)
         clear(calendar, rates.infectious.stage_rate * initial)
-        rest = (rates, population, calendar, carriers, cases, initial, state, counts[run, 1:])
-        if not _is_usual(rates, calendar, carriers):
-            total, times[run, 1] = _spread(_Shape(layers, rates.sublinear), *rest)
+        discard(stock)
+        rest = (
+            rates,
+            population,
+            calendar,
+            carriers,
+            stock,
+            cases,
+            initial,
+            state,
+            counts[run, 1:],
+        )
+        # The usual runs get their own copies of the loop.
+        if layers != NEAR_LAYERS or len(cases.layer):
+            shape = _Shape(layers, rates.sublinear, len(cases.layer) > 0)
+            total, times[run, 1] = _spread(shape, *rest)
         elif rates.sublinear:
-            total, times[run, 1] = _spread(_Shape(2, np.bool_(True)), *rest)
+            total, times[run, 1] = _spread(_Shape(NEAR_LAYERS, _YES, _NO), *rest)
         else:
-            total, times[run, 1] = _spread(_Shape(2, np.bool_(False)), *rest)
+            total, times[run, 1] = _spread(_Shape(NEAR_LAYERS, _NO, _NO), *rest)
         counts[run, 0], times[run, 0] = find_peak(
             cases.onset[initial:total], cases.recovery[:total], initial
         )
-
-
-@inline
-def _is_usual(rates: Rates, calendar: Calendar, carriers: Carriers) -> bool:
-    """Two layers get their own copies of the loop, where the compiler knows what is tested here."""
-    return (
-        len(rates.layers) == 2
-        and calendar.time.strides[0] == _TWO_LAYER_RECORD
-        and calendar.link.strides[0] == _TWO_LAYER_RECORD
-        and carriers.recovery.strides[0] == _TWO_LAYER_RECORD
-        and carriers.bound.strides[0] == _TWO_LAYER_RECORD
-        and carriers.groups.strides[0] == _TWO_LAYER_RECORD
-        and carriers.groups.strides[1] == 4
-    )
 
 
 @inline
@@ -127,68 +130,85 @@ def _spread(
     population: Population,
     calendar: Calendar,
     carriers: Carriers,
+    stock: Stock,
     cases: Cases,
     initial: int,
     state: State,
     infections: Integers,
 ) -> tuple[int, float]:
     """Return the number of cases, and the time of the last recovery."""
-    layers = shape.layers
-    total, duration, now, clock = 0, 0.0, 0.0, np.uint32(0)
+    layers, clocks = shape.layers, calendar.clocks
+    total, duration, now, clock, wait = 0, 0.0, 0.0, np.uint32(0), 0.0
     while True:
-        source = INITIAL
-        if total >= initial:
-            clock = np.uint32(next_clock(calendar))
+        if total < initial:
+            rarely()
+            source = INITIAL
+        else:
+            clock = next_clock(calendar)
             if clock == NONE:
+                rarely()
                 return total, duration
-            now = calendar.time[clock]
-            if shape.sublinear and carriers.bound[clock] == _AWAITS_ONSET:
-                _count_infectious(shape, population, carriers, clock, 1)
-                source = layers + 1
-            elif shape.sublinear and now >= carriers.recovery[clock]:
-                _count_infectious(shape, population, carriers, clock, -1)
+            for layer in range(layers):
+                soon = _group(calendar, carriers, upcoming(calendar), layer)
+                prefetch(population.susceptible[layer], soon)
+            now = clocks[clock].time
+            if shape.sublinear and now >= clocks[clock].recovery and clocks[clock].bound >= 0:
+                _count_infectious(shape, population, calendar, carriers, clock, -1)
                 set_clock(calendar, clock, np.inf)
                 continue
+            ring = for_ring(stock, state)
+            wait = stock.wait[ring]
+            if shape.sublinear and clocks[clock].bound == _AWAITS_ONSET:
+                _count_infectious(shape, population, calendar, carriers, clock, 1)
+                source = layers + 1
             else:
-                source = _choose_layer(shape, rates, population, carriers, clock, total, state)
+                point = stock.point[ring] * clocks[clock].bound
+                source = _choose_layer(
+                    shape, rates, population, calendar, carriers, clock, total, point
+                )
 
         if source <= layers:
-            new = np.uint32(new_clock(calendar))
+            new, case = new_clock(calendar), for_case(stock, rates.latent, rates.infectious, state)
             for layer in range(layers):
-                own, elsewhere = carriers.groups[clock, layer], layer + 1 != source
+                own, elsewhere = _group(calendar, carriers, clock, layer), layer + 1 != source
                 drawn = random_susceptible(population, layer, state, elsewhere)
                 group = np.uint32(own ^ ((own ^ drawn) * elsewhere))  # chosen without a branch
                 population.susceptible[layer, group] -= 1
-                carriers.groups[new, layer] = group
+                if layer < NEAR_LAYERS:
+                    clocks[new].groups[layer] = group
+                else:
+                    carriers.groups[new, layer - NEAR_LAYERS] = group
             onset = now
             if source != INITIAL:
-                infections[source] += 1
-                if rates.latent.shape:
-                    onset += _draw(rates.latent, state)
-            recovery = onset + _draw(rates.infectious, state)
+                infections[np.uint64(source)] += 1
+                onset += stock.latency[case]
+            recovery = onset + stock.period[case]
             cases.onset[np.uint64(total)] = onset
-            cases.recovery[np.uint64(total)] = carriers.recovery[new] = recovery
-            duration = max(duration, recovery)
-            if len(cases.layer):
-                _record(cases, carriers, total, new, clock, source, now)
+            cases.recovery[np.uint64(total)] = clocks[new].recovery = recovery
+            duration = duration if duration > recovery else recovery
+            if shape.recorded:
+                _record(cases, calendar, carriers, total, new, clock, source, now)
             total += 1
             if total == rates.stop_after:
+                rarely()
                 return total, duration
             if shape.sublinear and now < onset:
-                carriers.bound[new] = _AWAITS_ONSET
+                clocks[new].bound = _AWAITS_ONSET
                 set_clock(calendar, new, onset)
             else:
                 if shape.sublinear:
-                    _count_infectious(shape, population, carriers, new, 1)
-                _wind(shape, rates, population, calendar, carriers, new, onset, total, state)
+                    _count_infectious(shape, population, calendar, carriers, new, 1)
+                first = stock.first_wait[case]
+                _wind(shape, rates, population, calendar, carriers, new, total, onset, first)
         if source != INITIAL:
-            _wind(shape, rates, population, calendar, carriers, clock, now, total, state)
+            _wind(shape, rates, population, calendar, carriers, clock, total, now, wait)
 
 
 @inline
-def _draw(period: Period, state: State) -> float:
-    standard = exponential(state) if period.shape == 1 else gamma(state, period.shape)
-    return standard / period.stage_rate
+def _group(calendar: Calendar, carriers: Carriers, clock: Clock, layer: int) -> np.uint32:
+    if layer < NEAR_LAYERS:
+        return calendar.clocks[clock].groups[layer]
+    return carriers.groups[clock, layer - NEAR_LAYERS]
 
 
 @inline
@@ -196,17 +216,17 @@ def _choose_layer(
     shape: _Shape,
     rates: Rates,
     population: Population,
+    calendar: Calendar,
     carriers: Carriers,
     clock: Clock,
     total: int,
-    state: State,
+    point: float,
 ) -> int:
-    """GENERAL, 1 + a layer's index, or one more than that for nobody."""
-    point = uniform(state) * carriers.bound[clock]
+    """Where ``point`` falls among the rates: GENERAL, 1 + a layer's index, or beyond for nobody."""
     rate = rates.general * (population.size - total)
     source = GENERAL + (rate <= point)
     for layer in range(shape.layers):
-        group = carriers.groups[clock, layer]
+        group = _group(calendar, carriers, clock, layer)
         local = rates.layers[layer] * population.susceptible[layer, group]
         if shape.sublinear:
             local *= rates.crowding[population.infectious[layer, group]]
@@ -223,32 +243,38 @@ def _wind(
     calendar: Calendar,
     carriers: Carriers,
     clock: Clock,
-    start: float,
     total: int,
-    state: State,
+    start: float,
+    wait: float,
 ) -> None:
     """Set a case's clock to its next possible contact after ``start``, if it recovers later."""
-    wait = exponential(state)
     bound = rates.general * (population.size - total)
     for layer in range(shape.layers):
-        bound += rates.layers[layer] * population.susceptible[layer, carriers.groups[clock, layer]]
-    kept = carriers.bound[clock] = np.float32(bound * _ROUND_UP + _LEAST_BOUND)
-    time, recovery = start + wait / np.float64(kept), carriers.recovery[clock]
+        group = _group(calendar, carriers, clock, layer)
+        bound += rates.layers[layer] * population.susceptible[layer, group]
+    calendar.clocks[clock].bound = bound
+    time, recovery = start + wait / bound, calendar.clocks[clock].recovery
     otherwise = recovery if shape.sublinear else np.inf
     set_clock(calendar, clock, time if time < recovery else otherwise)
 
 
 @inline
 def _count_infectious(
-    shape: _Shape, population: Population, carriers: Carriers, clock: Clock, change: int
+    shape: _Shape,
+    population: Population,
+    calendar: Calendar,
+    carriers: Carriers,
+    clock: Clock,
+    change: int,
 ) -> None:
     for layer in range(shape.layers):
-        population.infectious[layer, carriers.groups[clock, layer]] += change
+        population.infectious[layer, _group(calendar, carriers, clock, layer)] += change
 
 
 @inline
 def _record(
     cases: Cases,
+    calendar: Calendar,
     carriers: Carriers,
     case: int,
     clock: Clock,
@@ -261,4 +287,4 @@ def _record(
     cases.infector[case] = -1 if source == INITIAL else carriers.case[infector]
     carriers.case[clock] = case
     for layer in range(cases.groups.shape[1]):
-        cases.groups[case, layer] = carriers.groups[clock, layer]
+        cases.groups[case, layer] = _group(calendar, carriers, clock, layer)

@@ -1,4 +1,4 @@
-"""Two processor instructions that numba has no name for. Only kernels can call them."""
+"""What a processor or a compiler can do, and numba has no name for. Only kernels can call them."""
 
 from typing import Any
 
@@ -20,6 +20,43 @@ def high_product(_: Any, left: Any, right: Any) -> Any:
         return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
 
     return types.uint64(types.uint64, types.uint64), generate
+
+
+@_intrinsic
+def rarely(_: Any) -> Any:
+    """Mark a branch as seldom taken, so that the compiler keeps its registers for the others."""
+
+    def generate(_: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [])
+        marker = cgutils.get_or_insert_function(builder.module, kind, "epilayers_rarely")
+        if marker.is_declaration:
+            marker.linkage = "linkonce"  # not "linkonce_odr", which lets an empty call be dropped
+            marker.attributes.add("cold")
+            marker.attributes.add("nounwind")
+            ir.IRBuilder(marker.append_basic_block()).ret_void()
+        builder.call(marker, [])
+
+    return types.void(), generate
+
+
+@_intrinsic
+def running_totals(_: Any, counts: Any) -> Any:
+    """Sum a record's array of bytes in place, eight at a time. The total must fit in a byte.
+
+    It assumes a little-endian processor.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        word = ir.IntType(64)
+        data = context.make_array(counts)(context, builder, arguments[0]).data
+        words, carry = builder.bitcast(data, word.as_pointer()), word(0)
+        for index in range(counts.nitems // 8):
+            place = builder.gep(words, [word(index)])
+            sums = builder.mul(builder.add(builder.load(place, align=1), carry), word(2**64 // 255))
+            builder.store(sums, place, align=1)
+            carry = builder.lshr(sums, word(56))
+
+    return types.void(counts), generate
 
 
 @_intrinsic

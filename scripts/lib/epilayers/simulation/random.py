@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epilayers.arrays import Floats
-from epilayers.jit import inline
-from epilayers.simulation.intrinsics import high_product
+from epilayers.jit import inline, subroutine
+from epilayers.simulation.intrinsics import high_product, rarely
 
 State = NDArray[np.uint64]
 
@@ -55,35 +55,50 @@ _HEIGHTS, _STEPS = np.exp(-_EDGES), _EDGES * 2.0**-53
 @inline
 def exponential(state: State) -> float:
     """Exponential of mean 1, by the ziggurat method (Marsaglia and Tsang, 2000)."""
-    shift = 0.0
-    while True:
-        word = bits(state)
-        strip = np.int64(word & np.uint64(255))
-        x = np.int64(word >> np.uint64(11)) * _STEPS[strip]
-        if x < _EDGES[strip + 1]:
-            return shift + x
-        if strip == 0:
-            shift += _TAIL  # the tail is the same law again
-        else:
-            low, high = _HEIGHTS[strip], _HEIGHTS[strip + 1]
-            if low + uniform(state) * (high - low) < math.exp(-x):
-                return shift + x
+    strip, x = _point_in_strip(state)
+    if x < _EDGES[strip + 1]:
+        return x
+    rarely()
+    return _beyond_core(state, strip, x)
 
 
 @inline
-def normal(state: State) -> float:
-    """Standard normal, by rejection from the exponential."""
+def _point_in_strip(state: State) -> tuple[np.uint8, float]:
+    word = bits(state)
+    strip = np.uint8(word)
+    return strip, np.int64(word >> np.uint64(11)) * _STEPS[strip]
+
+
+@subroutine
+def _beyond_core(state: State, strip: np.uint8, x: float) -> float:
+    shift = 0.0
+    while x >= _EDGES[strip + 1]:
+        low, high = _HEIGHTS[strip], _HEIGHTS[strip + 1]
+        if strip == 0:
+            shift += _TAIL  # the tail is the same law again
+        elif low + uniform(state) * (high - low) < math.exp(-x):
+            break
+        strip, x = _point_in_strip(state)
+    return shift + x
+
+
+@inline
+def half_normal(state: State) -> float:
+    """The size of a standard normal, by rejection from the exponential."""
     while True:
         x = exponential(state)
         if 2 * exponential(state) > (x - 1) * (x - 1):
-            return math.copysign(x, uniform(state) - 0.5)
+            return x
 
 
 @inline
 def gamma(state: State, shape: float) -> float:
-    """Gamma of rate 1: a sum of exponentials, or by Marsaglia and Tsang's squeeze."""
-    if shape <= 6 and shape == int(shape):
-        total = 0.0
+    """Gamma of rate 1: a sum of exponentials and half a squared normal, if the shape allows.
+
+    Otherwise by Marsaglia and Tsang's squeeze.
+    """
+    if shape <= 6 and 2 * shape == int(2 * shape):
+        total = 0.0 if shape == int(shape) else half_normal(state) ** 2 / 2
         for _ in range(int(shape)):
             total += exponential(state)
         return total
@@ -94,7 +109,7 @@ def gamma(state: State, shape: float) -> float:
     d = shape - 1 / 3
     c = 1 / math.sqrt(9 * d)
     while True:
-        x, u = normal(state), uniform(state)
+        x, u = math.copysign(half_normal(state), uniform(state) - 0.5), uniform(state)
         v = (1 + c * x) ** 3
         if v > 0 and (u < 1 - 0.0331 * x**4 or math.log(u) < x * x / 2 + d * (1 - v + math.log(v))):
             return scale * d * v

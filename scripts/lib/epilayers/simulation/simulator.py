@@ -8,10 +8,11 @@ import numpy as np
 from epilayers.arrays import Floats, Integers
 from epilayers.history import Period
 from epilayers.model import Model
-from epilayers.simulation.calendar import clock_records, new_calendar
+from epilayers.simulation.calendar import new_calendar
 from epilayers.simulation.cases import Cases
-from epilayers.simulation.epidemic import Carriers, Rates, run_epidemics
+from epilayers.simulation.epidemic import CLOCK, NEAR_LAYERS, Carriers, Rates, run_epidemics
 from epilayers.simulation.population import new_population, set_laws
+from epilayers.simulation.stock import new_stock
 
 
 class Summaries(NamedTuple):
@@ -50,16 +51,11 @@ class Simulator:
         )
         self._population = new_population(population, len(laws), largest)
         set_laws(self._population, laws)
-        # An empty field would be another array type to numba, and compile again.
-        groups = ("groups", np.uint32, (max(len(laws), 1),))
-        clocks = clock_records(population, [("recovery", float), ("bound", np.float32), groups])
-        recorded = population if record else 0
-        self._calendar = new_calendar(population, clocks)
+        self._calendar, self._stock = new_calendar(population, CLOCK), new_stock()
+        clocks, recorded = len(self._calendar.clocks), population if record else 0
         self._carriers = Carriers(
-            recovery=clocks["recovery"],
-            bound=clocks["bound"],
-            case=np.empty(len(clocks) if record else 0, np.int32),
-            groups=clocks["groups"],
+            case=np.empty(clocks if record else 0, np.int32),
+            groups=np.empty((clocks, max(len(laws) - NEAR_LAYERS, 0)), np.uint32),
         )
         self._cases = Cases(
             infection=np.empty(recorded),
@@ -74,7 +70,7 @@ class Simulator:
     def bytes_per_person(model: Model, record: bool) -> int:
         """The memory that a large epidemic touches."""
         layers = len(model.layers)
-        return 26 + 4 * layers + (13 + 4 * layers if record else 0)
+        return 24 + 8 * layers + (13 + 4 * layers if record else 0)
 
     def summaries(self, seeds: Sequence[int]) -> Summaries:
         result = Summaries.empty(len(seeds), len(self._rates.layers))
@@ -83,6 +79,7 @@ class Simulator:
             self._population,
             self._calendar,
             self._carriers,
+            self._stock,
             self._cases,
             self._initial,
             np.array(seeds, np.uint64),
@@ -97,5 +94,5 @@ class Simulator:
 
     def group_sizes(self, layer: int) -> Integers:
         """The size of each group of the last epidemic."""
-        largest = self._population.largest[layer]
+        largest = self._population.layers["largest"][layer]
         return np.repeat(np.arange(largest + 1), self._population.counts[layer, : largest + 1])
