@@ -34,7 +34,7 @@ from epilayers.simulation.peak import find_peak
 from epilayers.simulation.population import Population, draw_groups
 from epilayers.simulation.random import State
 from epilayers.simulation.seats import random_susceptible, seat_groups
-from epilayers.simulation.stock import Stock, discard, for_case, for_ring
+from epilayers.simulation.stock import Stock, for_case, for_ring
 
 _AWAITS_ONSET = -1.0
 NEAR_LAYERS = 2
@@ -98,18 +98,7 @@ def run_epidemics(
             draw_groups(population, layer, state)
             seat_groups(population, layer, rates.sublinear, state)
         clear(calendar, rates.infectious.stage_rate * initial)
-        discard(stock)
-        rest = (
-            rates,
-            population,
-            calendar,
-            carriers,
-            stock,
-            cases,
-            initial,
-            state,
-            counts[run, 1:],
-        )
+        rest = (rates, population, calendar, carriers, stock, cases, initial, state)
         # The usual runs get their own copies of the loop.
         if layers != NEAR_LAYERS or len(cases.layer):
             shape = _Shape(layers, rates.sublinear, len(cases.layer) > 0)
@@ -118,6 +107,10 @@ def run_epidemics(
             total, times[run, 1] = _spread(_Shape(NEAR_LAYERS, _YES, _NO), *rest)
         else:
             total, times[run, 1] = _spread(_Shape(NEAR_LAYERS, _NO, _NO), *rest)
+        counts[run, 1] = total - initial
+        for layer in range(layers):
+            counts[run, 2 + layer] = population.layers[layer].infections
+            counts[run, 1] -= population.layers[layer].infections
         counts[run, 0], times[run, 0] = find_peak(
             cases.onset[initial:total], cases.recovery[:total], initial
         )
@@ -134,11 +127,12 @@ def _spread(
     cases: Cases,
     initial: int,
     state: State,
-    infections: Integers,
 ) -> tuple[int, float]:
     """Return the number of cases, and the time of the last recovery."""
     layers, clocks = shape.layers, calendar.clocks
-    total, duration, now, clock, wait = 0, 0.0, 0.0, np.uint32(0), 0.0
+    total, rings, duration, now, clock, wait = 0, 0, 0.0, 0.0, np.uint32(0), 0.0
+    for layer in range(layers):  # the first cases look at the groups of clock 0, to no effect
+        _set_group(calendar, carriers, clock, layer, np.uint32(0))
     while True:
         if total < initial:
             rarely()
@@ -156,7 +150,8 @@ def _spread(
                 _count_infectious(shape, population, calendar, carriers, clock, -1)
                 set_clock(calendar, clock, np.inf)
                 continue
-            ring = for_ring(stock, state)
+            ring = for_ring(stock, rings, state)
+            rings += 1
             wait = stock.wait[ring]
             if shape.sublinear and clocks[clock].bound == _AWAITS_ONSET:
                 _count_infectious(shape, population, calendar, carriers, clock, 1)
@@ -168,20 +163,17 @@ def _spread(
                 )
 
         if source <= layers:
-            new, case = new_clock(calendar), for_case(stock, rates.latent, rates.infectious, state)
+            case = for_case(stock, total, rates.latent, rates.infectious, state)
+            new = new_clock(calendar)
             for layer in range(layers):
                 own, elsewhere = _group(calendar, carriers, clock, layer), layer + 1 != source
                 drawn = random_susceptible(population, layer, state, elsewhere)
                 group = np.uint32(own ^ ((own ^ drawn) * elsewhere))  # chosen without a branch
-                population.susceptible[layer, group] -= 1
-                if layer < NEAR_LAYERS:
-                    clocks[new].groups[layer] = group
-                else:
-                    carriers.groups[new, layer - NEAR_LAYERS] = group
-            onset = now
-            if source != INITIAL:
-                infections[np.uint64(source)] += 1
-                onset += stock.latency[case]
+                population.susceptible[layer, drawn] -= elsewhere
+                population.susceptible[layer, own] -= not elsewhere
+                population.layers[layer].infections += not elsewhere
+                _set_group(calendar, carriers, new, layer, group)
+            onset = now if source == INITIAL else now + stock.latency[case]
             recovery = onset + stock.period[case]
             cases.onset[np.uint64(total)] = onset
             cases.recovery[np.uint64(total)] = clocks[new].recovery = recovery
@@ -209,6 +201,16 @@ def _group(calendar: Calendar, carriers: Carriers, clock: Clock, layer: int) -> 
     if layer < NEAR_LAYERS:
         return calendar.clocks[clock].groups[layer]
     return carriers.groups[clock, layer - NEAR_LAYERS]
+
+
+@inline
+def _set_group(
+    calendar: Calendar, carriers: Carriers, clock: Clock, layer: int, group: np.uint32
+) -> None:
+    if layer < NEAR_LAYERS:
+        calendar.clocks[clock].groups[layer] = group
+    else:
+        carriers.groups[clock, layer - NEAR_LAYERS] = group
 
 
 @inline

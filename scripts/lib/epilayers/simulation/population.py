@@ -21,6 +21,7 @@ _LAYER = np.dtype(
         ("largest", np.int64),
         ("mean", float),
         ("groups", np.int64),
+        ("infections", np.int64),
         ("enrolled", np.int64),  # the length of the roll; 0 while it is implicit
         ("patience", np.int64),  # the rejections that are left before a new roll
         ("offers", np.uint64),  # seats that were susceptible when they were drawn

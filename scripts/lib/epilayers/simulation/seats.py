@@ -28,7 +28,7 @@ def seat_groups(population: Population, layer: int, count_infectious: bool, stat
         population.infectious[layer, index] = 0
     for index in range(OFFERS):
         own.word[index] = bits(state)
-    own.groups, own.enrolled, own.offers = groups, 0, 0
+    own.groups, own.enrolled, own.offers, own.infections = groups, 0, 0, 0
     own.patience = _patience(groups, population.size)
 
 
@@ -99,4 +99,4 @@ def _enrol(own: Any, roll: Integers, enrolled: Integers, susceptible: Integers) 
 @inline
 def _patience(groups: int, seats: int) -> int:
     """The rejections that cost about as much as a new roll."""
-    return groups // 2 + seats // 16
+    return groups // 4 + seats // 32

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from epilayers.arrays import ONE, Floats
+from epilayers.arrays import Floats
 from epilayers.history import Period
 from epilayers.jit import inline, subroutine
 from epilayers.simulation.intrinsics import rarely
@@ -15,9 +15,7 @@ _STANDARD = Period(1.0, 1.0)
 
 Stock = Any  # one record of _STOCK
 _STOCK = np.dtype(
-    [(name, np.uint64) for name in ("rings", "cases")]  # how many are left
-    + [(name, float, _BATCH) for name in ("point", "wait", "latency", "period", "first_wait")],
-    align=True,
+    [(name, float, _BATCH) for name in ("point", "wait", "latency", "period", "first_wait")]
 )
 
 
@@ -26,28 +24,25 @@ def new_stock() -> Stock:
 
 
 @inline
-def discard(stock: Stock) -> None:
-    stock.rings = stock.cases = 0
-
-
-@inline
-def for_ring(stock: Stock, state: State) -> np.uint64:
-    """The index of a fresh uniform ``point`` and standard exponential ``wait``."""
-    if stock.rings == 0:
+def for_ring(stock: Stock, ring: int, state: State) -> np.uint64:
+    """The index of a uniform ``point`` and a standard exponential ``wait``, for ring 0, 1, 2 …"""
+    index = np.uint64(ring & (_BATCH - 1))
+    if index == 0:
         rarely()
         _restock_rings(stock, state)
-    stock.rings -= ONE
-    return stock.rings
+    return index
 
 
 @inline
-def for_case(stock: Stock, latent: Period, infectious: Period, state: State) -> np.uint64:
-    """The index of a fresh ``latency``, ``period`` and standard exponential ``first_wait``."""
-    if stock.cases == 0:
+def for_case(
+    stock: Stock, case: int, latent: Period, infectious: Period, state: State
+) -> np.uint64:
+    """Likewise, of a ``latency``, a ``period`` and a standard exponential ``first_wait``."""
+    index = np.uint64(case & (_BATCH - 1))
+    if index == 0:
         rarely()
         _restock_cases(stock, latent, infectious, state)
-    stock.cases -= ONE
-    return stock.cases
+    return index
 
 
 @subroutine
@@ -55,7 +50,6 @@ def _restock_rings(stock: Stock, state: State) -> None:
     for index in range(_BATCH):
         stock.point[index] = uniform(state)
     _fill(stock.wait, _STANDARD, state)
-    stock.rings = _BATCH
 
 
 @subroutine
@@ -64,7 +58,6 @@ def _restock_cases(stock: Stock, latent: Period, infectious: Period, state: Stat
         _fill(stock.latency, latent, state)
     _fill(stock.period, infectious, state)
     _fill(stock.first_wait, _STANDARD, state)
-    stock.cases = _BATCH
 
 
 @subroutine
