@@ -33,10 +33,11 @@ def draw(kind, first, second, count):
 
 
 def test_exponentials_have_their_law_far_into_the_tail():
-    values = draw(0, 0, 0.0, 4_000_000)
+    values = draw(0, 0, 0.0, 8_000_000)
     assert stats.kstest(values, "expon").pvalue > P_LIMIT
     assert stats.kstest(values[values > 7] - 7, "expon").pvalue > P_LIMIT
     assert_same_mean(values > 8, np.exp(-8))
+    assert_same_mean(values > 10, np.exp(-10))  # beyond the ziggurat's lowest strip
 
 
 @pytest.mark.parametrize("shape", [0.05, 0.5, 1.0, 2.0, 2.3, 2.5, 7.0, 1e4])
@@ -97,12 +98,12 @@ def test_groups_are_drawn_as_if_one_by_one(population):
 def take_every_seat(population, seed):
     state = np.full(1, seed, np.uint64)
     draw_groups(population, 0, state)
-    seat_groups(population, 0, np.bool_(False), state)
-    sizes = population.susceptible[0].copy()
+    seat_groups(population, 0, np.bool_(False))
+    sizes = population.groups[0]["susceptible"].copy()
     taken = np.empty(population.size, np.int64)
     for turn in range(population.size):
         group = random_susceptible(population, 0, state, np.bool_(True))
-        population.susceptible[0, group] -= 1
+        population.groups[0, group].susceptible -= 1
         taken[turn] = sizes[group]
     return taken
 

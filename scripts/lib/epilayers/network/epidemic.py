@@ -26,6 +26,7 @@ from epilayers.simulation.calendar import (
     Clock,
     clear,
     clock_type,
+    free_clock,
     new_calendar,
     new_clock,
     next_clock,
@@ -135,7 +136,7 @@ def _spread(
                 row = _NOBODY
             elif now >= cases.recovery[progress.case[clock]]:
                 _count_infectious(progress, clock, -1)
-                set_clock(calendar, clock, np.inf)
+                free_clock(calendar, clock)
                 continue
             else:
                 row = _contact(rules, progress, clock, state)

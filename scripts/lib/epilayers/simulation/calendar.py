@@ -19,7 +19,7 @@ from epilayers.simulation.intrinsics import prefetch, rarely, running_totals
 
 Clock = np.uint32  # numba does not test an unsigned index for being negative
 NONE = 2**32 - 1
-_PER_DAY, _PAGE = 48, 144
+_PER_DAY, _PAGE = 72, 192
 _HOURS = 256  # a day is sorted by counting its clocks into hours, a byte for each
 _TRAY = 256
 _AHEAD = 3
@@ -120,6 +120,14 @@ def set_clock(calendar: Calendar, clock: Clock, time: float) -> None:
 
 
 @inline
+def free_clock(calendar: Calendar, clock: Clock) -> None:
+    """Quicker than setting an infinite time, where the caller has already branched."""
+    calendar.clocks[clock].time = np.inf
+    calendar.free[calendar.state.free] = clock
+    calendar.state.free += ONE
+
+
+@inline
 def next_clock(calendar: Calendar) -> Clock:
     """The clock that rings next, or NONE."""
     state = calendar.state
@@ -175,7 +183,7 @@ def _heap_time(calendar: Calendar) -> float:
 
 @inline
 def _day(state: Any, time: float) -> float:
-    """Later times, and free clocks, fall on one extra day that keeps none and is never opened."""
+    """Later times fall on one extra day that keeps no clock and is never opened."""
     day = (time - state.origin) * state.pace
     day = day if day < state.days else state.days
     return day if day > 0 else 0.0
@@ -187,14 +195,20 @@ def _file(calendar: Calendar) -> None:
     state, lines = calendar.state, calendar.lines
     count, free, days = state.unfiled, state.free, np.uint64(state.days)
     for index in range(count):
-        state.tray_day[index] = np.int32(_day(state, state.tray_time[index]))
+        time = state.tray_time[index]
+        state.tray_day[index] = np.int32(_day(state, time)) + np.int32(time >= np.inf)
+    near = np.uint64(0)  # free the clocks that never ring, and skip those beyond the last day
     for index in range(count):
         clock, day = state.tray[index], np.uint64(state.tray_day[index])
-        calendar.free[free] = clock
-        free += np.uint64(state.tray_time[index] >= np.inf)
+        calendar.free[free] = state.tray[near] = clock
+        state.tray_day[near] = day
+        free += np.uint64(day > days)
+        near += np.uint64(day < days)
+    for index in range(near):
+        clock, day = state.tray[index], np.uint64(state.tray_day[index])
         line = np.uint64(lines[day])
         if line < _PAGE:
-            lines[day] = line + np.uint64(day < days)
+            lines[day] = line + ONE
             place = day * np.uint64(_PAGE) + line
             calendar.pages[place] = clock
             prefetch(calendar.pages, place + np.uint64(4))

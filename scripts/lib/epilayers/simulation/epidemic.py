@@ -23,6 +23,7 @@ from epilayers.simulation.calendar import (
     Clock,
     clear,
     clock_type,
+    free_clock,
     new_clock,
     next_clock,
     set_clock,
@@ -37,6 +38,7 @@ from epilayers.simulation.seats import random_susceptible, seat_groups
 from epilayers.simulation.stock import Stock, for_case, for_ring
 
 _AWAITS_ONSET = -1.0
+_MARGIN = 1 + 2.0**-48  # keeps a bound above the rates, however a subtraction rounds
 NEAR_LAYERS = 2
 
 # What is known of the case that carries a clock. The bound is the clock's rate, or _AWAITS_ONSET.
@@ -46,6 +48,7 @@ CLOCK = clock_type([("recovery", float), ("bound", float), ("groups", np.uint32,
 class Rates(NamedTuple):
     general: float  # per pair: β/(N − 1)
     layers: Floats
+    lost: Floats  # [source]: what a case's rate loses when it infects there; last, 0 for nobody
     sublinear: bool
     crowding: Floats  # [I]: I^(θ − 1)
     latent: Period  # of shape 0 without latency
@@ -96,7 +99,7 @@ def run_epidemics(
         state[0] = seeds[run]
         for layer in range(layers):
             draw_groups(population, layer, state)
-            seat_groups(population, layer, rates.sublinear, state)
+            seat_groups(population, layer, rates.sublinear)
         clear(calendar, rates.infectious.stage_rate * initial)
         rest = (rates, population, calendar, carriers, stock, cases, initial, state)
         # The usual runs get their own copies of the loop.
@@ -130,7 +133,7 @@ def _spread(
 ) -> tuple[int, float]:
     """Return the number of cases, and the time of the last recovery."""
     layers, clocks = shape.layers, calendar.clocks
-    total, rings, duration, now, clock, wait = 0, 0, 0.0, 0.0, np.uint32(0), 0.0
+    total, rings, duration, now, clock = 0, 0, 0.0, 0.0, np.uint32(0)
     for layer in range(layers):  # the first cases look at the groups of clock 0, to no effect
         _set_group(calendar, carriers, clock, layer, np.uint32(0))
     while True:
@@ -144,56 +147,56 @@ def _spread(
                 return total, duration
             for layer in range(layers):
                 soon = _group(calendar, carriers, upcoming(calendar), layer)
-                prefetch(population.susceptible[layer], soon)
+                prefetch(population.groups[layer], soon)
             now = clocks[clock].time
             if shape.sublinear and now >= clocks[clock].recovery and clocks[clock].bound >= 0:
                 _count_infectious(shape, population, calendar, carriers, clock, -1)
-                set_clock(calendar, clock, np.inf)
+                free_clock(calendar, clock)
                 continue
             ring = for_ring(stock, rings, state)
             rings += 1
-            wait = stock.wait[ring]
+            point = stock.point[ring] * clocks[clock].bound
+            source, bound = _choose_layer(
+                shape, rates, population, calendar, carriers, clock, total, point
+            )
             if shape.sublinear and clocks[clock].bound == _AWAITS_ONSET:
                 _count_infectious(shape, population, calendar, carriers, clock, 1)
                 source = layers + 1
-            else:
-                point = stock.point[ring] * clocks[clock].bound
-                source = _choose_layer(
-                    shape, rates, population, calendar, carriers, clock, total, point
-                )
+            # Wound before the branch below, which the processor often mispredicts.
+            bound = bound * _MARGIN - rates.lost[np.uint64(source)]
+            _wind(shape, calendar, clock, bound, now, stock.wait[ring])
+            if source > layers:
+                continue
 
-        if source <= layers:
-            case = for_case(stock, total, rates.latent, rates.infectious, state)
-            new = new_clock(calendar)
-            for layer in range(layers):
-                own, elsewhere = _group(calendar, carriers, clock, layer), layer + 1 != source
-                drawn = random_susceptible(population, layer, state, elsewhere)
-                group = np.uint32(own ^ ((own ^ drawn) * elsewhere))  # chosen without a branch
-                population.susceptible[layer, drawn] -= elsewhere
-                population.susceptible[layer, own] -= not elsewhere
-                population.layers[layer].infections += not elsewhere
-                _set_group(calendar, carriers, new, layer, group)
-            onset = now if source == INITIAL else now + stock.latency[case]
-            recovery = onset + stock.period[case]
-            cases.onset[np.uint64(total)] = onset
-            cases.recovery[np.uint64(total)] = clocks[new].recovery = recovery
-            duration = duration if duration > recovery else recovery
-            if shape.recorded:
-                _record(cases, calendar, carriers, total, new, clock, source, now)
-            total += 1
-            if total == rates.stop_after:
-                rarely()
-                return total, duration
-            if shape.sublinear and now < onset:
-                clocks[new].bound = _AWAITS_ONSET
-                set_clock(calendar, new, onset)
-            else:
-                if shape.sublinear:
-                    _count_infectious(shape, population, calendar, carriers, new, 1)
-                first = stock.first_wait[case]
-                _wind(shape, rates, population, calendar, carriers, new, total, onset, first)
-        if source != INITIAL:
-            _wind(shape, rates, population, calendar, carriers, clock, total, now, wait)
+        case = for_case(stock, total, rates.latent, rates.infectious, state)
+        new, bound = new_clock(calendar), rates.general * (population.size - total - 1)
+        for layer in range(layers):
+            own, elsewhere = _group(calendar, carriers, clock, layer), layer + 1 != source
+            drawn = random_susceptible(population, layer, state, elsewhere)
+            group = np.uint32(own ^ ((own ^ drawn) * elsewhere))  # chosen without a branch
+            left = population.groups[layer, group].susceptible - 1
+            population.groups[layer, group].susceptible = left
+            bound += rates.layers[layer] * left
+            population.layers[layer].infections += not elsewhere
+            _set_group(calendar, carriers, new, layer, group)
+        onset = now if source == INITIAL else now + stock.latency[case]
+        recovery = onset + stock.period[case]
+        cases.onset[np.uint64(total)] = onset
+        cases.recovery[np.uint64(total)] = clocks[new].recovery = recovery
+        duration = duration if duration > recovery else recovery
+        if shape.recorded:
+            _record(cases, calendar, carriers, total, new, clock, source, now)
+        total += 1
+        if total == rates.stop_after:
+            rarely()
+            return total, duration
+        if shape.sublinear and now < onset:
+            clocks[new].bound = _AWAITS_ONSET
+            set_clock(calendar, new, onset)
+        else:
+            if shape.sublinear:
+                _count_infectious(shape, population, calendar, carriers, new, 1)
+            _wind(shape, calendar, new, bound, onset, stock.first_wait[case])
 
 
 @inline
@@ -223,37 +226,29 @@ def _choose_layer(
     clock: Clock,
     total: int,
     point: float,
-) -> int:
-    """Where ``point`` falls among the rates: GENERAL, 1 + a layer's index, or beyond for nobody."""
-    rate = rates.general * (population.size - total)
+) -> tuple[int, float]:
+    """Where ``point`` falls among the rates, and their sum with I_X = 1.
+
+    The place is GENERAL, 1 + a layer's index, or beyond for nobody.
+    """
+    rate = bound = rates.general * (population.size - total)
     source = GENERAL + (rate <= point)
     for layer in range(shape.layers):
         group = _group(calendar, carriers, clock, layer)
-        local = rates.layers[layer] * population.susceptible[layer, group]
+        local = rates.layers[layer] * population.groups[layer, group].susceptible
+        bound += local
         if shape.sublinear:
-            local *= rates.crowding[population.infectious[layer, group]]
+            local *= rates.crowding[population.groups[layer, group].infectious]
         rate += local
         source += rate <= point
-    return source
+    return source, bound
 
 
 @inline
 def _wind(
-    shape: _Shape,
-    rates: Rates,
-    population: Population,
-    calendar: Calendar,
-    carriers: Carriers,
-    clock: Clock,
-    total: int,
-    start: float,
-    wait: float,
+    shape: _Shape, calendar: Calendar, clock: Clock, bound: float, start: float, wait: float
 ) -> None:
     """Set a case's clock to its next possible contact after ``start``, if it recovers later."""
-    bound = rates.general * (population.size - total)
-    for layer in range(shape.layers):
-        group = _group(calendar, carriers, clock, layer)
-        bound += rates.layers[layer] * population.susceptible[layer, group]
     calendar.clocks[clock].bound = bound
     time, recovery = start + wait / bound, calendar.clocks[clock].recovery
     otherwise = recovery if shape.sublinear else np.inf
@@ -270,7 +265,7 @@ def _count_infectious(
     change: int,
 ) -> None:
     for layer in range(shape.layers):
-        population.infectious[layer, _group(calendar, carriers, clock, layer)] += change
+        population.groups[layer, _group(calendar, carriers, clock, layer)].infectious += change
 
 
 @inline

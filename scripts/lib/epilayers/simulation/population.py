@@ -14,7 +14,7 @@ from epilayers.arrays import Floats, Integers
 from epilayers.jit import subroutine
 from epilayers.simulation.random import State, below, binomial
 
-OFFERS = 128
+OFFERS = 256
 ROLL_RUN = 8  # entries of a roll that are written at a time
 _LAYER = np.dtype(
     [
@@ -27,11 +27,13 @@ _LAYER = np.dtype(
         ("offers", np.uint64),  # seats that were susceptible when they were drawn
         ("group", np.uint32, OFFERS),
         ("seat", np.uint16, OFFERS),
-        ("valid", np.uint8, OFFERS),
-        ("word", np.uint64, OFFERS),  # drawn one batch early, to prefetch from the roll
+        ("drawn", np.uint32, OFFERS),
+        ("word", np.uint64, OFFERS),
     ],
     align=True,
 )
+# ``infectious`` is kept only for sublinear rates. ``enrolled`` counts the seats on the roll.
+_GROUP = np.dtype([(name, np.uint16) for name in ("susceptible", "infectious", "enrolled")])
 
 
 class Population(NamedTuple):
@@ -41,23 +43,18 @@ class Population(NamedTuple):
     layers: Any  # records of _LAYER
     hazard: Floats  # [size]: the chance of this size, given that it is not larger
     counts: Integers  # [size]: groups of this size; a last row is scratch
-    susceptible: Integers  # [group]
-    infectious: Integers  # [group]: kept only for sublinear rates
-    enrolled: Integers  # [group]: its seats on the roll
+    groups: Any  # records of _GROUP
     roll: Integers  # a group for each seat: see ``seats``
 
 
 def new_population(size: int, layers: int, largest: int) -> Population:
     """Room for any laws up to size ``largest``. Memory is only touched where it is used."""
-    susceptible, infectious, enrolled = np.empty((3, layers, size), np.uint16)
     return Population(
         size=size,
         layers=np.zeros(layers, _LAYER),
         hazard=np.empty((layers, largest + 1)),
         counts=np.empty((layers + 1, largest + 1), np.int64),
-        susceptible=susceptible,
-        infectious=infectious,
-        enrolled=enrolled,
+        groups=np.empty((layers, size), _GROUP),
         roll=np.empty((layers, size + ROLL_RUN), np.uint32),
     )
 

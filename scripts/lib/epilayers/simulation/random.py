@@ -16,21 +16,39 @@ from epilayers.simulation.intrinsics import high_product, rarely
 State = NDArray[np.uint64]
 
 _STEP, _MASK = np.uint64(0xA0761D6478BD642F), np.uint64(0xE7037ED1A0B428DB)
-_TAIL = 7.69711747013104972  # where the 256-strip ziggurat's base strip ends
+_STRIPS, _TAIL = 1024, 9.256164544265543  # the tail starts where the top strip closes at 1
 
 
 @inline
 def bits(state: State) -> np.uint64:
     """Wang Yi's wyrand."""
-    z = state[0] + _STEP
-    state[0] = z
+    state[0] += _STEP
+    return word_at(state[0], 0)
+
+
+@inline
+def reserve(state: State, count: int) -> np.uint64:
+    """Set words aside for ``word_at``, which lets a loop keep the generator in a register."""
+    start = state[0] + _STEP
+    state[0] += np.uint64(count) * _STEP
+    return start
+
+
+@inline
+def word_at(start: np.uint64, index: int) -> np.uint64:
+    z = start + np.uint64(index) * _STEP
     return high_product(z, z ^ _MASK) ^ (z * (z ^ _MASK))
 
 
 @inline
 def uniform(state: State) -> float:
     """Uniform on [0, 1)."""
-    return np.int64(bits(state) >> np.uint64(11)) * 2.0**-53
+    return as_uniform(bits(state))
+
+
+@inline
+def as_uniform(word: np.uint64) -> float:
+    return np.int64(word >> np.uint64(11)) * 2.0**-53
 
 
 @inline
@@ -40,10 +58,10 @@ def below(state: State, count: int) -> int:
 
 
 def _ziggurat_edges() -> Floats:
-    """The widths of 256 stacked strips of equal area that cover exp(−x), from the bottom up."""
+    """The widths of stacked strips of equal area that cover exp(−x), from the bottom up."""
     area = (_TAIL + 1) * math.exp(-_TAIL)
     edges = [_TAIL + 1, _TAIL]
-    while len(edges) < 256:
+    while len(edges) < _STRIPS:
         edges.append(-math.log(math.exp(-edges[-1]) + area / edges[-1]))
     return np.array([*edges, 0.0])
 
@@ -55,7 +73,13 @@ _HEIGHTS, _STEPS = np.exp(-_EDGES), _EDGES * 2.0**-53
 @inline
 def exponential(state: State) -> float:
     """Exponential of mean 1, by the ziggurat method (Marsaglia and Tsang, 2000)."""
-    strip, x = _point_in_strip(state)
+    return as_exponential(bits(state), state)
+
+
+@inline
+def as_exponential(word: np.uint64, state: State) -> float:
+    """One word is nearly always enough."""
+    strip, x = _point_in_strip(word)
     if x < _EDGES[strip + 1]:
         return x
     rarely()
@@ -63,14 +87,13 @@ def exponential(state: State) -> float:
 
 
 @inline
-def _point_in_strip(state: State) -> tuple[np.uint8, float]:
-    word = bits(state)
-    strip = np.uint8(word)
+def _point_in_strip(word: np.uint64) -> tuple[np.uint16, float]:
+    strip = np.uint16(word & np.uint64(_STRIPS - 1))
     return strip, np.int64(word >> np.uint64(11)) * _STEPS[strip]
 
 
 @subroutine
-def _beyond_core(state: State, strip: np.uint8, x: float) -> float:
+def _beyond_core(state: State, strip: np.uint16, x: float) -> float:
     shift = 0.0
     while x >= _EDGES[strip + 1]:
         low, high = _HEIGHTS[strip], _HEIGHTS[strip + 1]
@@ -78,7 +101,7 @@ def _beyond_core(state: State, strip: np.uint8, x: float) -> float:
             shift += _TAIL  # the tail is the same law again
         elif low + uniform(state) * (high - low) < math.exp(-x):
             break
-        strip, x = _point_in_strip(state)
+        strip, x = _point_in_strip(bits(state))
     return shift + x
 
 

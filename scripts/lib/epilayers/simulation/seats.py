@@ -11,23 +11,21 @@ import numpy as np
 
 from epilayers.arrays import ONE, Integers
 from epilayers.jit import inline, subroutine
-from epilayers.simulation.intrinsics import high_product, prefetch, rarely
+from epilayers.simulation.intrinsics import high_product, rarely
 from epilayers.simulation.population import OFFERS, ROLL_RUN, Population
-from epilayers.simulation.random import State, bits
+from epilayers.simulation.random import State, reserve, word_at
 
 
 @subroutine
-def seat_groups(population: Population, layer: int, count_infectious: bool, state: State) -> None:
+def seat_groups(population: Population, layer: int, count_infectious: bool) -> None:
     """Number the drawn groups by size, everyone susceptible."""
     own, groups = population.layers[layer], 0
     for size in range(1, own.largest + 1):
         for index in range(population.counts[layer, size]):
-            population.susceptible[layer, np.uint64(groups + index)] = size
+            population.groups[layer, np.uint64(groups + index)].susceptible = size
         groups += population.counts[layer, size]
     for index in range(groups if count_infectious else 0):
-        population.infectious[layer, index] = 0
-    for index in range(OFFERS):
-        own.word[index] = bits(state)
+        population.groups[layer, index].infectious = 0
     own.groups, own.enrolled, own.offers, own.infections = groups, 0, 0, 0
     own.patience = _patience(groups, population.size)
 
@@ -39,14 +37,14 @@ def random_susceptible(population: Population, layer: int, state: State, use: bo
     Seats are drawn and sifted in batches, without a branch that the processor could mispredict.
     For the same reason a caller may look without ``use``: the seat then stays on offer.
     """
-    own, susceptible = population.layers[layer], population.susceptible[layer]
+    own, groups = population.layers[layer], population.groups[layer]
     while True:
         if own.offers == 0:
             rarely()
-            _offer(own, population.roll[layer], population.enrolled[layer], susceptible, state)
+            _offer(own, population.roll[layer], groups, state)
         last = own.offers - ONE
         group = own.group[last]
-        if own.seat[last] < susceptible[group]:
+        if own.seat[last] < groups[group].susceptible:
             own.offers -= np.uint64(use)
             return group
         rarely()
@@ -54,38 +52,45 @@ def random_susceptible(population: Population, layer: int, state: State, use: bo
 
 
 @subroutine
-def _offer(
-    own: Any, roll: Integers, enrolled: Integers, susceptible: Integers, state: State
-) -> None:
+def _offer(own: Any, roll: Integers, groups: Any, state: State) -> None:
     """A random word chooses an entry of the roll, and the fraction that is left of it a seat."""
     count = np.uint64(0)
     while count == 0:
         if own.patience < 0:
-            _enrol(own, roll, enrolled, susceptible)
-        length, largest = np.uint64(own.enrolled or own.groups), np.uint64(own.largest)
-        for index in range(OFFERS):
-            word, own.word[index] = own.word[index], bits(state)
-            group, seats = np.uint32(high_product(word, length)), largest
-            if own.enrolled:
-                prefetch(roll, high_product(own.word[index], length))
-                group = roll[group]
-                seats = np.uint64(enrolled[group])
-            seat = high_product(word * length, seats)
-            own.group[index], own.seat[index] = group, seat
-            own.valid[index] = seat < susceptible[group]
-        for index in range(OFFERS):
-            own.group[count], own.seat[count] = own.group[index], own.seat[index]
-            count += own.valid[index]
+            _enrol(own, roll, groups)
+        start = reserve(state, OFFERS)
+        if own.enrolled:
+            length = np.uint64(own.enrolled)
+            for index in range(OFFERS):
+                word = word_at(start, index)
+                own.drawn[index], own.word[index] = roll[high_product(word, length)], word * length
+            for index in range(OFFERS):
+                group = own.drawn[index]
+                count += _sift(own, groups, count, group, own.word[index], groups[group].enrolled)
+        else:
+            length, largest = np.uint64(own.groups), own.largest
+            for index in range(OFFERS):
+                word = word_at(start, index)
+                group = high_product(word, length)
+                count += _sift(own, groups, count, group, word * length, largest)
         own.patience -= OFFERS - np.int64(count)
     own.offers = count
 
 
 @inline
-def _enrol(own: Any, roll: Integers, enrolled: Integers, susceptible: Integers) -> None:
+def _sift(own: Any, groups: Any, place: np.uint64, group: Any, word: Any, seats: Any) -> np.uint64:
+    """Write an offer, and return 1 if it is worth keeping."""
+    seat = high_product(word, np.uint64(seats))
+    own.group[place], own.seat[place] = group, seat
+    return np.uint64(seat < groups[group].susceptible)
+
+
+@inline
+def _enrol(own: Any, roll: Integers, groups: Any) -> None:
     length = np.uint64(0)
     for group in range(np.uint64(own.groups)):
-        enrolled[group] = susceptible[group]
-        end = length + susceptible[group]
+        groups[group].enrolled = groups[group].susceptible
+        end = length + groups[group].susceptible
         while True:  # the next group overwrites what is too much
             for index in range(np.uint64(ROLL_RUN)):
                 roll[length + index] = group

@@ -40,9 +40,12 @@ class Simulator:
         largest = max(map(len, laws), default=1)
         history = model.history
         self._initial = initial
+        general = model.general_rate / max(population - 1, 1)
+        local = [layer.rate for layer in model.layers.values()]
         self._rates = Rates(
-            general=model.general_rate / max(population - 1, 1),
-            layers=np.array([layer.rate for layer in model.layers.values()], dtype=float),
+            general=general,
+            layers=np.array(local, dtype=float),
+            lost=np.array([general, *local, 0.0]),
             sublinear=model.local_exponent != 1,
             crowding=np.arange(largest + 1.0).clip(1) ** (model.local_exponent - 1),
             latent=history.latent or Period(0.0, 1.0),

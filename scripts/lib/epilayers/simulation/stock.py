@@ -8,9 +8,9 @@ from epilayers.arrays import Floats
 from epilayers.history import Period
 from epilayers.jit import inline, subroutine
 from epilayers.simulation.intrinsics import rarely
-from epilayers.simulation.random import State, exponential, gamma, uniform
+from epilayers.simulation.random import State, as_exponential, as_uniform, gamma, reserve, word_at
 
-_BATCH = 128
+_BATCH = 256
 _STANDARD = Period(1.0, 1.0)
 
 Stock = Any  # one record of _STOCK
@@ -47,9 +47,10 @@ def for_case(
 
 @subroutine
 def _restock_rings(stock: Stock, state: State) -> None:
+    points, waits = reserve(state, _BATCH), reserve(state, _BATCH)
     for index in range(_BATCH):
-        stock.point[index] = uniform(state)
-    _fill(stock.wait, _STANDARD, state)
+        stock.point[index] = as_uniform(word_at(points, index))
+        stock.wait[index] = as_exponential(word_at(waits, index), state)
 
 
 @subroutine
@@ -64,8 +65,9 @@ def _restock_cases(stock: Stock, latent: Period, infectious: Period, state: Stat
 def _fill(values: Floats, period: Period, state: State) -> None:
     mean = 1 / period.stage_rate
     if period.shape == 1:
+        start = reserve(state, _BATCH)
         for index in range(_BATCH):
-            values[index] = mean * exponential(state)
+            values[index] = mean * as_exponential(word_at(start, index), state)
     else:
         for index in range(_BATCH):
             values[index] = mean * gamma(state, period.shape)
