@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from epilayers.errors import InputError
@@ -47,6 +48,7 @@ _SETTINGS: Any = {
     "legend.frameon": False,
     "lines.linewidth": 1.5,
     "lines.markersize": 4,
+    "figure.dpi": 200,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,
 }
@@ -92,9 +94,12 @@ def draw(plot: Callable[..., Figure], *tables: Any, to: Iterable[PathLike]) -> N
     """Call ``plot(*tables)`` in the shared style, and save the figure to each path."""
     with mpl.rc_context(_SETTINGS):
         figure = plot(*tables)
+        if layout := figure.get_layout_engine():  # once, where savefig would draw twice per format
+            FigureCanvasAgg(figure)
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         for path in to:
             check_format(path)
             suffix = Path(path).suffix.lower()
             with atomic(path) as scratch:
                 figure.savefig(scratch, format=suffix[1:], metadata=_FORMATS[suffix])
-            figure.set_layout_engine(None)  # the next format keeps this layout
