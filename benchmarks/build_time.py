@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+import cpu_profile
+
 ROOT = Path(__file__).resolve().parents[1]
 _USAGE = re.compile(r"usage: rule=\w+ threads=\d+ cpu_seconds=(\S+) work_seconds=\S+ peak_mb=(\d+)")
-_KERNELS = re.compile(r"JIT|anon|libm[.-]|_multiarray_umath|openblas")
 
 
 class Job(NamedTuple):
@@ -31,6 +32,7 @@ def build(folder: Path, *arguments: str, before: tuple[str, ...] = ()) -> tuple[
     """The wall time and the messages of one call of Snakemake, with a cache of its own."""
     command = [*before, sys.executable, "-m", "snakemake", "--cores", "2", *arguments]
     environment = {**os.environ, "EPILAYERS_CACHE": str(folder / "cache")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # each job would parse the engine again
     start = time.perf_counter()
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if result.returncode:
@@ -75,14 +77,6 @@ def schedule(jobs: list[Job], cores: int) -> float:
     return now + sum(job.cpu_seconds for job in jobs if job.alone)
 
 
-def kernel_share(samples: Path) -> float:
-    """Of perf's samples over every process, those in numba's code, libm, NumPy's loops or BLAS."""
-    command = ["perf", "report", "-i", str(samples), "--stdio", "--sort", "dso"]
-    report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    rows = re.findall(r"^ *([\d.]+)% +(.*)", report, re.M)
-    return sum(float(share) for share, place in rows if _KERNELS.search(place)) / 100
-
-
 def copy_project(folder: Path) -> Path:
     for name in ("config", "examples", "resources", "scripts", "workflow"):
         shutil.copytree(ROOT / name, folder / name)
@@ -93,9 +87,9 @@ def copy_project(folder: Path) -> Path:
 
 def paper_scale(folder: Path) -> None:
     samples = folder / "perf.data"
-    record = ("perf", "record", "-q", "-e", "cpu-clock", "-F", "20", "-o", str(samples), "--")
-    profiled = shutil.which("perf") and subprocess.run([*record, "true"]).returncode == 0
-    elapsed, messages = build(folder, "--keep-going", before=record if profiled else ())
+    record, before = cpu_profile.recorder(samples), os.times()
+    elapsed, messages = build(folder, "--keep-going", before=record)
+    used = sum(os.times()[2:4]) - sum(before[2:4])
     jobs = read_jobs(folder, messages)
     table = pd.DataFrame(jobs)
     print(
@@ -109,9 +103,10 @@ def paper_scale(folder: Path) -> None:
         .to_string(float_format="{:.0f}".format)
     )
     print(f"Paper scale: {elapsed:.0f} s; {len(jobs)} jobs use {table.cpu_seconds.sum():.0f} CPU s")
-    print(
-        f"In kernels: {kernel_share(samples):.0%}" if profiled else "The kernels' share needs perf"
-    )
+    if record:
+        cpu_profile.print_shares(samples, used)
+    else:
+        print("The kernels' share needs perf, and the right to sample the whole machine")
     print(f"Estimate for 16 cores: {schedule(jobs, 16):.0f} s")
     print(f"Nothing to do: {build(folder)[0]:.1f} s")
 

@@ -5,7 +5,7 @@ population. Building their graphs is not timed.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
@@ -47,7 +47,8 @@ def _links(model: Model, degree: int) -> Iterator[tuple[int, int, float]]:
             yield one, other, model.general_rate / degree
 
 
-def eon(model: Model) -> Run:
+def eon(model: Model) -> Callable[[int], Run]:
+    """Build the graph, and return a function that runs one epidemic on it, from a seed."""
     import EoN
     import networkx
 
@@ -55,26 +56,34 @@ def eon(model: Model) -> Run:
     for one, other, rate in _links(model, EON_DEGREE):
         before = graph.get_edge_data(one, other, {"weight": 0})["weight"]
         graph.add_edge(one, other, weight=before + rate)
-    start = time.perf_counter()
-    *_, recovered = EoN.fast_SIR(
-        graph,
-        tau=1,
-        gamma=model.recovery_rate,
-        initial_infecteds=range(INITIAL),
-        transmission_weight="weight",
-        rng=np.random.default_rng(2),
-    )
-    return Run(time.perf_counter() - start, recovered[-1] / POPULATION)
+
+    def run(seed: int) -> Run:
+        start = time.perf_counter()
+        *_, recovered = EoN.fast_SIR(
+            graph,
+            tau=1,
+            gamma=model.recovery_rate,
+            initial_infecteds=range(INITIAL),
+            transmission_weight="weight",
+            rng=np.random.default_rng(seed),
+        )
+        return Run(time.perf_counter() - start, recovered[-1] / POPULATION)
+
+    return run
 
 
-def epiworld(model: Model) -> Run:
+def epiworld(model: Model) -> Callable[[int], Run]:
     from epiworldpy.epimodels import ModelSIR
 
     sources, targets, _ = zip(*_links(model, EPIWORLD_DEGREE), strict=True)
     peer = ModelSIR("benchmark", INITIAL / POPULATION, EPIWORLD_TRANSMISSION, EPIWORLD_RECOVERY)
     peer.agents_from_edgelist(sources, targets, POPULATION, False)
     peer.verbose_off()
-    start = time.perf_counter()
-    peer.run(EPIWORLD_STEPS, 2)
-    elapsed = time.perf_counter() - start
-    return Run(elapsed, 1 - peer.get_db().get_today_total()["counts"][0] / POPULATION)
+
+    def run(seed: int) -> Run:
+        start = time.perf_counter()
+        peer.run(EPIWORLD_STEPS, seed)
+        elapsed = time.perf_counter() - start
+        return Run(elapsed, 1 - peer.get_db().get_today_total()["counts"][0] / POPULATION)
+
+    return run

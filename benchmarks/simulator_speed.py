@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -23,7 +24,8 @@ VARIANTS: dict[str, dict[str, float]] = {
     "gamma, κ = 0.5": {"infectious_shape": 0.5},
     "gamma, κ = 2": {"infectious_shape": 2},
 }
-_RUNS = 20
+_RUNS, _ROUNDS = 20, 5
+_RUNS_EACH = 50  # for each of two threads
 _COMPARABLE = 0.05  # the largest gap in final size at which a peer's time counts
 
 
@@ -33,23 +35,37 @@ def per_epidemic(model: Model, cores: int = 1, runs: int = _RUNS) -> float:
 
 
 def against_peers() -> None:
-    model, peer_times = scenario_one(), {}
+    """In turns, so that a change in the machine's speed falls on all. Times are medians."""
+    model, installed = scenario_one(), {}
     size = simulate(model, population=POPULATION, initial=INITIAL, runs=_RUNS).final_size.mean()
     print(f"Scenario 1, N = {POPULATION:,}, {INITIAL} first cases; our final size is {size:.3f}.")
-    for name, run in {"EoN": peers.eon, "epiworldpy": peers.epiworld}.items():
-        if find_spec(name) is None:
+    for name, prepare in {"EoN": peers.eon, "epiworldpy": peers.epiworld}.items():
+        if find_spec(name):
+            installed[name] = prepare(model)
+        else:
             print(f"{name} is not installed: see docs/performance.md")
-            continue
-        peer_times[name], theirs = run(model)
-        print(f"{name}: {peer_times[name]:.2f} s, final size {theirs:.3f}")
-        print(f"    {peers.DIFFERENCES[name]}")
-        if abs(theirs - size) > _COMPARABLE:
-            raise SystemExit(f"{name}'s epidemic is not of comparable size")
-    ours = {name: per_epidemic(scenario_one(**changes)) for name, changes in VARIANTS.items()}
-    for name, elapsed in ours.items():
-        ratios = [f"{theirs / elapsed:7,.0f} × {peer}" for peer, theirs in peer_times.items()]
-        cost = elapsed / ours["Markov SIR"]
+    theirs, ours = [], []
+    for seed in range(_ROUNDS):
+        theirs.append({name: run(seed) for name, run in installed.items()})
+        ours.append({name: per_epidemic(scenario_one(**keys)) for name, keys in VARIANTS.items()})
+    peer_times = {
+        name: peer_time(name, [runs[name] for runs in theirs], size) for name in installed
+    }
+    times = {name: median(row[name] for row in ours) for name in VARIANTS}
+    for name, elapsed in times.items():
+        ratios = [f"{other / elapsed:7,.0f} × {peer}" for peer, other in peer_times.items()]
+        cost = elapsed / times["Markov SIR"]
         print(f"{name:17} {elapsed * 1e3:6.1f} ms  {cost:4.2f} of SIR", *ratios, sep="  ")
+
+
+def peer_time(name: str, runs: list[peers.Run], our_size: float) -> float:
+    times, sizes = zip(*runs, strict=True)
+    spread = f"{min(times):.2f} to {max(times):.2f}"
+    print(f"{name}: {median(times):.2f} s ({spread}), final size {median(sizes):.3f}")
+    print(f"    {peers.DIFFERENCES[name]}")
+    if any(abs(size - our_size) > _COMPARABLE for size in sizes):
+        raise SystemExit(f"{name}'s epidemic is not of comparable size")
+    return median(times)
 
 
 def dying_out() -> None:
@@ -64,15 +80,15 @@ def dying_out() -> None:
 
 def two_threads() -> None:
     """Two processes share nothing, so they show what the machine's two cores allow."""
-    half = partial(simulate, population=POPULATION, initial=INITIAL, runs=_RUNS)
+    half = partial(simulate, population=POPULATION, initial=INITIAL, runs=_RUNS_EACH)
     with ProcessPoolExecutor(2) as pool:
         works = (
-            partial(half, scenario_one(), runs=2 * _RUNS),
-            partial(half, scenario_one(), runs=2 * _RUNS, cores=2),
+            partial(half, scenario_one(), runs=2 * _RUNS_EACH),
+            partial(half, scenario_one(), runs=2 * _RUNS_EACH, cores=2),
             lambda: list(pool.map(half, [scenario_one()] * 2)),
         )
         # In turns, so that a change in the machine's speed falls on all three.
-        rounds = np.array([[seconds(work, repeats=1) for work in works] for _ in range(7)])
+        rounds = np.array([[seconds(work, repeats=1) for work in works] for _ in range(15)])
     threads, processes = np.median(rounds[:, :1] / rounds[:, 1:], axis=0)
     print(f"Two threads: {threads:.2f} × one thread; two processes: {processes:.2f} ×")
 
