@@ -1,5 +1,6 @@
 """Read input of bounded size, and write output whole or not at all."""
 
+import math
 import os
 import uuid
 from collections.abc import Iterator
@@ -56,8 +57,13 @@ def write_text(text: str, path: PathLike) -> None:
 
 def write_table(table: "pd.DataFrame", path: PathLike) -> None:
     """Write UTF-8 CSV with ten significant digits."""
+    cells = table.copy(deep=False)
+    for index, dtype in enumerate(table.dtypes):
+        if dtype == "float64":  # pandas' own float_format takes several times as long
+            numbers = table.iloc[:, index].tolist()
+            cells.isetitem(index, ["" if math.isnan(x) else f"{x:.10g}" for x in numbers])
     with atomic(path) as scratch:
-        table.to_csv(scratch, index=False, float_format="%.10g", lineterminator="\n")
+        cells.to_csv(scratch, index=False, float_format="%.10g", lineterminator="\n")
 
 
 def as_text_cell(name: str) -> str:
