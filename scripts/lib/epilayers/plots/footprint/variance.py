@@ -30,7 +30,7 @@ def variance(outbreaks: pd.DataFrame, growth: pd.DataFrame, fits: pd.DataFrame) 
     for axes, output in zip(grid[:, 0], outputs, strict=True):
         axes.set_ylabel(LABELS[output])
     for axes in grid[-1]:
-        axes.set_xlabel("Variance of workplace\nsize (people²)")
+        axes.set_xlabel("Workplace size\nvariance (people²)")
     figure.align_ylabels()
     footnote(figure, left_out(fits[fits.output == "final_size"]))
     return figure
