@@ -37,21 +37,18 @@ def can_sweep(history: NaturalHistory, largest: int) -> bool:
 
 def local_infections(disease: Disease, rate: float, largest: int, discount: float = 0.0) -> Floats:
     """V in groups of size 1 … ``largest``, from the moment when the first member is infected."""
-    chain, by_size = _chain(disease.history, disease.local_exponent, largest), np.zeros(largest)
-    tables, weights = occupancies(len(chain[0]), largest - 1), np.zeros(largest)
-    weights.flags.writeable = False  # as a law's are: numba would compile again for another type
-    _sweep(*tables, *chain, float(rate), float(discount), weights, by_size)
-    return by_size
+    chain = _chain(disease.history, disease.local_exponent, largest)
+    return _sweep(*occupancies(len(chain[0]), largest - 1), *chain, float(rate), float(discount))
 
 
 def sweeper(
     history: NaturalHistory, exponent: float, rate: float, weights: Floats
 ) -> Callable[[float], float]:
     """The mean of V under ``weights`` of sizes 1, 2, …, as a function of the discount."""
-    chain, largest, rate = _chain(history, exponent, len(weights)), len(weights), float(rate)
+    chain, largest = _chain(history, exponent, len(weights)), len(weights)
     # The tables can be large, so they stay in their own cache, and not with the function.
-    return lambda discount: _sweep(
-        *occupancies(len(chain[0]), largest - 1), *chain, rate, discount, weights, np.empty(largest)
+    return lambda discount: _mean(
+        weights, _sweep(*occupancies(len(chain[0]), largest - 1), *chain, float(rate), discount)
     )
 
 
@@ -66,6 +63,16 @@ def _chain(history: NaturalHistory, exponent: float, largest: int) -> tuple[Floa
 
 
 @kernel
+def _mean(weights: Floats, values: Floats) -> float:
+    """Only the sizes that occur count: an overflow at another would turn the sum into NaN."""
+    total = 0.0
+    for size in range(len(weights)):
+        if weights[size] > 0:
+            total += weights[size] * values[size]
+    return total
+
+
+@kernel
 def _sweep(
     counts: Integers,
     advance: Integers,
@@ -76,11 +83,9 @@ def _sweep(
     pressure: Floats,
     rate: float,
     discount: float,
-    weights: Floats,
-    by_size: Floats,
-) -> float:
-    """Fill ``by_size`` from size 2 on, and return its mean under ``weights``."""
-    largest, mean = len(ends), 0.0
+) -> Floats:
+    largest = len(ends)
+    by_size = np.zeros(largest)
     current, fewer = np.zeros(len(enter)), np.zeros(len(enter))
     for susceptible in range(1, largest):
         for row in range(np.uint64(1), np.uint64(ends[largest - susceptible])):
@@ -94,7 +99,5 @@ def _sweep(
             sojourn = 1 / (leaving + infecting)  # apart, as it need not wait for the last row
             current[row] = (value + infecting * (1 + fewer[np.uint32(enter[row])])) * sojourn
         by_size[susceptible] = current[enter[0]]
-        if weights[susceptible] > 0:  # an overflow at a size that never occurs would give NaN
-            mean += weights[susceptible] * by_size[susceptible]
         current, fewer = fewer, current
-    return mean
+    return by_size
