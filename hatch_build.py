@@ -12,7 +12,7 @@ class ProjectFiles(BuildHookInterface):
         if version == "editable":  # such an install finds them in the checkout
             return
         sys.path.insert(0, str(Path(self.root, "scripts", "lib")))
-        from epilayers.scaffold import project_files
+        from epilayers.pipeline.scaffold import project_files
 
         for file in project_files():
             build_data["force_include"][str(file)] = f"epilayers/_project/{file.as_posix()}"

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.stats import binom
 
-from epilayers.arrays import Floats
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.starts import uniform_start
 from epilayers.deterministic.system import build_system
 from epilayers.model import Layer, Model
+from epilayers.support.arrays import Floats
 from timing import seconds
 
 MODEL = Model(

@@ -10,8 +10,8 @@ import pandas as pd
 import psutil
 from matplotlib.figure import Figure
 
-from epilayers.laws.bundled import bundled_law
 from epilayers.model import Model
+from epilayers.model.laws.bundled import bundled_law
 from epilayers.plots.style import draw, panels
 from epilayers.simulation.simulator import Simulator
 from timing import INITIAL, scenario_one, seconds

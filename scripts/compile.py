@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from epilayers.pipeline.job import job
-from epilayers.files import write_text
+from epilayers.support.files import write_text
 
 with job() as snakemake:
     import_module(f"epilayers.{snakemake.wildcards.part}.warm_up").warm_up()

@@ -3,8 +3,8 @@
 from importlib import import_module
 
 from epilayers.pipeline.job import job
-from epilayers.files import read_table
 from epilayers.plots.style import draw
+from epilayers.support.files import read_table
 
 with job() as snakemake:
     plot = getattr(import_module(snakemake.params.module), snakemake.params.function)

@@ -3,7 +3,7 @@
 from epilayers.pipeline.job import job
 from epilayers.papers.footprint.example import example_tables
 from epilayers.pipeline.tables import write_parts
-from epilayers.seeds import derive_seed
+from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
     write_parts(example_tables(derive_seed(snakemake.params.seed, "footprint", "example")))

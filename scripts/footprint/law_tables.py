@@ -1,7 +1,7 @@
 """Describe the size laws."""
 
 from epilayers.pipeline.job import job
-from epilayers.laws.law import SizeLaw
+from epilayers.model.laws.law import SizeLaw
 from epilayers.papers.footprint.law_sets import load_sets
 from epilayers.papers.footprint.law_tables import law_tables
 from epilayers.pipeline.tables import write_parts

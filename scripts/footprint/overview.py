@@ -3,10 +3,10 @@
 import pandas as pd
 
 from epilayers.pipeline.job import job
-from epilayers.files import read_table
 from epilayers.papers.footprint.error_tables import error_tables
 from epilayers.papers.footprint.scatter_tables import overview_tables
 from epilayers.pipeline.tables import write_parts
+from epilayers.support.files import read_table
 
 with job() as snakemake:
     runs = pd.concat(map(read_table, snakemake.input.runs), ignore_index=True)

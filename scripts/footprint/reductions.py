@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from epilayers.pipeline.job import job
-from epilayers.files import read_table, write_table
 from epilayers.papers.footprint.reductions import with_reductions
+from epilayers.support.files import read_table, write_table
 
 with job() as snakemake:
     runs = pd.concat(pd.DataFrame(dict(np.load(path))) for path in snakemake.input.runs)

@@ -5,7 +5,7 @@ from epilayers.model import Model
 from epilayers.papers.footprint.law_sets import load_sets
 from epilayers.papers.footprint.runs import run_settings, save_columns
 from epilayers.papers.footprint.settings import settings
-from epilayers.seeds import derive_seed
+from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
     name, params = snakemake.wildcards.scenario, snakemake.params

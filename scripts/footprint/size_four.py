@@ -3,7 +3,7 @@
 from epilayers.pipeline.job import job
 from epilayers.papers.footprint.size_four import size_four_tables
 from epilayers.pipeline.tables import write_parts
-from epilayers.seeds import derive_seed
+from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
     seed = derive_seed(snakemake.params.seed, "footprint", "size four")

@@ -1,9 +1,9 @@
 """R_I and the shares against the telework rate."""
 
 from epilayers.pipeline.job import job
+from epilayers.control.telework.curves import telework
 from epilayers.model import Model
 from epilayers.pipeline.tables import write_parts
-from epilayers.teleworking import telework
 
 with job() as snakemake:
     result = telework(Model.load(snakemake.input.model))

@@ -4,7 +4,7 @@ from epilayers.pipeline.job import job
 from epilayers.model import Model
 from epilayers.papers.footprint.reduced_course import reduction_trajectories
 from epilayers.pipeline.tables import write_parts
-from epilayers.seeds import derive_seed
+from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
     model, params = Model.load(snakemake.input.model), snakemake.params

@@ -1,10 +1,10 @@
 """Judge the limit paper's claims."""
 
 from epilayers.pipeline.job import job
-from epilayers.files import read_table, write_table
 from epilayers.papers.claims import claims_table
 from epilayers.papers.limit.claims import limit_claims
-from epilayers.yaml_files import read_yaml
+from epilayers.support.files import read_table, write_table
+from epilayers.support.yaml_files import read_yaml
 
 with job() as snakemake:
     paths = dict(snakemake.input.items())

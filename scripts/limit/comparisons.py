@@ -1,9 +1,9 @@
 """Runs from a uniform start, beside the limit and the edge-based model."""
 
 from epilayers.pipeline.job import job
-from epilayers.config.limit import ComparisonConfig, Setting
-from epilayers.files import write_table
 from epilayers.papers.limit.comparisons import edge_based_comparison, limit_comparison
+from epilayers.papers.limit.config import ComparisonConfig, Setting
+from epilayers.support.files import write_table
 
 with job() as snakemake:
     params, output = snakemake.params, snakemake.output

@@ -1,9 +1,9 @@
 """Gaps between runs and the limit, for growing populations."""
 
 from epilayers.pipeline.job import job
-from epilayers.config.limit import ConvergenceConfig, Setting
-from epilayers.files import write_table
+from epilayers.papers.limit.config import ConvergenceConfig, Setting
 from epilayers.papers.limit.convergence import convergence_tables
+from epilayers.support.files import write_table
 
 with job() as snakemake:
     params = snakemake.params

@@ -1,9 +1,9 @@
 """Time the limit beside a simulation, and beside the edge-based model."""
 
 from epilayers.pipeline.job import job
-from epilayers.config.limit import Rates, Setting, TimingConfig
-from epilayers.files import read_table, write_table
+from epilayers.papers.limit.config import Rates, Setting, TimingConfig
 from epilayers.papers.limit.runtimes import edge_based_runtime, runtime_ratios
+from epilayers.support.files import read_table, write_table
 
 with job() as snakemake:
     params, scenarios = snakemake.params, read_table(snakemake.input.scenarios)

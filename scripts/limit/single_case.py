@@ -1,9 +1,9 @@
 """Outbreaks from one case, beside the limit from three starts."""
 
 from epilayers.pipeline.job import job
-from epilayers.config.limit import Setting, SingleCaseConfig
-from epilayers.files import write_table
 from epilayers.papers.limit.comparisons import single_case
+from epilayers.papers.limit.config import Setting, SingleCaseConfig
+from epilayers.support.files import write_table
 
 with job() as snakemake:
     params = snakemake.params

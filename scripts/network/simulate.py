@@ -1,9 +1,9 @@
 """Simulate one disease on every network of the grid, and solve its plain limit."""
 
 from epilayers.pipeline.job import job
-from epilayers.files import write_table
 from epilayers.model import Model
 from epilayers.papers.slides.network_runs import Experiment
+from epilayers.support.files import write_table
 
 with job() as snakemake:
     params, model = snakemake.params, Model.load(snakemake.input.model)

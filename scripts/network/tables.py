@@ -3,9 +3,9 @@
 import pandas as pd
 
 from epilayers.pipeline.job import job
-from epilayers.files import read_table, write_table
 from epilayers.papers.claims import claims_table
 from epilayers.papers.slides.network_claims import network_claims
+from epilayers.support.files import read_table, write_table
 
 with job() as snakemake:
     tables = {name: pd.concat(map(read_table, paths)) for name, paths in snakemake.input.items()}

@@ -1,9 +1,9 @@
 """Write the report."""
 
 from epilayers.pipeline.job import job
-from epilayers.files import write_text
-from epilayers.pipeline.catalog import Figure
-from epilayers.report.page import render
+from epilayers.papers.catalog import Figure
+from epilayers.pipeline.report.page import render
+from epilayers.support.files import write_text
 
 with job() as snakemake:
     page = render(

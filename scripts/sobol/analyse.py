@@ -1,16 +1,16 @@
 """Estimate the indices, and write their tables."""
 
 from epilayers.pipeline.job import job
-from epilayers.files import write_table
 from epilayers.papers.slides.sobol_tables import index_tables
 from epilayers.sensitivity.design import Design
 from epilayers.sensitivity.outputs import load_outputs
-from epilayers.sensitivity.result import Study
+from epilayers.sensitivity.result import EvaluatedDesign
 from epilayers.sensitivity.settings import Bootstrap
+from epilayers.support.files import write_table
 
 with job() as snakemake:
     params = snakemake.params
-    study = Study(
+    evaluated = EvaluatedDesign(
         Design.load(snakemake.input.design),
         load_outputs(snakemake.input.chunks),
         params.outputs,
@@ -18,6 +18,6 @@ with job() as snakemake:
         Bootstrap(**params.bootstrap),
         params.seed,
     )
-    tables = index_tables(study)
+    tables = index_tables(evaluated)
     for name, path in snakemake.output.items():
         write_table(tables[name], path)

@@ -1,10 +1,10 @@
 """A study's summary, and its runs against the limit."""
 
 from epilayers.pipeline.job import job
-from epilayers.files import write_table
 from epilayers.model import Model
-from epilayers.seeds import derive_seed
-from epilayers.studies import runs_and_limit, summary
+from epilayers.studies.tables import runs_and_limit, summary
+from epilayers.support.files import write_table
+from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
     study, output = snakemake.params.study, snakemake.output

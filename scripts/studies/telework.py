@@ -1,9 +1,9 @@
 """A study's telework curves."""
 
 from epilayers.pipeline.job import job
-from epilayers.files import write_table
+from epilayers.control.telework.curves import telework
 from epilayers.model import Model
-from epilayers.teleworking import telework
+from epilayers.support.files import write_table
 
 with job() as snakemake:
     study = snakemake.params.study

@@ -5,8 +5,8 @@ import pytest
 
 from epilayers import Model, limit, trajectories
 from epilayers.deterministic import ensemble
-from epilayers.errors import InputError
 from epilayers.exact.final_size import final_size
+from epilayers.support.errors import InputError
 from models import limit_paper, small_groups
 
 

@@ -14,9 +14,9 @@ from epilayers.deterministic.euler import euler_step
 from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.deterministic.starts import uniform_start
 from epilayers.deterministic.system import build_system
-from epilayers.errors import InputError
 from epilayers.exact.final_size import final_size
-from epilayers.jit import kernel
+from epilayers.kernels.jit import kernel
+from epilayers.support.errors import InputError
 from models import french, limit_paper, small_groups
 from shared_data import shared_file
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from epilayers import Layer, Model, analyze
 from epilayers.exact.outbreaks import local_outbreak
-from epilayers.laws.bundled import bundled_law
+from epilayers.model.laws.bundled import bundled_law
 from epilayers.papers.footprint.scenario_tables import scenario_table
 from epilayers.papers.footprint.scenarios import scenario_model
 from models import french, small_groups

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from epilayers import SizeLaw
 from epilayers.exact.susceptibility import susceptibility_law
 from epilayers.exact.sweep import local_infections
-from epilayers.history import Period
 from epilayers.model import Disease
+from epilayers.model.history import Period
 
 rates = st.floats(0.01, 20)
 

@@ -7,9 +7,9 @@ import yaml
 from snakemake.utils import update_config
 
 from epilayers import InputError
-from epilayers.config.reference import reference
-from epilayers.config.root import load_config
-from epilayers.config.studies import file_stem
+from epilayers.pipeline.config.reference import reference
+from epilayers.pipeline.config.root import load_config
+from epilayers.pipeline.config.studies import file_stem
 from shared_data import ROOT
 
 

@@ -17,7 +17,7 @@ from functools import partial
 import pytest
 
 import epilayers
-from epilayers.scaffold import project_files
+from epilayers.pipeline.scaffold import project_files
 from shared_data import ROOT
 
 MODEL = "{general_rate: 1, recovery_rate: 1, layers: {work: {rate: 0.01, sizes: ile-de-france}}}"

@@ -13,11 +13,11 @@ from docutils.core import publish_doctree
 from PIL import Image
 
 from browser import chromium
-from epilayers.files import write_table, write_text
+from epilayers.papers.catalog import Figure, table_path
 from epilayers.papers.claims import Claim, claims_table
-from epilayers.pipeline.catalog import Figure, table_path
-from epilayers.report.claims import join_claims
-from epilayers.report.page import render
+from epilayers.pipeline.report.claims import join_claims
+from epilayers.pipeline.report.page import render
+from epilayers.support.files import write_table, write_text
 from shared_data import ROOT
 
 pytestmark = pytest.mark.xdist_group("report")

@@ -8,13 +8,13 @@ from scipy.optimize import brentq
 
 import epilayers
 from epilayers import InputError, Layer, Model
-from epilayers.config.sobol import SobolConfig
 from epilayers.exact.final_size import final_size
+from epilayers.pipeline.config.sobol import SobolConfig
 from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.design import draw_design
 from epilayers.sensitivity.evaluation import Evaluation
-from epilayers.sources import project_root
-from epilayers.yaml_files import read_yaml
+from epilayers.support.sources import project_root
+from epilayers.support.yaml_files import read_yaml
 
 MIXING = Model(general_rate=2, recovery_rate=1)
 HOMES = MIXING.replace(layers={"home": Layer(rate=0.5, sizes="france")})

@@ -10,7 +10,7 @@ from epilayers.sensitivity.design import Design, draw_design
 from epilayers.sensitivity.indices import EFFECTS, sobol_indices
 from epilayers.sensitivity.outputs import load_outputs, save_outputs
 from epilayers.sensitivity.ranges import Range
-from epilayers.sensitivity.result import Study
+from epilayers.sensitivity.result import EvaluatedDesign
 from epilayers.sensitivity.settings import Bootstrap
 
 BOOTSTRAP = Bootstrap(resamples=100, confidence=0.95)
@@ -67,8 +67,8 @@ def test_any_chunking_and_job_order_give_the_same_indices(chunks, tmp_path):
 def test_convergence_holds_the_indices_of_smaller_designs():
     design = draw_design(CUBE, 256, False, seed=0)
     values = {**ishigami(design.points()), "reproduction_number": np.ones(len(design.points()))}
-    study = Study(design, values, ["f"], 1e-9, BOOTSTRAP, seed=0)
-    table = study.convergence(study.result())
+    evaluated = EvaluatedDesign(design, values, ["f"], 1e-9, BOOTSTRAP, seed=0)
+    table = evaluated.convergence(evaluated.result())
     assert list(table["base_samples"].unique()) == [32, 64, 128, 256]
     for count, rows in table.groupby("base_samples"):
         alone = indices_of(draw_design(CUBE, count, False, seed=0)).effects

@@ -13,11 +13,11 @@ if (library := ROOT / "scripts" / "lib").is_dir():
     paths = [str(library), *filter(None, [os.getenv("PYTHONPATH")])]
     os.environ.update(PYTHONPATH=os.pathsep.join(paths))
 
-from epilayers.config.root import check_file, load_config
-from epilayers.errors import InputError
-from epilayers.pipeline.catalog import PAPERS, Figure, table_path
+from epilayers.pipeline.config.root import check_file, load_config
+from epilayers.support.errors import InputError
+from epilayers.papers.catalog import PAPERS, Figure, table_path
 from epilayers.pipeline.kernels import kernel_sources, parts_used
-from epilayers.sources import fingerprint, module_file
+from epilayers.support.sources import fingerprint, module_file
 
 
 def checked(function, *arguments):

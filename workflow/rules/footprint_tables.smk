@@ -1,6 +1,7 @@
 # The footprint paper: the table behind each figure, and the claims.
 
-from epilayers.papers.footprint import design, figures as footprint, published
+from epilayers.papers.footprint import design, published
+from epilayers.papers.footprint import figures as footprint
 
 FIGURES += footprint.FIGURES.values()
 TABLES += [table_path("size_laws"), table_path("size_laws", "moments"), table_path("scenarios")]

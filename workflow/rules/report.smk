@@ -1,6 +1,6 @@
 from dataclasses import asdict
 
-from epilayers.sources import PACKAGE
+from epilayers.support.sources import PACKAGE
 
 
 report: "../report/workflow.rst"
@@ -33,7 +33,7 @@ rule report_page:
         data=[table for figure in FIGURES for table in figure.tables],
         captions=[ROOT / "workflow" / "report" / figure.caption_file for figure in FIGURES],
         tables=TABLES,
-        template=PACKAGE / "report" / "page.html",
+        template=PACKAGE / "pipeline" / "report" / "page.html",
     output:
         page="results/report.html",
     log:

@@ -1,6 +1,6 @@
 # The user's own models. A study's name reaches paths and wildcards only through file_stem.
 
-from epilayers.config.studies import file_stem
+from epilayers.pipeline.config.studies import file_stem
 
 STUDIES = {file_stem(name): study for name, study in CONFIG.studies.items()}
 

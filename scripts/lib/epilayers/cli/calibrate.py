@@ -5,11 +5,11 @@ import logging
 from pathlib import Path
 
 from epilayers.cli.analyze import describe
-from epilayers.errors import InputError
+from epilayers.control.calibration import calibrate
 from epilayers.exact.analysis import analyze
-from epilayers.exact.calibration import calibrate
 from epilayers.model import Model
-from epilayers.yaml_files import read_yaml
+from epilayers.support.errors import InputError
+from epilayers.support.yaml_files import read_yaml
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from epilayers.scaffold import init
+from epilayers.pipeline.scaffold import init
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from epilayers import __version__
-from epilayers.errors import InputError
-from epilayers.process import collect_garbage_rarely
+from epilayers.support.errors import InputError
+from epilayers.support.process import collect_garbage_rarely
 
 # Each is a module of this package with configure(parser) and run(arguments). Only the one that
 # is called gets imported.

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from epilayers.errors import InputError
-from epilayers.files import write_table
+from epilayers.support.errors import InputError
+from epilayers.support.files import write_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epilayers.bounds import MAX_POINTS, whole_number
 from epilayers.cli.options import add_model, add_out, add_plot, count, emit
-from epilayers.files import as_text_cell, write_table
 from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories, transmissions
+from epilayers.support.bounds import MAX_POINTS, whole_number
+from epilayers.support.files import as_text_cell, write_table
 
 _DRAWN_RUNS = 100
 

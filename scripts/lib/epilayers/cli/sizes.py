@@ -4,9 +4,10 @@ import argparse
 from pathlib import Path
 
 from epilayers.cli.options import add_out, count, emit
-from epilayers.errors import InputError
-from epilayers.size_tables.options import DEFAULT_CAP, Options, as_flag
-from epilayers.size_tables.reader import read_law
+from epilayers.model.laws.law import SizeLaw
+from epilayers.support.errors import InputError
+from epilayers.tables.options import DEFAULT_CAP, Options, as_flag
+from epilayers.tables.reader import read_sizes
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -63,8 +64,8 @@ def run(arguments: argparse.Namespace) -> None:
         options = Options(**{**values, "where": where})
     except InputError as error:
         raise InputError(f"--{error}") from None
-    law = read_law(arguments.table, options, as_flag)
+    law = SizeLaw(read_sizes(arguments.table, options, as_flag))
 
-    from epilayers.size_tables.api import as_frame  # a refusal does not wait for pandas
+    from epilayers.model.laws.api import as_frame  # a refusal does not wait for pandas
 
     emit(as_frame(law), arguments.out)

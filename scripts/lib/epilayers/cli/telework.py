@@ -5,9 +5,9 @@ import json
 import math
 
 from epilayers.cli.options import add_model, add_out, add_plot, count
-from epilayers.files import write_table
+from epilayers.control.telework.curves import Telework, telework
 from epilayers.model import Model
-from epilayers.teleworking import Telework, telework
+from epilayers.support.files import write_table
 
 _RULES = {
     "linear": "keep ⌈{:.10g} k⌉ of k on site",

@@ -1,16 +1,17 @@
-"""The large-population limit, as a table."""
+"""The large-population limit and the parsimonious reduction, as tables."""
 
 import math
 
 import numpy as np
 import pandas as pd
 
-from epilayers.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.deterministic.course import Course
+from epilayers.deterministic.reduction import contact_rate, reduced_outcomes, uniform_model
 from epilayers.deterministic.request import Method, Request, Start
 from epilayers.deterministic.solution import solve
-from epilayers.exact.analysis import warn_unless_plain
+from epilayers.exact.analysis import growth_rate, warn_unless_plain
 from epilayers.model import Model
+from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 
 _OVER = 1e-6  # the cases that are left at the end of the table, as a share of the peak
 
@@ -64,6 +65,20 @@ def limit(
     table.attrs.update(final_size=course.final_size, peak_size=peak_size, peak_time=peak_time)
     table.attrs.update(method=used, standard_error=error)
     return table
+
+
+def reduce(
+    model: Model, *, t_max: float, epsilon: float = 0.001, points: int = 201
+) -> pd.DataFrame:
+    """The reduction from a share ``epsilon`` infectious: t, s, e, i, r at even times to ``t_max``.
+
+    ``attrs`` holds its ``contact_rate``, ``final_size`` and ``peak_size``.
+    """
+    rate = growth_rate(model)
+    table = limit(uniform_model(rate, model), epsilon=epsilon, t_max=t_max, points=points)
+    outcomes = reduced_outcomes(rate, model, epsilon)._asdict()
+    table.attrs = {"contact_rate": contact_rate(rate, model), **outcomes}
+    return table[["t", "s", "e", "i", "r"]]
 
 
 def _end(course: Course) -> float:

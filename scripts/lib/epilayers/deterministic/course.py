@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Floats
-from epilayers.jit import inline, kernel
+from epilayers.kernels.jit import inline, kernel
+from epilayers.support.arrays import Floats
 
 EVER, EXPOSED, INFECTIOUS = range(3)
 _PROBES = 8  # of each piece, between which a peak or a crossing is then bisected

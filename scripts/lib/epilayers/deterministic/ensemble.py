@@ -9,8 +9,8 @@ from epilayers.deterministic.course import Course
 from epilayers.deterministic.renewal import sampled_course
 from epilayers.deterministic.system import largest_group
 from epilayers.model import Model
-from epilayers.progress import progress_bar
-from epilayers.seeds import derive_seed
+from epilayers.support.progress import progress_bar
+from epilayers.support.seeds import derive_seed
 
 _RESOLUTION, _RESOLUTION_PER_MEMBER = 10_000, 50
 _FEWEST = 16  # solutions, so that their spread can be trusted

@@ -15,9 +15,9 @@ These functions take floats, or ``lanes`` of them.
 
 import numpy as np
 
-from epilayers.arrays import Floats
 from epilayers.deterministic.system import Chain, System
-from epilayers.jit import inline
+from epilayers.kernels.jit import inline
+from epilayers.support.arrays import Floats
 
 _NEGLIGIBLE = 1e-100  # added to every state, it keeps clear of subnormal numbers, which are slow
 

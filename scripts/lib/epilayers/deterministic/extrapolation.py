@@ -14,13 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from epilayers.arrays import Floats
 from epilayers.deterministic.course import Course
 from epilayers.deterministic.euler import compartments, euler_step
-from epilayers.deterministic.lanes import LANES, as_lanes
 from epilayers.deterministic.system import System
-from epilayers.errors import InputError
-from epilayers.jit import inline, kernel
+from epilayers.kernels.jit import inline, kernel
+from epilayers.kernels.simd import LANES, as_lanes
+from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
 
 _ORDER = 2 * LANES - 1
 _MAX_STEPS = 200_000

@@ -17,15 +17,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammainccinv
 
-from epilayers.arrays import Floats
-from epilayers.bounds import require_memory
 from epilayers.deterministic.course import Course
-from epilayers.deterministic.crowd import CASE, GROUP, Crowd, Step, advance, susceptibles
+from epilayers.deterministic.particles import CASE, GROUP, Crowd, Step, advance, susceptibles
 from epilayers.deterministic.system import active_layers, largest_group
-from epilayers.errors import InputError
-from epilayers.history import Period
-from epilayers.jit import inline, kernel
+from epilayers.kernels.jit import inline, kernel
 from epilayers.model import Model
+from epilayers.model.history import Period
+from epilayers.support.arrays import Floats
+from epilayers.support.bounds import require_memory
+from epilayers.support.errors import InputError
 
 _CHANGE = 0.04  # the share by which a time step may change the infectious
 _OVER = 1e-6  # the cases at the end, as a share of their largest number

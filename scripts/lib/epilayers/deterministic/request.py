@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from epilayers.bounds import MAX_POPULATION, MAX_RUNS, MAX_SEED
 from epilayers.deterministic.system import largest_group, state_count
-from epilayers.errors import InputError
 from epilayers.model import Model
-from epilayers.schema import Number, Schema, Whole
+from epilayers.support.bounds import MAX_POPULATION, MAX_RUNS, MAX_SEED
+from epilayers.support.errors import InputError
+from epilayers.support.schema import Number, Schema, Whole
 
 Start = Literal["uniform", "eigenvector", "simulated", "published"]
 Method = Literal["auto", "ode", "ensemble", "edge-based"]

@@ -4,15 +4,15 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-from epilayers.arrays import Floats
 from epilayers.deterministic import starts
 from epilayers.deterministic.course import EVER, Course
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.system import System, build_system
-from epilayers.errors import InputError
 from epilayers.exact.analysis import growth_rate, reproduction
 from epilayers.model import Model
+from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
 
 # A single case is followed from this share of ε, where the epidemic is still linear. The ensemble
 # starts uniformly there, and has turned to the eigenvector by the time it reaches ε.

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from epilayers.arrays import Floats
 from epilayers.deterministic.euler import move_cases, sweep_groups
 from epilayers.deterministic.system import System, active_layers
-from epilayers.jit import kernel
+from epilayers.kernels.jit import kernel
 from epilayers.model import Model
+from epilayers.support.arrays import Floats
 
 
 def uniform_start(model: Model, system: System, epsilon: float) -> Floats:

@@ -21,12 +21,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
-from epilayers.bounds import require_memory
-from epilayers.errors import InputError
 from epilayers.exact.occupancy import occupancies, occupancy_count
-from epilayers.history import NaturalHistory
 from epilayers.model import Layer, Model
+from epilayers.model.history import NaturalHistory
+from epilayers.support.arrays import Floats, Integers
+from epilayers.support.bounds import require_memory
+from epilayers.support.errors import InputError
 
 MAX_STAGES = 200
 MAX_STATES = 100_000_000

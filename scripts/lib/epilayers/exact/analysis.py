@@ -13,11 +13,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from epilayers.bounds import MAX_SEED, whole_number
 from epilayers.exact.final_size import final_size
 from epilayers.exact.outbreaks import LocalOutbreak, local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.model import GENERAL, Model
+from epilayers.support.bounds import MAX_SEED, whole_number
 
 # Groups are added until the standard error is below this share of the estimate. The margin to the
 # promised 0.2% covers the uncertainty of the standard error itself.

@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from epilayers.errors import InputError
 from epilayers.exact.susceptibility import susceptibility_law
 from epilayers.model import Model
+from epilayers.support.errors import InputError
 
 
 def final_size(model: Model, epsilon: float = 0.0) -> float:

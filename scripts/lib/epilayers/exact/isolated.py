@@ -11,12 +11,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from epilayers.arrays import Floats
-from epilayers.history import NaturalHistory, Period
-from epilayers.jit import kernel
-from epilayers.laws.law import SizeLaw
-from epilayers.seeds import derive_seed
-from epilayers.simulation.random import State, exponential, gamma
+from epilayers.kernels.jit import kernel
+from epilayers.kernels.random import State, exponential, gamma
+from epilayers.model.history import NaturalHistory, Period
+from epilayers.model.laws.law import SizeLaw
+from epilayers.support.arrays import Floats
+from epilayers.support.seeds import derive_seed
 
 BATCHES = 32
 

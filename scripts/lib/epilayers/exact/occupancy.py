@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Integers
-from epilayers.jit import kernel
+from epilayers.kernels.jit import kernel
+from epilayers.support.arrays import Integers
 
 
 class Occupancies(NamedTuple):

@@ -11,12 +11,12 @@ from typing import Protocol
 
 import numpy as np
 
-from epilayers.arrays import Floats
 from epilayers.exact.susceptibility import susceptibility_law
 from epilayers.exact.sweep import can_sweep, sweeper
-from epilayers.history import NaturalHistory
-from epilayers.laws.law import SizeLaw
 from epilayers.model import Disease, Layer
+from epilayers.model.history import NaturalHistory
+from epilayers.model.laws.law import SizeLaw
+from epilayers.support.arrays import Floats
 
 
 class LocalOutbreak(Protocol):

@@ -17,10 +17,10 @@ import math
 
 import numpy as np
 
-from epilayers.arrays import Floats
-from epilayers.history import Period
-from epilayers.jit import kernel
-from epilayers.laws.law import SizeLaw
+from epilayers.kernels.jit import kernel
+from epilayers.model.history import Period
+from epilayers.model.laws.law import SizeLaw
+from epilayers.support.arrays import Floats
 
 _CERTAIN = 45  # with n > 45·l points, 1 − w_l(n) is below exp(−45)
 

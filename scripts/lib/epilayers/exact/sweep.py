@@ -14,11 +14,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
 from epilayers.exact.occupancy import occupancies, occupancy_count
-from epilayers.history import NaturalHistory
-from epilayers.jit import kernel
+from epilayers.kernels.jit import kernel
 from epilayers.model import Disease
+from epilayers.model.history import NaturalHistory
+from epilayers.support.arrays import Floats, Integers
 
 _MAX_TABLE = 25_000_000  # entries of the table of moves: 150 MB
 _MAX_MOVES = 300_000_000  # in one sweep: about half a second

@@ -10,7 +10,7 @@ from pathlib import Path
 from traceback import print_exc
 from typing import Any
 
-from epilayers.process import collect_garbage_rarely
+from epilayers.support.process import collect_garbage_rarely
 
 collect_garbage_rarely()
 

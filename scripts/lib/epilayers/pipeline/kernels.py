@@ -4,7 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from epilayers.sources import PACKAGE, closure
+from epilayers.support.sources import PACKAGE, closure
 
 _KERNEL = re.compile(r"^@(bare_)?kernel$", re.MULTILINE)
 
@@ -13,10 +13,10 @@ _KERNEL = re.compile(r"^@(bare_)?kernel$", re.MULTILINE)
 def kernel_sources() -> dict[str, frozenset[Path]]:
     """By subpackage that has a ``warm_up`` module: the files that define its kernels."""
     return {
-        folder.name: frozenset(
+        ".".join(folder.relative_to(PACKAGE).parts): frozenset(
             file for file in folder.glob("*.py") if _KERNEL.search(file.read_text(encoding="utf-8"))
         )
-        for folder in sorted(path.parent for path in PACKAGE.glob("*/warm_up.py"))
+        for folder in sorted(path.parent for path in PACKAGE.rglob("warm_up.py"))
     }
 
 

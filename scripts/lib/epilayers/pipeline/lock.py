@@ -9,7 +9,7 @@ import logging
 import os
 from pathlib import Path
 
-from epilayers.errors import InputError
+from epilayers.support.errors import InputError
 
 
 def lock_until_exit(path: Path) -> None:

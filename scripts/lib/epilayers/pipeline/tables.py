@@ -5,10 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from epilayers.files import PathLike, read_table, write_table
-from epilayers.pipeline.catalog import table_path
-
-Parts = dict[str, pd.DataFrame]  # by part; "" is the main table
+from epilayers.papers.catalog import table_path
+from epilayers.papers.parts import Parts
+from epilayers.support.files import PathLike, read_table, write_table
 
 
 def write_parts(tables: Mapping[str, Parts]) -> None:

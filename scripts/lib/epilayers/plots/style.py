@@ -9,8 +9,8 @@ from cycler import cycler
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from epilayers.errors import InputError
-from epilayers.files import PathLike, atomic
+from epilayers.support.errors import InputError
+from epilayers.support.files import PathLike, atomic
 
 # Okabe and Ito's colour-blind safe palette.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"

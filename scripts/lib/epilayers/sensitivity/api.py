@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from epilayers.arrays import Floats
-from epilayers.bounds import MAX_CORES, MAX_SEED, whole_number
 from epilayers.exact.analysis import warn_unless_plain
 from epilayers.model import Model
-from epilayers.progress import counter
 from epilayers.sensitivity.design import draw_design
 from epilayers.sensitivity.evaluation import Evaluation
 from epilayers.sensitivity.outputs import OUTPUTS, joined
-from epilayers.sensitivity.result import Sensitivity, Study
+from epilayers.sensitivity.result import EvaluatedDesign, Sensitivity
 from epilayers.sensitivity.settings import Settings
-from epilayers.threads import ordered_map
+from epilayers.support.arrays import Floats
+from epilayers.support.bounds import MAX_CORES, MAX_SEED, whole_number
+from epilayers.support.progress import counter
+from epilayers.support.threads import ordered_map
 
 _CHUNK_POINTS = 64
 
@@ -65,5 +65,7 @@ def sobol(
             return found
 
         values = joined(ordered_map(run, range(0, len(points), _CHUNK_POINTS), cores))
-    study = Study(design, values, settings.outputs, settings.tolerance, settings.bootstrap, seed)
-    return study.result()
+    evaluated = EvaluatedDesign(
+        design, values, settings.outputs, settings.tolerance, settings.bootstrap, seed
+    )
+    return evaluated.result()

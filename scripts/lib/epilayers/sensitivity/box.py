@@ -7,12 +7,12 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from epilayers.errors import InputError
-from epilayers.laws.beta_binomial import Mixture
-from epilayers.laws.law import SizeLaw
 from epilayers.model import Disease, Model
-from epilayers.schema import Schema
+from epilayers.model.laws.beta_binomial import Mixture
+from epilayers.model.laws.law import SizeLaw
 from epilayers.sensitivity.ranges import Input, Range
+from epilayers.support.errors import InputError
+from epilayers.support.schema import Schema
 
 MODEL_KEYS = ("general_rate", *Disease.model_fields)
 SIZE_KEYS = ("mean", "variance", "weight")

@@ -6,12 +6,12 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from epilayers.arrays import Floats
-from epilayers.bounds import require_memory
-from epilayers.files import PathLike, atomic
-from epilayers.schema import Whole
-from epilayers.seeds import derive_seed
 from epilayers.sensitivity.ranges import Range
+from epilayers.support.arrays import Floats
+from epilayers.support.bounds import require_memory
+from epilayers.support.files import PathLike, atomic
+from epilayers.support.schema import Whole
+from epilayers.support.seeds import derive_seed
 
 
 def _power_of_two(count: int) -> int:

@@ -10,15 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
-from epilayers.arrays import Floats
 from epilayers.deterministic.outcomes import LimitOutcomes, limit_outcomes
+from epilayers.deterministic.reduction import reduced_outcomes
 from epilayers.deterministic.request import Request
-from epilayers.errors import InputError
 from epilayers.exact.analysis import growth_rate, reproduction
 from epilayers.model import Model
-from epilayers.parsimonious import reduced_outcomes
 from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.outputs import ERRORS, FROM_LIMIT
+from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from SALib.analyze.sobol import analyze
 
-from epilayers.arrays import Floats
-from epilayers.bounds import require_memory
-from epilayers.seeds import derive_seed
 from epilayers.sensitivity.design import Design, unit_problem
 from epilayers.sensitivity.settings import Bootstrap
+from epilayers.support.arrays import Floats
+from epilayers.support.bounds import require_memory
+from epilayers.support.seeds import derive_seed
 
 VARIES, CONSTANT, UNDEFINED = "varies", "constant", "undefined"
 EFFECTS = ["S1", "S1_conf", "ST", "ST_conf"]

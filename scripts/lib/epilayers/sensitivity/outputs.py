@@ -5,8 +5,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from epilayers.arrays import Floats
-from epilayers.files import PathLike, atomic
+from epilayers.support.arrays import Floats
+from epilayers.support.files import PathLike, atomic
 
 Output = Literal[
     "reproduction_number",

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from epilayers.arrays import Floats
-from epilayers.schema import Number, Schema
+from epilayers.support.arrays import Floats
+from epilayers.support.schema import Number, Schema
 
 BetaShape = Annotated[Number, Field(ge=0.1, le=1000)]
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epilayers.arrays import Floats
 from epilayers.sensitivity.design import Design
 from epilayers.sensitivity.indices import Indices, sobol_indices, warn_of_missing
 from epilayers.sensitivity.outputs import ERRORS, FROM_LIMIT
 from epilayers.sensitivity.settings import Bootstrap
+from epilayers.support.arrays import Floats
 
 _FEWEST_SAMPLES = 32
 
@@ -25,7 +25,7 @@ class Sensitivity(Indices):
 
 
 @dataclass(frozen=True)
-class Study:
+class EvaluatedDesign:
     design: Design
     values: Mapping[str, Floats]  # of an ``Evaluation``, at all the points of the design
     outputs: Sequence[str]

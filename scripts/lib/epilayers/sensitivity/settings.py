@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from epilayers.schema import Fraction, Number, Schema, Whole
 from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.design import BaseSamples
 from epilayers.sensitivity.outputs import Output
+from epilayers.support.schema import Fraction, Number, Schema, Whole
 
 
 def _some_once(outputs: tuple[str, ...]) -> tuple[str, ...]:

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from epilayers.arrays import Floats
-from epilayers.bounds import MAX_POINTS, positive_number, require_memory, whole_number
-from epilayers.errors import InputError
 from epilayers.model import GENERAL, Model
 from epilayers.simulation.cases import Cases
-from epilayers.simulation.course import Course
 from epilayers.simulation.replicates import Replicates
 from epilayers.simulation.summary import summary_columns
+from epilayers.simulation.timeline import Timeline
+from epilayers.support.arrays import Floats
+from epilayers.support.bounds import MAX_POINTS, positive_number, require_memory, whole_number
+from epilayers.support.errors import InputError
 
 
 def simulate(
@@ -63,9 +63,9 @@ def trajectories(
     )
 
     def read(cases: Cases) -> Floats | None:
-        course = Course(cases)
-        origin = 0.0 if align is None else course.first_time(align * size)
-        return None if origin is None else course.counts(grid + origin, size) / size
+        timeline = Timeline(cases)
+        origin = 0.0 if align is None else timeline.first_time(align * size)
+        return None if origin is None else timeline.counts(grid + origin, size) / size
 
     kept = {run: each for run, each in enumerate(replicates.map_cases(read)) if each is not None}
     states = np.concatenate([np.empty((4, 0)), *kept.values()], axis=1)

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from epilayers.arrays import Floats, Integers
+from epilayers.support.arrays import Floats, Integers
 
 INITIAL = -1
-GENERAL = 0
+GENERAL_ROUTE = 0
 
 
 class Cases(NamedTuple):
@@ -14,6 +14,6 @@ class Cases(NamedTuple):
     infection: Floats
     onset: Floats
     recovery: Floats
-    layer: Integers  # int8: INITIAL, GENERAL, or 1 + the index of a layer
+    layer: Integers  # int8: INITIAL, GENERAL_ROUTE, or 1 + the index of a layer
     infector: Integers  # int32: the index of a case, or −1
     groups: Integers  # int32 [case, layer]

@@ -14,10 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
-from epilayers.history import Period
-from epilayers.jit import inline, kernel
-from epilayers.simulation.calendar import (
+from epilayers.kernels.calendar import (
     NONE,
     Calendar,
     Clock,
@@ -29,13 +26,16 @@ from epilayers.simulation.calendar import (
     set_clock,
     upcoming,
 )
-from epilayers.simulation.cases import GENERAL, INITIAL, Cases
-from epilayers.simulation.intrinsics import prefetch, rarely
+from epilayers.kernels.intrinsics import prefetch, rarely
+from epilayers.kernels.jit import inline, kernel
+from epilayers.kernels.random import State
+from epilayers.model.history import Period
+from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL, Cases
 from epilayers.simulation.peak import find_peak
 from epilayers.simulation.population import Population, draw_groups
-from epilayers.simulation.random import State
 from epilayers.simulation.seats import random_susceptible, seat_groups
-from epilayers.simulation.stock import Stock, for_case, for_ring
+from epilayers.simulation.variates import Stock, for_case, for_ring
+from epilayers.support.arrays import Floats, Integers
 
 _AWAITS_ONSET = -1.0
 _MARGIN = 1 + 2.0**-48  # keeps a bound above the rates, however a subtraction rounds
@@ -229,10 +229,10 @@ def _choose_layer(
 ) -> tuple[int, float]:
     """Where ``point`` falls among the rates, and their sum with I_X = 1.
 
-    The place is GENERAL, 1 + a layer's index, or beyond for nobody.
+    The place is GENERAL_ROUTE, 1 + a layer's index, or beyond for nobody.
     """
     rate = bound = rates.general * (population.size - total)
-    source = GENERAL + (rate <= point)
+    source = GENERAL_ROUTE + (rate <= point)
     for layer in range(shape.layers):
         group = _group(calendar, carriers, clock, layer)
         local = rates.layers[layer] * population.groups[layer, group].susceptible

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from epilayers.arrays import Floats
 from epilayers.model import Model
 from epilayers.simulation.api import trajectories
+from epilayers.support.arrays import Floats
 
 
 def first_outbreaks(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
-from epilayers.jit import inline, kernel
+from epilayers.kernels.jit import inline, kernel
+from epilayers.support.arrays import Floats, Integers
 
 
 @kernel

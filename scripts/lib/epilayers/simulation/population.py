@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
-from epilayers.jit import subroutine
-from epilayers.simulation.random import State, below, binomial
+from epilayers.kernels.jit import subroutine
+from epilayers.kernels.random import State, below, binomial
+from epilayers.support.arrays import Floats, Integers
 
 OFFERS = 256
 ROLL_RUN = 8  # entries of a roll that are written at a time

@@ -7,7 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from epilayers.bounds import (
+from epilayers.model import Model
+from epilayers.simulation.cases import Cases
+from epilayers.simulation.simulator import Simulator, Summaries
+from epilayers.support.bounds import (
     MAX_CORES,
     MAX_POPULATION,
     MAX_RUNS,
@@ -15,11 +18,8 @@ from epilayers.bounds import (
     require_memory,
     whole_number,
 )
-from epilayers.model import Model
-from epilayers.progress import counter
-from epilayers.simulation.cases import Cases
-from epilayers.simulation.simulator import Simulator, Summaries
-from epilayers.threads import ordered_map
+from epilayers.support.progress import counter
+from epilayers.support.threads import ordered_map
 
 Result = TypeVar("Result")
 
@@ -84,7 +84,7 @@ class Replicates:
     def _simulator_class(self) -> type[Simulator]:
         if self.model.is_plain:
             return Simulator
-        from epilayers.simulation.on_network import NetworkSimulator
+        from epilayers.simulation.network.simulator import NetworkSimulator
 
         return NetworkSimulator
 

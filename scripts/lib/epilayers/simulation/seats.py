@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from epilayers.arrays import ONE, Integers
-from epilayers.jit import inline, subroutine
-from epilayers.simulation.intrinsics import high_product, rarely
+from epilayers.kernels.intrinsics import high_product, rarely
+from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.random import State, reserve, word_at
 from epilayers.simulation.population import OFFERS, ROLL_RUN, Population
-from epilayers.simulation.random import State, reserve, word_at
+from epilayers.support.arrays import ONE, Integers
 
 
 @subroutine

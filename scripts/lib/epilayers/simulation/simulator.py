@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Floats, Integers
-from epilayers.history import Period
+from epilayers.kernels.calendar import new_calendar
 from epilayers.model import Model
-from epilayers.simulation.calendar import new_calendar
+from epilayers.model.history import Period
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.epidemic import CLOCK, NEAR_LAYERS, Carriers, Rates, run_epidemics
 from epilayers.simulation.population import new_population, set_laws
-from epilayers.simulation.stock import new_stock
+from epilayers.simulation.variates import new_stock
+from epilayers.support.arrays import Floats, Integers
 
 
 class Summaries(NamedTuple):

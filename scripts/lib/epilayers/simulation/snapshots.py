@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.arrays import Floats
-from epilayers.errors import InputError
 from epilayers.model import Model
-from epilayers.simulation.course import Course
 from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.simulator import Simulator
+from epilayers.simulation.timeline import Timeline
+from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
 
 _ATTEMPTS_PER_RUN = 200
 
@@ -32,10 +32,10 @@ def group_states(
     found, people = 0, np.zeros(4)
     for run_seed in run_seeds(seed, runs * _ATTEMPTS_PER_RUN):
         cases = simulator.cases(run_seed)
-        course = Course(cases)
-        if (time := course.first_time(prevalence * population)) is None:
+        timeline = Timeline(cases)
+        if (time := timeline.first_time(prevalence * population)) is None:
             continue
-        people += course.counts(np.array([time]), population)[:, 0]
+        people += timeline.counts(np.array([time]), population)[:, 0]
         infected, infectious = (
             cases.infection <= time,
             (cases.onset <= time) & (time < cases.recovery),

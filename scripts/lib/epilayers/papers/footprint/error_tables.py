@@ -5,7 +5,7 @@ import pandas as pd
 
 from epilayers.papers.footprint.design import FAMILIES
 from epilayers.papers.footprint.reductions import reduction
-from epilayers.pipeline.tables import Parts
+from epilayers.papers.parts import Parts
 
 _QUANTILES = {"least": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1}
 _SYMBOLS = {"infectious_shape": "κ", "latent_rate": "μ", "local_exponent": "θ"}

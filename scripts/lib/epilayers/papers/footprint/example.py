@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from epilayers.model import GENERAL, Layer, Model
-from epilayers.pipeline.tables import Parts
+from epilayers.papers.parts import Parts
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.simulator import Simulator

@@ -2,7 +2,7 @@
 
 import fnmatch
 
-from epilayers.pipeline.catalog import Figure
+from epilayers.papers.catalog import Figure
 
 
 def _figure(

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from epilayers.files import PathLike, write_text
-from epilayers.laws.law import SizeLaw
-from epilayers.laws.mixtures import random_law, variance_range
-from epilayers.seeds import derive_seed
+from epilayers.model.laws.law import SizeLaw
+from epilayers.model.laws.mixtures import random_law, variance_range
+from epilayers.support.files import PathLike, write_text
+from epilayers.support.seeds import derive_seed
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from epilayers.laws.law import SizeLaw
-from epilayers.laws.telework import on_site
+from epilayers.control.telework.strategies import on_site
+from epilayers.model.laws.law import SizeLaw
 from epilayers.papers.footprint.published import published
-from epilayers.pipeline.tables import Parts
+from epilayers.papers.parts import Parts
 
 _MOMENTS = ("least_mean", "greatest_mean", "least_variance", "greatest_variance")
 _HEADCOUNT_SIZES = 50

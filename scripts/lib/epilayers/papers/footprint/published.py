@@ -3,8 +3,8 @@
 import hashlib
 from typing import Any
 
-from epilayers.sources import project_root
-from epilayers.yaml_files import read_yaml
+from epilayers.support.sources import project_root
+from epilayers.support.yaml_files import read_yaml
 
 _FILE = project_root() / "resources" / "footprint_published.yaml"
 

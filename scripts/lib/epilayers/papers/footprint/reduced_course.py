@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from epilayers.deterministic.api import reduce
 from epilayers.model import Model
-from epilayers.pipeline.tables import Parts
-from epilayers.reduction import reduce
+from epilayers.papers.parts import Parts
 from epilayers.simulation.outbreaks import first_outbreaks
 
 _START = 0.01  # the share infectious at time 0

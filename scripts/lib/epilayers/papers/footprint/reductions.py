@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from epilayers.deterministic.reduction import Outcomes, reduced_outcomes
 from epilayers.model import Disease
 from epilayers.papers.footprint.design import FAMILIES
 from epilayers.papers.footprint.settings import Label
-from epilayers.parsimonious import Outcomes, reduced_outcomes
 
 
 def reduction(family: str, value: float, growth_rate: float) -> Outcomes:

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from epilayers.files import PathLike, atomic
 from epilayers.model import Model
 from epilayers.papers.footprint.settings import Label
-from epilayers.seeds import derive_seed
 from epilayers.simulation.replicates import Replicates
 from epilayers.simulation.summary import summary_columns
-from epilayers.threads import ordered_map
+from epilayers.support.files import PathLike, atomic
+from epilayers.support.seeds import derive_seed
+from epilayers.support.threads import ordered_map
 
 Columns = dict[str, np.ndarray]
 

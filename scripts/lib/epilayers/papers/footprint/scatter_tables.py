@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from epilayers.papers.footprint.published import published
-from epilayers.pipeline.tables import Parts
+from epilayers.papers.parts import Parts
 
 OUTPUTS = ("growth_rate", "final_size", "peak_size")
 

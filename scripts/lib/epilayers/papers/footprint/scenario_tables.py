@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from epilayers.deterministic.reduction import reduced_outcomes
 from epilayers.exact.analysis import analyze
 from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.exact.sweep import local_infections
-from epilayers.files import PathLike
 from epilayers.model import Model
 from epilayers.papers.footprint.published import published
-from epilayers.parsimonious import reduced_outcomes
+from epilayers.support.files import PathLike
 
 
 def load_scenarios(paths: Iterable[PathLike]) -> dict[str, Model]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from epilayers.laws.law import SizeLaw
 from epilayers.model import Model
+from epilayers.model.laws.law import SizeLaw
 from epilayers.papers.footprint.design import FAMILIES, law_sets
 
 

@@ -13,7 +13,7 @@ from epilayers.papers.footprint.exact_values import exact_table
 from epilayers.papers.footprint.reductions import with_reductions
 from epilayers.papers.footprint.runs import run_settings
 from epilayers.papers.footprint.settings import Label
-from epilayers.pipeline.tables import Parts
+from epilayers.papers.parts import Parts
 
 
 def size_four_tables(config: Mapping[str, Any], seed: int) -> dict[str, Parts]:

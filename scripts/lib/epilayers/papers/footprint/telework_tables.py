@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from epilayers.laws.telework import spread_steps
+from epilayers.control.telework.curves import outcome, teleworked
+from epilayers.control.telework.strategies import spread_steps
 from epilayers.model import Model
-from epilayers.pipeline.tables import Parts
-from epilayers.seeds import derive_seed
+from epilayers.papers.parts import Parts
 from epilayers.simulation.api import simulate
-from epilayers.teleworking import outcome, teleworked
+from epilayers.support.seeds import derive_seed
 
 _PAPER_STRATEGIES = ("linear", "sublinear")
 

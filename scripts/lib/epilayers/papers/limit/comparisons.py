@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from epilayers.arrays import Floats
-from epilayers.config.limit import ComparisonConfig, Epidemic, Setting, SingleCaseConfig
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import solve
-from epilayers.errors import InputError
 from epilayers.exact.analysis import reproduction
 from epilayers.model import Model
+from epilayers.papers.limit.config import ComparisonConfig, Epidemic, Setting, SingleCaseConfig
 from epilayers.papers.limit.setting import labelled, model_of
-from epilayers.seeds import derive_seed
 from epilayers.simulation.api import trajectories
+from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
+from epilayers.support.seeds import derive_seed
 
 _LIMIT: dict[str, dict[str, str]] = {"limit": {}}
 _EDGE_BASED = {

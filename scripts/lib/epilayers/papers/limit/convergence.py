@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from epilayers.config.limit import ConvergenceConfig, Setting
 from epilayers.deterministic.api import limit
 from epilayers.deterministic.request import Request
 from epilayers.model import Model
+from epilayers.papers.limit.config import ConvergenceConfig, Setting
 from epilayers.papers.limit.setting import labelled, model_of
-from epilayers.seeds import derive_seed
 from epilayers.simulation.api import trajectories
+from epilayers.support.seeds import derive_seed
 
 _POINTS = 2001  # at which a gap is looked for, over the whole epidemic
 

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from epilayers.config.limit import Rates, Setting, TimingConfig
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.starts import published_start, uniform_start
 from epilayers.deterministic.system import build_system, state_count
 from epilayers.model import Model
+from epilayers.papers.limit.config import Rates, Setting, TimingConfig
 from epilayers.papers.limit.setting import model_of
-from epilayers.seeds import derive_seed
 from epilayers.simulation.replicates import Replicates
+from epilayers.support.seeds import derive_seed
 
 
 def runtime_ratios(

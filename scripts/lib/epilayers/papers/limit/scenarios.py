@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epilayers.config.limit import Rates, ScenariosConfig, Setting
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import solve
 from epilayers.exact.analysis import reproduction
 from epilayers.exact.final_size import final_size
+from epilayers.papers.limit.config import Rates, ScenariosConfig, Setting
 from epilayers.papers.limit.setting import labelled, model_of
 
 _LEVEL, _ROUNDING = 0.01, 5  # T is when i falls back below 1%, rounded down to a multiple of 5

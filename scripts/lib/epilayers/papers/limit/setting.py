@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from epilayers.config.limit import Rates, Setting
 from epilayers.model import Layer, Model
+from epilayers.papers.limit.config import Rates, Setting
 
 
 def model_of(setting: Setting, rates: Rates) -> Model:

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from epilayers.arrays import Floats, Integers
 from epilayers.model import Layer, Model
-from epilayers.network.seating import draw_seating
 from epilayers.papers.slides.network_model import HOUSEHOLD, WORKPLACE, generalised
-from epilayers.seeds import derive_seed
+from epilayers.simulation.network.seating import draw_seating
+from epilayers.support.arrays import Floats, Integers
+from epilayers.support.seeds import derive_seed
 
 _SPACING = 3.1  # between the centres of neighbouring workplaces, which have radius 1
 

@@ -11,10 +11,10 @@ import pandas as pd
 from epilayers.deterministic.api import limit
 from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.model import Model
-from epilayers.network.feasibility import check_overlap
 from epilayers.papers.slides.network_model import generalised
-from epilayers.seeds import derive_seed
 from epilayers.simulation.api import simulate, trajectories
+from epilayers.simulation.network.feasibility import check_overlap
+from epilayers.support.seeds import derive_seed
 
 _OUTCOMES = ("final_size", "peak_size")
 

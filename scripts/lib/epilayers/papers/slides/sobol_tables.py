@@ -5,11 +5,11 @@ import pandas as pd
 from epilayers.papers.claims import claims_table
 from epilayers.papers.slides.sobol_claims import sobol_claims
 from epilayers.sensitivity.outputs import ERRORS
-from epilayers.sensitivity.result import Study
+from epilayers.sensitivity.result import EvaluatedDesign
 
 
-def index_tables(study: Study) -> dict[str, pd.DataFrame]:
-    result = study.result()
+def index_tables(evaluated: EvaluatedDesign) -> dict[str, pd.DataFrame]:
+    result = evaluated.result()
     effects = result.effects
     summary = result.summary.assign(no_epidemic_share=result.no_epidemic_share)
     outcomes = effects[~effects["output"].isin(ERRORS)]
@@ -18,7 +18,7 @@ def index_tables(study: Study) -> dict[str, pd.DataFrame]:
         "sobol_outcomes_summary": summary[~summary["output"].isin(ERRORS)],
         "sobol_reduction_error": effects[effects["output"].isin(ERRORS)],
         "sobol_reduction_error_summary": summary[summary["output"].isin(ERRORS)],
-        "sobol_convergence": study.convergence(result),
+        "sobol_convergence": evaluated.convergence(result),
         "sobol_convergence_summary": summary,
         "interactions": result.interactions,
         "claims": claims_table(sobol_claims(outcomes)),

@@ -1,0 +1,1 @@
+"""Questions that take many models: which rates meet a target, and how much telework is enough."""

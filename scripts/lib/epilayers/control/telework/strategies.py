@@ -1,0 +1,62 @@
+"""Telework: a workplace of size k keeps f(k) people on site, and each other one works alone.
+
+    linear: f = ⌈α·k⌉        sublinear: f = min(⌈δ·√k⌉, k)        cap: f = min(k, c)
+
+The telework rate is the share of people with no contact in the layer. It moves in steps.
+"""
+
+import math
+
+import numpy as np
+
+from epilayers.model.laws.law import SizeLaw
+from epilayers.support.arrays import Floats, Integers
+
+# Each strategy is f = min(⌈parameter·k^exponent⌉, k).
+STRATEGIES = {"linear": 1.0, "sublinear": 0.5, "cap": 0.0}
+
+
+def on_site(strategy: str, parameter: float, largest: int) -> Integers:
+    """f(k) for k = 1 … ``largest``."""
+    sizes = np.arange(1, largest + 1)
+    # 0.28 × 25 is a little over 7 in floating point.
+    allowed = np.ceil(parameter * sizes ** STRATEGIES[strategy] * (1 - 1e-14))
+    return np.clip(allowed, 1, sizes).astype(int)
+
+
+def with_telework(law: SizeLaw, strategy: str, parameter: float) -> SizeLaw:
+    kept = on_site(strategy, parameter, law.largest)
+    weights = np.bincount(kept - 1, law.probabilities)
+    weights[0] += np.sum((law.sizes - kept) * law.probabilities)
+    return SizeLaw(weights)
+
+
+def telework_rate(law: SizeLaw) -> float:
+    return float(law.size_biased[0])
+
+
+def steps(law: SizeLaw, strategy: str) -> tuple[Floats, Floats]:
+    """Every attainable telework rate, rising, and the largest parameter that gives each.
+
+    The first step is the law itself, and the last sends everyone home.
+    """
+    exponent = STRATEGIES[strategy]
+    parameters, leaving = [np.empty(0)], [np.empty(0)]
+    for size in np.flatnonzero(law.probabilities[1:]) + 2:
+        # At parameter j/k^exponent the (j + 1)-th person leaves. The last two part together.
+        people = np.full(size - 1, law.probabilities[size - 1] / law.mean)
+        people[0] *= 2
+        parameters.append(np.arange(1, size) / size**exponent)
+        leaving.append(people)
+    thresholds, people = np.concatenate(parameters), np.concatenate(leaving)
+    order = np.argsort(-thresholds, kind="stable")
+    thresholds = np.append(math.pow(law.largest, 1 - exponent), thresholds[order])
+    rates = np.cumsum(np.append(telework_rate(law), people[order]))
+    last_of_its_kind = np.append(thresholds[1:] < thresholds[:-1] * (1 - 1e-14), True)
+    return rates[last_of_its_kind].clip(max=1), thresholds[last_of_its_kind]
+
+
+def spread_steps(law: SizeLaw, strategy: str, count: int) -> Floats:
+    """The parameters of up to ``count`` steps, as evenly spread in telework rate as they allow."""
+    rates, parameters = steps(law, strategy)
+    return parameters[np.unique(rates[:-1].searchsorted(np.linspace(rates[0], 1, count)))]

@@ -1,0 +1,1 @@
+"""What compiled code shares: decorators, random numbers, queues and vectors."""

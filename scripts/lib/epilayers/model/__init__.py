@@ -1,0 +1,14 @@
+"""A model: its natural history, its layers and their size laws, and the model file."""
+
+from epilayers.model.definition import (
+    GENERAL,
+    TELEWORK_LAYER,
+    Disease,
+    Layer,
+    Model,
+    Name,
+    Overlap,
+    Text,
+)
+
+__all__ = ["GENERAL", "TELEWORK_LAYER", "Disease", "Layer", "Model", "Name", "Overlap", "Text"]

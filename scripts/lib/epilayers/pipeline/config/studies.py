@@ -1,0 +1,72 @@
+"""The ``studies`` section: the user's own models."""
+
+import hashlib
+import re
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from epilayers.model import TELEWORK_LAYER, Model, Text
+from epilayers.support.fields import Population, Runs
+from epilayers.support.schema import Fraction, Number, Schema
+
+
+class Study(Schema):
+    model: Model = Field(description="The path of a model file, from the folder of the Snakefile.")
+    population: Population = Field(100_000, description="N.")
+    runs: Runs = Field(200, description="Runs from one case, for the chance of an outbreak.")
+    trajectory_runs: Annotated[Runs, Field(le=1000)] = Field(20, description="Runs that are drawn.")
+    epsilon: Fraction = Field(0.005, description="The share infectious when those start.")
+    telework_layer: str | None = Field(
+        None, description="The layer that telework thins; by default `workplace`, if there is one."
+    )
+    target: Annotated[Number, Field(gt=0)] = Field(1.0, description="The R that telework aims at.")
+
+    @field_validator("model", mode="before")
+    @classmethod
+    def _load(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, str | Path):
+            return Model.load((info.context or {}).get("folder", Path()) / value)
+        return value
+
+    @model_validator(mode="after")
+    def _check_layer(self) -> Self:
+        if self.telework_layer not in (None, *self.model.layers):
+            raise ValueError(
+                f"telework_layer is {self.telework_layer!r}; it must be one of the model's layers "
+                f"({', '.join(self.model.layers) or 'it has none'})"
+            )
+        return self
+
+    @property
+    def thinned_layer(self) -> str | None:
+        default = TELEWORK_LAYER if TELEWORK_LAYER in self.model.layers else None
+        return self.telework_layer or default
+
+
+def _long_form(studies: Any) -> Any:
+    """A path stands for a study with default settings, and a list for studies named by file."""
+    if isinstance(studies, list) and all(isinstance(path, str) for path in studies):
+        named = {Path(path).stem: path for path in studies}
+        if len(named) < len(studies):
+            raise ValueError("two files have the same name; write 'name: path' for each instead")
+        studies = named
+    if not isinstance(studies, dict):
+        return {} if studies is None else studies
+    return {
+        name: {"model": study} if isinstance(study, str) else study
+        for name, study in studies.items()
+        if study is not None
+    }
+
+
+Studies = Annotated[dict[Text, Study], Field(max_length=1000), BeforeValidator(_long_form)]
+
+
+def file_stem(name: str) -> str:
+    """A study's name in paths. One that is not safe on every file system gets a hash."""
+    safe = re.sub(r"[^a-z0-9_-]+", "-", name.lower())
+    if safe == name:
+        return name
+    return f"{safe[:40].strip('-')}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"

@@ -1,0 +1,1 @@
+"""The tables of a user's own models."""

@@ -1,0 +1,1 @@
+"""What every floor may use: errors, bounds, files, YAML, seeds, progress and threads."""

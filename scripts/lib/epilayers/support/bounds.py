@@ -1,0 +1,47 @@
+"""Limits on input. They lie above real use, and refuse what would exhaust time or memory."""
+
+import numbers
+
+from epilayers.support.errors import InputError
+
+MAX_GROUP_SIZE = 10_000
+MAX_LAYERS = 32
+MAX_POPULATION = 2_000_000_000
+MAX_RUNS = 10_000_000
+MAX_POINTS = 1_000_000
+MAX_CORES = 4096
+MAX_SEED = 2**64 - 1
+MIN_RATE, MAX_RATE = 1e-9, 1e9
+MIN_SHAPE, MAX_SHAPE = 1e-3, 1e6
+MAX_YAML_BYTES = 4 * 2**20
+MAX_TABLE_BYTES = 100 * 2**20
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    """``value`` as an int, if it is a whole number from ``low`` to ``high``; 1e5 is one."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number: float = value  # type: ignore[assignment]
+        if low <= number <= high and number == int(number):
+            return int(number)
+    raise InputError(f"{name} is {value!r}; it must be a whole number from {low:,} to {high:,}")
+
+
+def positive_number(name: str, value: object) -> float:
+    """``value`` as a float, if it is finite and above 0."""
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if real and 0 < (number := float(value)) < float("inf"):  # type: ignore[arg-type]
+        return number
+    raise InputError(f"{name} is {value!r}; it must be a finite number above 0")
+
+
+def require_memory(size: float, what: str, remedy: str) -> None:
+    """Refuse work that needs ``size`` bytes, if that is more than the machine has."""
+    if size < 2**30:
+        return
+    import psutil
+
+    if size > (total := psutil.virtual_memory().total):
+        raise InputError(
+            f"{what} needs about {size / 1e9:,.1f} GB of memory, and this machine has "
+            f"{total / 1e9:,.1f} GB; {remedy}"
+        )

@@ -1,0 +1,78 @@
+"""Read input of bounded size, and write output whole or not at all."""
+
+import math
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from epilayers.support.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PathLike = str | os.PathLike[str]
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The content of a file of at most ``limit`` bytes."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read: {reason}") from None
+    if len(content) > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit // 2**20} MiB")
+    return content
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path, which replaces ``path`` if the block succeeds."""
+    if Path(path).is_dir():
+        raise InputError(f"{path}: cannot be written: it is a folder")
+    if Path(path).exists() and not Path(path).is_file():
+        yield Path(path)  # a pipe or a device, such as /dev/stdout, is written and not replaced
+        return
+    target = Path(path).resolve()
+    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def write_text(text: str, path: PathLike) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def write_table(table: "pd.DataFrame", path: PathLike) -> None:
+    """Write UTF-8 CSV with ten significant digits."""
+    cells = table.copy(deep=False)
+    for index, dtype in enumerate(table.dtypes):
+        if dtype == "float64":  # pandas' own float_format takes several times as long
+            numbers = table.iloc[:, index].tolist()
+            cells.isetitem(index, ["" if math.isnan(x) else f"{x:.10g}" for x in numbers])
+    with atomic(path) as scratch:
+        cells.to_csv(scratch, index=False, float_format="%.10g", lineterminator="\n")
+
+
+def as_text_cell(name: str) -> str:
+    """A user's name, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return f"'{name}" if name.lstrip()[:1] in ("=", "+", "-", "@", "'") else name
+
+
+def read_table(path: PathLike) -> "pd.DataFrame":
+    """Read a table of ``write_table``. Only an empty cell is missing; a scenario is a name."""
+    import pandas as pd
+
+    return pd.read_csv(path, dtype={"scenario": str}, keep_default_na=False, na_values=[""])

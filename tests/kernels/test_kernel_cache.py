@@ -1,0 +1,42 @@
+"""A cached kernel follows an edit to a function in another file, and nothing else."""
+
+import ast
+import os
+import subprocess
+import sys
+
+from builds import copy_project
+from epilayers.support.sources import PACKAGE, closure, module_file
+
+HELPER = "from epilayers.kernels.jit import inline\n@inline\ndef answer():\n    return {}\n"
+KERNEL = """
+from epilayers.helper import answer
+from epilayers.kernels.jit import kernel
+
+@kernel
+def ask():
+    return answer()
+"""
+CALL = "from epilayers.probe import ask; print(ask(), 'cached' * len(ask.stats.cache_hits))"
+
+
+def test_an_edit_in_another_file_reaches_a_cached_kernel(tmp_path):
+    def call(copy, answer):
+        library = copy_project(tmp_path / copy) / "scripts" / "lib"
+        (library / "epilayers" / "probe.py").write_text(KERNEL)
+        (library / "epilayers" / "helper.py").write_text(HELPER.format(answer))
+        paths = {"PYTHONPATH": str(library), "EPILAYERS_CACHE": str(tmp_path / "cache")}
+        command = [sys.executable, "-c", CALL]
+        return subprocess.check_output(command, env=os.environ | paths, text=True).strip()
+
+    assert [call("a", 1), call("b", 1), call("c", 2)] == ["1", "1 cached", "2"]
+
+
+def test_a_fingerprint_covers_every_import():
+    for source in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                names = [prefix[:-1], *(prefix + alias.name for alias in node.names)]
+                assert getattr(node, "level", 0) == 0, f"{source} has a relative import"
+                assert set(filter(None, map(module_file, names))) <= closure(source)
