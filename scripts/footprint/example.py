@@ -6,4 +6,6 @@ from epilayers.pipeline.tables import write_parts
 from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
-    write_parts(example_tables(derive_seed(snakemake.params.seed, "footprint", "example")))
+    write_parts(
+        example_tables(derive_seed(snakemake.params.seed, "footprint", "example")), snakemake.output
+    )

@@ -9,4 +9,4 @@ from epilayers.pipeline.tables import write_parts
 with job() as snakemake:
     sizes = snakemake.params.sizes
     reference = SizeLaw(sizes["household_sizes"]), SizeLaw(sizes["workplace_sizes"])
-    write_parts(law_tables(*reference, load_sets(snakemake.input.laws)))
+    write_parts(law_tables(*reference, load_sets(snakemake.input.laws)), snakemake.output)

@@ -10,5 +10,5 @@ from epilayers.support.files import read_table
 
 with job() as snakemake:
     runs = pd.concat(map(read_table, snakemake.input.runs), ignore_index=True)
-    write_parts(overview_tables(runs, read_table(snakemake.input.scenarios)))
-    write_parts(error_tables(runs, snakemake.params.shapes))
+    write_parts(overview_tables(runs, read_table(snakemake.input.scenarios)), snakemake.output)
+    write_parts(error_tables(runs, snakemake.params.shapes), snakemake.output)

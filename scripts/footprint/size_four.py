@@ -7,4 +7,4 @@ from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
     seed = derive_seed(snakemake.params.seed, "footprint", "size four")
-    write_parts(size_four_tables(snakemake.params.design, seed))
+    write_parts(size_four_tables(snakemake.params.design, seed), snakemake.output)

@@ -8,4 +8,4 @@ from epilayers.pipeline.tables import write_parts
 with job() as snakemake:
     model, params = Model.load(snakemake.input.model), snakemake.params
     parts = telework_outcomes(model, params.steps, **params.scale, seed=params.seed)
-    write_parts({"telework_outcomes": parts})
+    write_parts({"telework_outcomes": parts}, snakemake.output)

@@ -7,4 +7,6 @@ from epilayers.pipeline.tables import write_parts
 
 with job() as snakemake:
     result = telework(Model.load(snakemake.input.model))
-    write_parts({"telework_reproduction": {"": result.curves, "least": result.least}})
+    write_parts(
+        {"telework_reproduction": {"": result.curves, "least": result.least}}, snakemake.output
+    )

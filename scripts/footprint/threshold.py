@@ -8,4 +8,6 @@ from epilayers.pipeline.tables import write_parts
 from epilayers.support.files import read_table
 
 with job() as snakemake:
-    write_parts(threshold_tables(pd.concat(map(read_table, snakemake.input.runs))))
+    write_parts(
+        threshold_tables(pd.concat(map(read_table, snakemake.input.runs))), snakemake.output
+    )

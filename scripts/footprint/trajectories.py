@@ -10,4 +10,4 @@ with job() as snakemake:
     model, params = Model.load(snakemake.input.model), snakemake.params
     seed = derive_seed(params.seed, "footprint", "trajectories")
     parts = reduction_trajectories(model, params.population, params.outbreaks, seed)
-    write_parts({"reduction_trajectories": parts})
+    write_parts({"reduction_trajectories": parts}, snakemake.output)

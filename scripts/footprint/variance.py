@@ -9,4 +9,4 @@ from epilayers.support.files import read_table
 
 with job() as snakemake:
     runs = pd.concat(map(read_table, snakemake.input.runs))
-    write_parts(variance_tables(runs, snakemake.wildcards.speed))
+    write_parts(variance_tables(runs, snakemake.wildcards.speed), snakemake.output)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
-ENVIRONMENT = str(ROOT / "environment.yml")
+FOREIGN_RULES = {earlier.name for earlier in workflow.rules}
 
 # A checkout runs its own engine, installed or not. A working copy runs the installed one.
 if (library := ROOT / "scripts" / "lib").is_dir():
@@ -17,7 +17,7 @@ from epilayers.pipeline.config.root import check_file, load_config
 from epilayers.support.errors import InputError
 from epilayers.papers.catalog import PAPERS, Figure, table_path
 from epilayers.pipeline.kernels import kernel_sources, parts_used
-from epilayers.support.sources import fingerprint, module_file
+from epilayers.support.sources import digest, fingerprint, module_file
 
 
 def checked(function, *arguments):
@@ -44,9 +44,18 @@ CLAIMS = []  # parts of claims.csv
 COMPILED = "results/work/kernels/{part}.txt"
 
 
-def code(script, *modules):
-    """A rule's `code` param, which changes with any engine source that its script runs."""
-    return fingerprint(ROOT / "scripts" / script, *map(module_file, modules))
+def tracked(script, /, *modules, **params):
+    """A rule's params, and two more that make it run again when it should.
+
+    `code` changes with any engine source that its script runs. `settings` ties each value to its
+    name: Snakemake compares params as a set, and would not see two of them change places.
+    """
+
+    def settings(wildcards):
+        return digest({key: x(wildcards) if callable(x) else x for key, x in params.items()})
+
+    code = fingerprint(ROOT / "scripts" / script, *map(module_file, modules))
+    return {**params, "code": code, "settings": settings}
 
 
 def kernels(script):

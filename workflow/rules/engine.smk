@@ -10,12 +10,8 @@ rule compile:
     log:
         "logs/compile/{part}.log",
     priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
-        runtime=10,
     params:
         code=lambda wildcards: fingerprint(*sorted(kernel_sources()[wildcards.part])),
     script:

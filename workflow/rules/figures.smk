@@ -17,15 +17,12 @@ for figure in FIGURES:
             f"logs/figures/{figure.name}.log",
         group:
             "figures"
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=600,
-            runtime=5,
         params:
-            code=code("figure.py", figure.module),
-            module=figure.module,
-            function=figure.function,
+            **tracked(
+                "figure.py",
+                figure.module,
+                module=figure.module,
+                function=figure.function,
+            ),
         script:
             "../../scripts/figure.py"

@@ -29,16 +29,12 @@ rule limit_scenarios:
         curves=table_path("runtime_scenarios", "curves"),
     log:
         "logs/limit/scenarios.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("limit/scenarios.py"),
-        setting=values(LIMIT.setting),
-        scenarios=values(LIMIT.scenarios),
+        **tracked(
+            "limit/scenarios.py",
+            setting=values(LIMIT.setting),
+            scenarios=values(LIMIT.scenarios),
+        ),
     script:
         "../../scripts/limit/scenarios.py"
 
@@ -53,17 +49,13 @@ rule limit_comparisons:
         edge_based=table_path("ebcm_comparison", "curves"),
     log:
         "logs/limit/comparisons.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("limit/comparisons.py"),
-        seed=CONFIG.seed,
-        setting=values(LIMIT.setting),
-        comparison=values(LIMIT.comparison),
+        **tracked(
+            "limit/comparisons.py",
+            seed=CONFIG.seed,
+            setting=values(LIMIT.setting),
+            comparison=values(LIMIT.comparison),
+        ),
     script:
         "../../scripts/limit/comparisons.py"
 
@@ -76,17 +68,13 @@ rule limit_single_case:
         curves=table_path("limit_single_case", "curves"),
     log:
         "logs/limit/single_case.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("limit/single_case.py"),
-        seed=CONFIG.seed,
-        setting=values(LIMIT.setting),
-        single_case=values(LIMIT.single_case),
+        **tracked(
+            "limit/single_case.py",
+            seed=CONFIG.seed,
+            setting=values(LIMIT.setting),
+            single_case=values(LIMIT.single_case),
+        ),
     script:
         "../../scripts/limit/single_case.py"
 
@@ -99,17 +87,17 @@ rule limit_convergence:
         fits=table_path("limit_convergence", "fits"),
     log:
         "logs/limit/convergence.log",
-    conda:
-        ENVIRONMENT
     threads: 4
     resources:
         mem_mb=1000,
         runtime=15,
     params:
-        code=code("limit/convergence.py"),
-        seed=CONFIG.seed,
-        setting=values(LIMIT.setting),
-        convergence=values(LIMIT.convergence),
+        **tracked(
+            "limit/convergence.py",
+            seed=CONFIG.seed,
+            setting=values(LIMIT.setting),
+            convergence=values(LIMIT.convergence),
+        ),
     script:
         "../../scripts/limit/convergence.py"
 
@@ -124,19 +112,16 @@ rule limit_runtimes:
         edge_based=table_path("ebcm_runtime"),
     log:
         "logs/limit/runtimes.log",
-    conda:
-        ENVIRONMENT
     threads: workflow.resource_settings.cores or 1  # --report is called without --cores
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("limit/runtimes.py"),
-        seed=CONFIG.seed,
-        setting=values(LIMIT.setting),
-        timing=values(LIMIT.timing),
-        epsilon=LIMIT.scenarios.epsilon,
-        rates=values(LIMIT.comparison.epidemics[0].rates),
+        **tracked(
+            "limit/runtimes.py",
+            seed=CONFIG.seed,
+            setting=values(LIMIT.setting),
+            timing=values(LIMIT.timing),
+            epsilon=LIMIT.scenarios.epsilon,
+            rates=values(LIMIT.comparison.epidemics[0].rates),
+        ),
     script:
         "../../scripts/limit/runtimes.py"
 
@@ -157,13 +142,7 @@ rule limit_claims:
         claims="results/work/claims/limit.csv",
     log:
         "logs/limit/claims.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("limit/claims.py"),
+        **tracked("limit/claims.py"),
     script:
         "../../scripts/limit/claims.py"

@@ -22,16 +22,12 @@ rule network_examples:
         links=table_path("network_examples", "links"),
     log:
         "logs/network/examples.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("network/examples.py"),
-        seed=CONFIG.seed,
-        example=values(NETWORK.example),
+        **tracked(
+            "network/examples.py",
+            seed=CONFIG.seed,
+            example=values(NETWORK.example),
+        ),
     script:
         "../../scripts/network/examples.py"
 
@@ -46,20 +42,20 @@ rule network_simulate:
         limit="results/work/network/{scenario}/limit.csv",
     log:
         "logs/network/simulate_{scenario}.log",
-    conda:
-        ENVIRONMENT
     threads: 4
     resources:
         mem_mb=1000,
         runtime=30,
     params:
-        code=code("network/simulate.py"),
-        seed=CONFIG.seed,
-        label=lambda wildcards: NETWORK_LABELS[wildcards.scenario],
-        grid=values(NETWORK, "overlaps", "mean_degrees", "population", "epsilon"),
-        runs=NETWORK.runs,
-        drawn_runs=NETWORK.drawn_runs,
-        points=NETWORK.points,
+        **tracked(
+            "network/simulate.py",
+            seed=CONFIG.seed,
+            label=lambda wildcards: NETWORK_LABELS[wildcards.scenario],
+            grid=values(NETWORK, "overlaps", "mean_degrees", "population", "epsilon"),
+            runs=NETWORK.runs,
+            drawn_runs=NETWORK.drawn_runs,
+            points=NETWORK.points,
+        ),
     script:
         "../../scripts/network/simulate.py"
 
@@ -76,13 +72,7 @@ rule network_tables:
         claims="results/work/claims/network.csv",
     log:
         "logs/network/tables.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("network/tables.py"),
+        **tracked("network/tables.py"),
     script:
         "../../scripts/network/tables.py"

@@ -13,14 +13,8 @@ rule join_claims:
         table=report(table_path("claims"), caption="../report/claims.rst", category="Claims"),
     log:
         "logs/report/claims.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
     params:
-        code=code("report/claims.py"),
+        **tracked("report/claims.py"),
     script:
         "../../scripts/report/claims.py"
 
@@ -38,15 +32,11 @@ rule report_page:
         page="results/report.html",
     log:
         "logs/report/page.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     params:
-        code=code("report/page.py"),
-        figures=[asdict(figure) for figure in FIGURES],
-        config=values(CONFIG),
+        **tracked(
+            "report/page.py",
+            figures=[asdict(figure) for figure in FIGURES],
+            config=values(CONFIG),
+        ),
     script:
         "../../scripts/report/page.py"

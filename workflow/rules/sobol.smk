@@ -29,17 +29,13 @@ rule sobol_sample:
         design="results/work/sobol/design.npz",
     log:
         "logs/sobol/sample.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("sobol/sample.py"),
-        seed=CONFIG.seed,
-        ranges=[(name, values(law)) for name, law in SOBOL.ranges.items()],
-        design=values(SOBOL, "base_samples", "second_order"),
+        **tracked(
+            "sobol/sample.py",
+            seed=CONFIG.seed,
+            ranges=[(name, values(law)) for name, law in SOBOL.ranges.items()],
+            design=values(SOBOL, "base_samples", "second_order"),
+        ),
     script:
         "../../scripts/sobol/sample.py"
 
@@ -54,18 +50,16 @@ rule sobol_evaluate:
         "logs/sobol/evaluate_{chunk}.log",
     wildcard_constraints:
         chunk=r"\d+",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=700,
         runtime=60,
     params:
-        code=code("sobol/evaluate.py"),
-        box=values(SOBOL, "model", "inputs"),
-        outputs=sorted(SOBOL.outputs),
-        limit=values(SOBOL, "epsilon", "tolerance"),
-        chunks=SOBOL.chunks,
+        **tracked(
+            "sobol/evaluate.py",
+            box=values(SOBOL, "model", "inputs"),
+            outputs=sorted(SOBOL.outputs),
+            limit=values(SOBOL, "epsilon", "tolerance"),
+            chunks=SOBOL.chunks,
+        ),
     script:
         "../../scripts/sobol/evaluate.py"
 
@@ -81,18 +75,17 @@ rule sobol_analyse:
         claims="results/work/claims/sobol.csv",
     log:
         "logs/sobol/analyse.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=20,
     params:
-        code=code("sobol/analyse.py"),
-        seed=CONFIG.seed,
-        outputs=list(SOBOL.outputs),
-        tolerance=SOBOL.tolerance,
-        bootstrap=values(SOBOL.bootstrap),
+        **tracked(
+            "sobol/analyse.py",
+            seed=CONFIG.seed,
+            outputs=list(SOBOL.outputs),
+            tolerance=SOBOL.tolerance,
+            bootstrap=values(SOBOL.bootstrap),
+        ),
     script:
         "../../scripts/sobol/analyse.py"
 
@@ -105,14 +98,10 @@ rule sobol_describe:
         laws=table_path("sobol_design", "laws"),
     log:
         "logs/sobol/describe.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("sobol/describe.py"),
-        box=values(SOBOL, "model", "inputs"),
+        **tracked(
+            "sobol/describe.py",
+            box=values(SOBOL, "model", "inputs"),
+        ),
     script:
         "../../scripts/sobol/describe.py"

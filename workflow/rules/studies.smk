@@ -33,18 +33,22 @@ rule study_epidemic:
         limit=table_path("study_{study}_trajectories", "limit"),
     log:
         "logs/studies/{study}/epidemic.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].population // 10_000,
         runtime=lambda wildcards: 10
         + STUDIES[wildcards.study].population * STUDIES[wildcards.study].runs // 50_000_000,
     params:
-        code=code("studies/epidemic.py"),
-        seed=CONFIG.seed,
-        study=lambda wildcards: values(
-            STUDIES[wildcards.study], "model", "population", "runs", "trajectory_runs", "epsilon"
+        **tracked(
+            "studies/epidemic.py",
+            seed=CONFIG.seed,
+            study=lambda wildcards: values(
+                STUDIES[wildcards.study],
+                "model",
+                "population",
+                "runs",
+                "trajectory_runs",
+                "epsilon",
+            ),
         ),
     script:
         "../../scripts/studies/epidemic.py"
@@ -59,16 +63,14 @@ rule study_telework:
         least=table_path("study_{study}_telework", "least"),
     log:
         "logs/studies/{study}/telework.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=700,
         runtime=20,
     params:
-        code=code("studies/telework.py"),
-        study=lambda wildcards: values(
-            STUDIES[wildcards.study], "model", "telework_layer", "target"
+        **tracked(
+            "studies/telework.py",
+            study=lambda wildcards: values(
+                STUDIES[wildcards.study], "model", "telework_layer", "target"
+            ),
         ),
     script:
         "../../scripts/studies/telework.py"

@@ -6,11 +6,13 @@ cores: 1
 latency-wait: 60
 retries: 1
 
-# Each rule states its own memory and time. Name your account and partition here if Slurm has no
-# default for them.
-# default-resources:
-#   slurm_account: ACCOUNT
-#   slurm_partition: PARTITION
+# A rule that needs more memory or time says so. Name your account and partition here if Slurm has
+# no default for them.
+default-resources:
+  mem_mb: 700
+  runtime: 10
+  # slurm_account: ACCOUNT
+  # slurm_partition: PARTITION
 
 # Jobs of a few seconds share a submission. Each group is one step of the data's flow, so that no
 # two wait for each other. rules/figures.smk puts every plot in the group "figures".

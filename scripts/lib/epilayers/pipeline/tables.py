@@ -10,11 +10,12 @@ from epilayers.papers.parts import Parts
 from epilayers.support.files import PathLike, read_table, write_table
 
 
-def write_parts(tables: Mapping[str, Parts]) -> None:
-    """Write the tables of each named figure to their places under ``results/tables/``."""
+def write_parts(tables: Mapping[str, Parts], outputs: Iterable[PathLike]) -> None:
+    """Write the tables of each named figure to those of a rule's outputs that have their names."""
+    places = {Path(path).name: path for path in outputs}
     for name, parts in tables.items():
         for part, table in parts.items():
-            write_table(table, table_path(name, part))
+            write_table(table, places[Path(table_path(name, part)).name])
 
 
 def read_by_stem(paths: Iterable[PathLike]) -> dict[str, pd.DataFrame]:

@@ -52,3 +52,8 @@ def fingerprint(*sources: Path) -> str:
     """A hash of the closure's content, whatever its place on disk."""
     digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in closure(*sources))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+
+
+def digest(value: object) -> str:
+    """A short hash of plain data."""
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]

@@ -1,6 +1,8 @@
 # The footprint paper: size laws, then exact values and replicates, then reductions.
 
-from epilayers.papers.footprint import design
+from epilayers.papers.footprint import design, figures as footprint, published
+
+FIGURES += footprint.FIGURES.values()
 
 FOOTPRINT = values(CONFIG.footprint)
 REFERENCE_SIZES = values(CONFIG.footprint, "household_sizes", "workplace_sizes")
@@ -17,18 +19,14 @@ rule footprint_law_set:
         laws=LAW_SET,
     log:
         "logs/footprint/law_set/{set}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("footprint/law_set.py"),
-        seed=CONFIG.seed,
-        design=lambda wildcards: FOOTPRINT["law_sets"][wildcards.set],
+        **tracked(
+            "footprint/law_set.py",
+            seed=CONFIG.seed,
+            design=lambda wildcards: FOOTPRINT["law_sets"][wildcards.set],
+        ),
     script:
-        "../../scripts/footprint/law_set.py"
+        "../../../scripts/footprint/law_set.py"
 
 
 rule footprint_scenario:
@@ -39,18 +37,14 @@ rule footprint_scenario:
         model=SCENARIO,
     log:
         "logs/footprint/scenario/{scenario}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("footprint/scenario.py"),
-        rates=lambda wildcards: FOOTPRINT["scenarios"][wildcards.scenario],
-        sizes=REFERENCE_SIZES,
+        **tracked(
+            "footprint/scenario.py",
+            rates=lambda wildcards: FOOTPRINT["scenarios"][wildcards.scenario],
+            sizes=REFERENCE_SIZES,
+        ),
     script:
-        "../../scripts/footprint/scenario.py"
+        "../../../scripts/footprint/scenario.py"
 
 
 rule footprint_exact:
@@ -63,18 +57,14 @@ rule footprint_exact:
         exact="results/work/footprint/exact/{scenario}.csv",
     log:
         "logs/footprint/exact/{scenario}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=10,
     params:
-        code=code("footprint/exact.py"),
-        seed=CONFIG.seed,
-        families=design.family_values(FOOTPRINT, *design.FAMILIES),
+        **tracked(
+            "footprint/exact.py",
+            seed=CONFIG.seed,
+            families=design.family_values(FOOTPRINT, *design.FAMILIES),
+        ),
     script:
-        "../../scripts/footprint/exact.py"
+        "../../../scripts/footprint/exact.py"
 
 
 rule footprint_replicates:
@@ -87,19 +77,15 @@ rule footprint_replicates:
         runs="results/work/footprint/replicates/{scenario}/{family}.npz",
     log:
         "logs/footprint/replicates/{scenario}/{family}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=10,
     params:
-        code=code("footprint/replicates.py"),
-        seed=CONFIG.seed,
-        scale=SCALE,
-        families=lambda wildcards: design.family_values(FOOTPRINT, wildcards.family),
+        **tracked(
+            "footprint/replicates.py",
+            seed=CONFIG.seed,
+            scale=SCALE,
+            families=lambda wildcards: design.family_values(FOOTPRINT, wildcards.family),
+        ),
     script:
-        "../../scripts/footprint/replicates.py"
+        "../../../scripts/footprint/replicates.py"
 
 
 rule footprint_reductions:
@@ -114,13 +100,7 @@ rule footprint_reductions:
         runs=REDUCED_RUNS,
     log:
         "logs/footprint/reductions/{scenario}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=700,
-        runtime=5,
     params:
-        code=code("footprint/reductions.py"),
+        **tracked("footprint/reductions.py"),
     script:
-        "../../scripts/footprint/reductions.py"
+        "../../../scripts/footprint/reductions.py"
