@@ -6,9 +6,22 @@ from epilayers.model.definition import (
     Disease,
     Layer,
     Model,
+    ModelLike,
     Name,
     Overlap,
     Text,
+    as_model,
 )
 
-__all__ = ["GENERAL", "TELEWORK_LAYER", "Disease", "Layer", "Model", "Name", "Overlap", "Text"]
+__all__ = [
+    "GENERAL",
+    "TELEWORK_LAYER",
+    "Disease",
+    "Layer",
+    "Model",
+    "ModelLike",
+    "Name",
+    "Overlap",
+    "Text",
+    "as_model",
+]

@@ -1,15 +1,20 @@
 """A model: a disease, the general population, and any number of layers of groups."""
 
+import os
+import reprlib
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
+import numpy as np
 import yaml
 from pydantic import AfterValidator, Field, model_validator
 
 from epilayers.model.history import NaturalHistory, Period
 from epilayers.model.laws.entry import Sizes
+from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_LAYERS
+from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike, write_text
 from epilayers.support.schema import (
     Exponent,
@@ -52,6 +57,8 @@ class Overlap(Schema):
 class Layer(Schema):
     """A partition of the population into groups, in which each pair meets at ``rate``.
 
+    With ``size_exponent`` η, the rate of a pair in a group of size k is ``rate``/(k − 1)^η.
+
     With ``mean_degree`` d, a group of size n is a random graph in which each pair is linked with
     probability ρ = min(1, d/(n − 1)), and a link has the rate ``rate``/ρ.
     """
@@ -60,10 +67,16 @@ class Layer(Schema):
     sizes: Sizes
     mean_degree: Annotated[Number, Field(ge=1e-6)] | None = None
     overlap: Overlap | None = None
+    size_exponent: Annotated[Number, Field(ge=0, le=2)] = 0.0
 
     if TYPE_CHECKING:
 
         def __init__(self, **values: Any) -> None: ...
+
+    @property
+    def pair_rates(self) -> Floats:
+        """The rate of a pair in a group of size 1, 2, …; a lone person has no use for the first."""
+        return self.rate / np.maximum(self.sizes.sizes - 1, 1) ** self.size_exponent
 
     @property
     def is_plain(self) -> bool:
@@ -79,17 +92,30 @@ class Disease(Schema):
     infectious_shape: Shape = Field(1.0, description="κ: gamma shape of the infectious period.")
     latent_rate: PositiveRate | None = Field(None, description="μ: one over the mean latency.")
     local_exponent: Exponent = Field(1.0, description="θ: a group's rate is λ·S·I^θ.")
+    latent_shape: Shape = Field(1.0, description="The gamma shape of the latent period.")
+
+    @model_validator(mode="after")
+    def _check_latency(self) -> Self:
+        if self.latent_shape != 1 and self.latent_rate is None:
+            raise ValueError(
+                f"latent_shape is {self.latent_shape:g}, but there is no latency; give latent_rate"
+            )
+        return self
 
     @property
     def history(self) -> NaturalHistory:
-        return _history(self.infectious_shape, self.recovery_rate, self.latent_rate)
+        return _history(
+            self.infectious_shape, self.recovery_rate, self.latent_shape, self.latent_rate
+        )
 
 
 @lru_cache(maxsize=16)
-def _history(shape: float, recovery_rate: float, latent_rate: float | None) -> NaturalHistory:
+def _history(
+    shape: float, recovery_rate: float, latent_shape: float, latent_rate: float | None
+) -> NaturalHistory:
     return NaturalHistory(
         infectious=Period(shape, shape * recovery_rate),
-        latent=Period(1.0, latent_rate) if latent_rate else None,
+        latent=Period(latent_shape, latent_shape * latent_rate) if latent_rate else None,
     )
 
 
@@ -99,6 +125,7 @@ class Model(Disease):
     general_rate: Rate
     recovery_rate: PositiveRate
     layers: dict[Name, Layer] = Field(default_factory=dict, max_length=MAX_LAYERS)
+    immune: Annotated[Number, Field(ge=0, lt=1)] = 0.0  # a uniform share, who keep their seats
 
     if TYPE_CHECKING:
 
@@ -142,3 +169,17 @@ class Model(Disease):
 
     def save(self, path: PathLike) -> None:
         write_text(self.to_yaml(), path)
+
+
+ModelLike = Model | PathLike
+
+
+def as_model(model: ModelLike) -> Model:
+    """What a public function takes for a model: a ``Model``, or the path of a model file."""
+    if isinstance(model, Model):
+        return model
+    if isinstance(model, str | os.PathLike):
+        return Model.load(model)
+    raise InputError(
+        f"model is {reprlib.repr(model)}; it must be an epilayers.Model or the path of a model file"
+    )

@@ -36,6 +36,11 @@ class NaturalHistory:
     latent: Period | None = None
 
     @property
+    def latency(self) -> Period:
+        """The latent period, or one of shape 0 that lasts no time: a kernel takes no None."""
+        return self.latent or Period(0.0, 1.0)
+
+    @property
     def periods(self) -> tuple[Period, ...]:
         return (self.latent, self.infectious) if self.latent else (self.infectious,)
 
@@ -51,7 +56,7 @@ class NaturalHistory:
         """The chain that a case goes through, in order. It exists if ``stage_count`` does."""
         if self.stage_count is None:
             raise ValueError(f"{self} is no chain of exponential stages")
-        latent = self.latent or Period(0, 0)
+        latent = self.latency
         return (Stage(latent.stage_rate, False),) * int(latent.shape) + (
             Stage(self.infectious.stage_rate, True),
         ) * int(self.infectious.shape)

@@ -6,6 +6,7 @@ PAPERS = {
     "footprint": "Footprint paper",
     "limit": "Limit paper",
     "slides": "Thesis slides",
+    "beyond": "Beyond the papers",
     "studies": "Your studies",
 }
 
