@@ -7,7 +7,7 @@ Submodules are internal. Names load on first use, so that a job imports only wha
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOME = {
     "Analysis": "exact.analysis",
