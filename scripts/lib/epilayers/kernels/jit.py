@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache, UserProvidedCacheLocator
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
-from epilayers.support.sources import fingerprint
+from epilayers.support.sources import digest, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,12 +34,22 @@ def cache_root() -> Path | None:
     return root
 
 
+@cache
+def _target() -> str:
+    """numba's version, and the processor that it compiles for: name, then platform and features."""
+    triple, name, features = cpu_target.target_context.codegen().magic_tuple()
+    return f"numba-{numba.__version__}-{name}-{digest((triple, features))}"
+
+
 class Locator(UserProvidedCacheLocator):
-    """Files a kernel under the fingerprint of its code, wherever on disk that code is."""
+    """Files a kernel under its target and the fingerprint of its code, wherever that code is.
+
+    numba numbers the files of a folder without a lock, so two targets must never share one.
+    """
 
     @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
-        return fingerprint(Path(py_file))
+        return f"{_target()}-{fingerprint(Path(py_file))}"
 
 
 class _Cache(FunctionCache):
