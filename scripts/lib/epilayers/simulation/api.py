@@ -11,8 +11,9 @@ from epilayers.simulation.replicates import Replicates
 from epilayers.simulation.summary import summary_columns
 from epilayers.simulation.timeline import Timeline
 from epilayers.support.arrays import Floats
-from epilayers.support.bounds import MAX_POINTS, positive_number, require_memory, whole_number
+from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
+from epilayers.support.memory import require_memory
 
 
 def simulate(

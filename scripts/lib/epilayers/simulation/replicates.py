@@ -15,9 +15,9 @@ from epilayers.support.bounds import (
     MAX_POPULATION,
     MAX_RUNS,
     MAX_SEED,
-    require_memory,
     whole_number,
 )
+from epilayers.support.memory import require_memory
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 

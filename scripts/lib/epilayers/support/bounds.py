@@ -3,6 +3,7 @@
 import numbers
 
 from epilayers.support.errors import InputError
+from epilayers.support.memory import require_memory  # noqa: F401
 
 MAX_GROUP_SIZE = 10_000
 MAX_LAYERS = 32
@@ -32,16 +33,3 @@ def positive_number(name: str, value: object) -> float:
     if real and 0 < (number := float(value)) < float("inf"):  # type: ignore[arg-type]
         return number
     raise InputError(f"{name} is {value!r}; it must be a finite number above 0")
-
-
-def require_memory(size: float, what: str, remedy: str) -> None:
-    """Refuse work that needs ``size`` bytes, if that is more than the machine has."""
-    if size < 2**30:
-        return
-    import psutil
-
-    if size > (total := psutil.virtual_memory().total):
-        raise InputError(
-            f"{what} needs about {size / 1e9:,.1f} GB of memory, and this machine has "
-            f"{total / 1e9:,.1f} GB; {remedy}"
-        )
