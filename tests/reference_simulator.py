@@ -1,7 +1,8 @@
 """A plain Gillespie simulator, which shares no code with the engine's.
 
 It builds the whole population, and recomputes every person's rate of being infected at every
-step. Onsets and recoveries are scheduled, so that periods can follow any law.
+step. Onsets and recoveries are scheduled, so that periods can follow any law. The immune are the
+last people, whose seats are as random as anyone's.
 """
 
 import numba
@@ -15,13 +16,17 @@ def reference_runs(model, population, runs, initial=1, seed=0):
     cumulative = np.ones((len(layers), largest))
     for row, layer in zip(cumulative, layers, strict=True):
         row[: layer.sizes.largest - 1] = np.cumsum(layer.sizes.probabilities)[:-1]
-    rates = np.array([layer.rate for layer in layers], float)
+    rates = np.zeros((len(layers), largest + 1))  # of a pair, by the size of its group
+    for row, layer in zip(rates, layers, strict=True):
+        row[2:] = layer.rate / np.arange(1.0, largest) ** layer.size_exponent
     disease = (
         float(model.general_rate),
         float(model.recovery_rate),
         float(model.infectious_shape),
         float(model.latent_rate or 0),
+        float(model.latent_shape),
         float(model.local_exponent),
+        round(model.immune * population),
     )
     rows = _runs(
         np.random.default_rng(seed), population, runs, initial, cumulative, rates, *disease
@@ -31,11 +36,12 @@ def reference_runs(model, population, runs, initial=1, seed=0):
         rows, columns=["final_size", "peak_size", "peak_time", "duration", *routes]
     )
     table[["final_size", "peak_size", *routes]] /= population
-    return table.assign(outbreak=table.final_size > 0.03)
+    counted = table.final_size if initial == 1 and population > 33 else table[routes].sum(axis=1)
+    return table.assign(outbreak=np.rint(counted * population) * 100 > 3 * population)
 
 
 @numba.njit
-def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, theta):
+def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, latent, theta, immune):
     layers = len(rates)
     rows = np.zeros((runs, 5 + layers))
     power = np.arange(n + 1.0) ** theta
@@ -49,7 +55,16 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, thet
                 group[person, layer] = number
                 room -= 1
 
+        pair = np.empty((n, layers))
+        for layer in range(layers):
+            size = np.zeros(n, np.int64)
+            for person in range(n):
+                size[group[person, layer]] += 1
+            for person in range(n):
+                pair[person, layer] = rates[layer, size[group[person, layer]]]
+
         state = np.zeros(n, np.int64)  # 0 susceptible, 1 exposed, 2 infectious, 3 recovered
+        state[n - immune :] = 4
         due = np.full(n, np.inf)
         state[:initial], due[:initial] = 1, 0.0
         sick = np.zeros((n, layers), np.int64)
@@ -62,7 +77,7 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, thet
                 hazard[person, 0] = open_ * beta * infectious / (n - 1)
                 total += hazard[person, 0]
                 for layer in range(layers):
-                    pressure = rates[layer] * power[sick[group[person, layer], layer]]
+                    pressure = pair[person, layer] * power[sick[group[person, layer], layer]]
                     hazard[person, layer + 1] = open_ * pressure
                     total += hazard[person, layer + 1]
             contact = now + rng.exponential() / total if total > 0 else np.inf
@@ -73,7 +88,7 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, thet
                     pick += 1
                     point -= hazard[pick // (layers + 1), pick % (layers + 1)]
                 person, now = pick // (layers + 1), contact
-                state[person], due[person] = 1, now + (rng.exponential() / mu if mu else 0.0)
+                state[person], due[person] = 1, now + (rng.gamma(latent) / latent / mu if mu else 0)
                 row[4 + pick % (layers + 1)] += 1
                 continue
             now = due[person]
