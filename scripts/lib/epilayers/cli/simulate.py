@@ -10,7 +10,7 @@ from epilayers.cli.options import add_model, add_out, add_plot, count, emit
 from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories, transmissions
 from epilayers.support.bounds import MAX_POINTS, whole_number
-from epilayers.support.files import as_text_cell, write_table
+from epilayers.support.files import write_table
 
 _DRAWN_RUNS = 100
 
@@ -49,8 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
         write_table(courses(arguments.runs), arguments.trajectories)
     if arguments.transmissions:
         cases = transmissions(model, runs=arguments.runs, **same)
-        layers = cases.layer.cat.rename_categories(as_text_cell)
-        write_table(cases.assign(layer=layers), arguments.transmissions)
+        write_table(cases, arguments.transmissions)
     if arguments.plot:
         from epilayers.plots.studies import simulated_runs
         from epilayers.plots.style import draw

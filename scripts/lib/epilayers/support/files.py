@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from epilayers.support.errors import InputError
 
@@ -56,23 +56,36 @@ def write_text(text: str, path: PathLike) -> None:
 
 
 def write_table(table: "pd.DataFrame", path: PathLike) -> None:
-    """Write UTF-8 CSV with ten significant digits."""
-    cells = table.copy(deep=False)
+    """Write UTF-8 CSV with ten significant digits, and no text that is a spreadsheet's formula."""
+    cells = table.rename(columns=_escaped)
     for index, dtype in enumerate(table.dtypes):
+        column = table.iloc[:, index]
         if dtype == "float64":  # pandas' own float_format takes several times as long
-            numbers = table.iloc[:, index].tolist()
-            cells.isetitem(index, ["" if math.isnan(x) else f"{x:.10g}" for x in numbers])
+            cells.isetitem(index, ["" if math.isnan(x) else f"{x:.10g}" for x in column.tolist()])
+        elif dtype.kind == "O" and any(_escaped(x) is not x for x in column.unique()):
+            cells.isetitem(index, column.map(_escaped))
     with atomic(path) as scratch:
         cells.to_csv(scratch, index=False, float_format="%.10g", lineterminator="\n")
 
 
-def as_text_cell(name: str) -> str:
-    """A user's name, behind an apostrophe if a spreadsheet would take it for a formula."""
-    return f"'{name}" if name.lstrip()[:1] in ("=", "+", "-", "@", "'") else name
+def _escaped(cell: Any) -> Any:
+    """Text goes behind an apostrophe if a spreadsheet would take it for a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@", "'"))
+    return f"'{cell}" if is_formula else cell
 
 
-def read_table(path: PathLike) -> "pd.DataFrame":
+def unescaped(cell: Any) -> Any:
+    """A cell as it was given to ``write_table``."""
+    return cell[1:] if isinstance(cell, str) and cell.startswith("'") else cell
+
+
+def read_table(path: PathLike, *, as_text: bool = False) -> "pd.DataFrame":
     """Read a table of ``write_table``. Only an empty cell is missing; a scenario is a name."""
     import pandas as pd
 
-    return pd.read_csv(path, dtype={"scenario": str}, keep_default_na=False, na_values=[""])
+    types, missing = (str, []) if as_text else ({"scenario": str}, [""])
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=missing)
+    for name, column in table.items():
+        if column.dtype.kind == "O" and any(unescaped(x) is not x for x in column.unique()):
+            table[name] = column.map(unescaped)
+    return table.rename(columns=unescaped)
