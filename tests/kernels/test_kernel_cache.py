@@ -8,6 +8,7 @@ import sys
 from builds import copy_project
 from epilayers.support.sources import PACKAGE, closure, module_file
 
+READERS = {PACKAGE / "model/laws/table_entry.py", PACKAGE / "model/laws/api.py"}
 HELPER = "from epilayers.kernels.jit import inline\n@inline\ndef answer():\n    return {}\n"
 KERNEL = """
 from epilayers.helper import answer
@@ -21,22 +22,25 @@ CALL = "from epilayers.probe import ask; print(ask(), 'cached' * len(ask.stats.c
 
 
 def test_an_edit_in_another_file_reaches_a_cached_kernel(tmp_path):
-    def call(copy, answer):
+    def call(copy, answer, kernel=KERNEL):
         library = copy_project(tmp_path / copy) / "scripts" / "lib"
-        (library / "epilayers" / "probe.py").write_text(KERNEL)
+        (library / "epilayers" / "probe.py").write_text(kernel)
         (library / "epilayers" / "helper.py").write_text(HELPER.format(answer))
         paths = {"PYTHONPATH": str(library), "EPILAYERS_CACHE": str(tmp_path / "cache")}
         command = [sys.executable, "-c", CALL]
         return subprocess.check_output(command, env=os.environ | paths, text=True).strip()
 
-    assert [call("a", 1), call("b", 1), call("c", 2)] == ["1", "1 cached", "2"]
+    reworded = KERNEL.replace("@kernel", "# Why.\n@kernel").replace(":\n", ':\n    "What."\n')
+    calls = [call("a", 1), call("b", "(1)  # one", reworded), call("c", 2)]
+    assert calls == ["1", "1 cached", "2"]
 
 
-def test_a_fingerprint_covers_every_import():
+def test_a_fingerprint_covers_every_import_but_the_table_readers():
     for source in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(source.read_bytes())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                 names = [prefix[:-1], *(prefix + alias.name for alias in node.names)]
                 assert getattr(node, "level", 0) == 0, f"{source} has a relative import"
-                assert set(filter(None, map(module_file, names))) <= closure(source)
+                missed = set(filter(None, map(module_file, names))) - closure(source)
+                assert all(file.parent.name == "tables" or file in READERS for file in missed)

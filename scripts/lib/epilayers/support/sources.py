@@ -2,16 +2,24 @@
 
 Snakemake does not see an edit to a module that a script imports, and numba does not see an edit
 to a function in another file. Both are given a fingerprint of the whole import closure instead.
+It is taken of syntax trees, so comments, docstrings and formatting are no part of it.
 """
 
+import ast
 import hashlib
-import re
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 PACKAGE = Path(__file__).resolve().parents[1]
-# Every job reads the imports of its kernels, and parsing them would take ten times as long.
-_IMPORT = re.compile(r"^ *(?:from|import) (epilayers[\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
+# Size tables are read while the config is checked. A job or a kernel is given the weights.
+_READERS = ("epilayers.tables.", "epilayers.model.laws.table_entry.", "epilayers.model.laws.api.")
+_BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")
+
+
+class _Meaning(NamedTuple):
+    digest: bytes
+    imports: frozenset[Path]
 
 
 def project_root() -> Path:
@@ -30,18 +38,36 @@ def module_file(module: str) -> Path | None:
 
 
 @cache
-def _imports(source: Path) -> frozenset[Path]:
-    names = []
-    for module, members in _IMPORT.findall(source.read_text(encoding="utf-8")):
-        names += [module, *(f"{module}.{member}" for member in re.findall(r"\w+", members))]
-    return frozenset(filter(None, map(module_file, names)))
+def _meaning(source: Path) -> _Meaning:
+    tree = ast.parse(source.read_bytes(), source)
+    names: list[str] = []
+    nodes: list[ast.AST] = [tree]
+    while nodes:
+        node = nodes.pop()
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+        for field in _BLOCKS:
+            if block := getattr(node, field, None):
+                block[:] = [statement for statement in block if not _is_docstring(statement)]
+                nodes += block
+    followed = (name for name in names if not f"{name}.".startswith(_READERS))
+    return _Meaning(
+        hashlib.sha256(ast.dump(tree).encode()).digest(),
+        frozenset(filter(None, map(module_file, followed))),
+    )
+
+
+def _is_docstring(statement: ast.AST) -> bool:
+    return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
 
 
 def closure(*sources: Path) -> set[Path]:
-    """These files, and every module of this package that they import, directly or not."""
+    """These files, and every module of this package that they import, but for the readers."""
     found, queue = set(sources), list(sources)
     while queue:
-        new = _imports(queue.pop()) - found
+        new = _meaning(queue.pop()).imports - found
         found |= new
         queue += new
     return found
@@ -49,8 +75,8 @@ def closure(*sources: Path) -> set[Path]:
 
 @cache
 def fingerprint(*sources: Path) -> str:
-    """A hash of the closure's content, whatever its place on disk."""
-    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in closure(*sources))
+    """A hash of the closure's meaning, whatever its place on disk."""
+    digests = sorted(_meaning(file).digest for file in closure(*sources))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
