@@ -4,20 +4,38 @@ import os
 import sys
 from pathlib import Path
 
-ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
+RELEASE = "0.2.0"
+IS_MODULE = workflow.modifier.base_snakefile is not None
 FOREIGN_RULES = {earlier.name for earlier in workflow.rules}
 
-# A checkout runs its own engine, installed or not. A working copy runs the installed one.
-if (library := ROOT / "scripts" / "lib").is_dir():
+# As a module from git, the workflow has no folder here.
+HERE = Path(str(workflow.current_basedir))
+FOLDER = HERE.resolve().parents[1] if (HERE / "common.smk").is_file() else None
+
+# A checkout runs its own engine, installed or not. Anything else runs the installed one.
+if FOLDER and (library := FOLDER / "scripts" / "lib").is_dir():
     sys.path.insert(0, str(library))
     paths = [str(library), *filter(None, [os.getenv("PYTHONPATH")])]
     os.environ.update(PYTHONPATH=os.pathsep.join(paths))
 
-from epilayers.pipeline.config.root import check_file, load_config
-from epilayers.support.errors import InputError
+try:
+    from epilayers import __version__ as engine_release
+except ImportError:
+    engine_release = None
+if engine_release != RELEASE:
+    raise WorkflowError(
+        f"This workflow is of epilayers {RELEASE}, and Snakemake's environment has "
+        f"{engine_release or 'none'}. Install epilayers {RELEASE} there with pip, or renew an "
+        "older working copy with: epilayers init --upgrade DIR"
+    )
+
 from epilayers.papers.catalog import PAPERS, Figure, table_path
+from epilayers.pipeline.config.loading import module_config, own_config
 from epilayers.pipeline.kernels import kernel_sources, parts_used
-from epilayers.support.sources import digest, fingerprint, module_file
+from epilayers.support.errors import InputError
+from epilayers.support.sources import digest, fingerprint, module_file, project_root
+
+ROOT = FOLDER or project_root()
 
 
 def checked(function, *arguments):
@@ -28,13 +46,10 @@ def checked(function, *arguments):
         raise WorkflowError(str(error)) from None
 
 
-checked(check_file, ROOT / "config" / "config.yaml")
-
-
-configfile: ROOT / "config" / "config.yaml"
-
-
-CONFIG = checked(load_config, config, workflow.configfiles, ROOT)
+if IS_MODULE:
+    CONFIG = checked(module_config, ROOT, config)
+else:
+    CONFIG = checked(own_config, ROOT, workflow.configfiles, workflow.config_settings)
 
 # Each stage adds what it builds.
 FIGURES = []  # Figure entries
@@ -59,8 +74,11 @@ def tracked(script, /, *modules, **params):
 
 
 def kernels(script):
-    """A rule's `kernels` input, which makes it wait until what its script runs is compiled."""
-    return expand(COMPILED, part=parts_used(ROOT / "scripts" / script))
+    """A rule's `kernels` input, which makes it wait until what its script runs is compiled.
+
+    It is ancient, as the rule's own `code` says whether a kernel that it runs has changed.
+    """
+    return [ancient(path) for path in expand(COMPILED, part=parts_used(ROOT / "scripts" / script))]
 
 
 def values(section, *keys):

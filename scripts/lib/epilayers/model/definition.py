@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 import yaml
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from epilayers.model.history import NaturalHistory, Period
 from epilayers.model.laws.entry import Sizes
@@ -183,3 +183,12 @@ def as_model(model: ModelLike) -> Model:
     raise InputError(
         f"model is {reprlib.repr(model)}; it must be an epilayers.Model or the path of a model file"
     )
+
+
+def _loaded(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, str | os.PathLike):
+        return Model.load((info.context or {}).get("folder", Path()) / value)
+    return value
+
+
+ModelEntry = Annotated[Model, BeforeValidator(_loaded)]  # a model's keys, or its file's path

@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from epilayers.exact.analysis import warn_unless_plain
-from epilayers.model import Model
+from epilayers.model import ModelLike, as_model
 from epilayers.sensitivity.design import draw_design
 from epilayers.sensitivity.evaluation import Evaluation
 from epilayers.sensitivity.outputs import OUTPUTS, joined
@@ -12,6 +14,7 @@ from epilayers.sensitivity.result import EvaluatedDesign, Sensitivity
 from epilayers.sensitivity.settings import Settings
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_CORES, MAX_SEED, whole_number
+from epilayers.support.errors import InputError
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
@@ -19,7 +22,7 @@ _CHUNK_POINTS = 64
 
 
 def sobol(
-    model: Model,
+    model: ModelLike,
     inputs: Mapping[str, Any],
     *,
     outputs: Sequence[str] = OUTPUTS,
@@ -36,12 +39,14 @@ def sobol(
     """How much of each output's variance is due to each input, in the large-population limit.
 
     ``inputs`` maps names such as "general_rate" or "household.rate" to a pair of ends, for a
-    uniform law, or to a dict with ``low``, ``high`` and ``law``. ``model`` gives everything else.
+    uniform law, or to a dict with ``low``, ``high`` and ``law``. It may be a DataFrame with those
+    columns and the names for its index. ``model`` gives everything else.
+
     The result depends on ``seed``, and not on ``cores``. See ``docs/sensitivity.md``.
     """
     settings = Settings(
-        model=model,
-        inputs=inputs,
+        model=model if isinstance(model, Mapping) else as_model(model),
+        inputs=_by_name(inputs),
         outputs=outputs,
         epsilon=epsilon,
         tolerance=tolerance,
@@ -69,3 +74,11 @@ def sobol(
         design, values, settings.outputs, settings.tolerance, settings.bootstrap, seed
     )
     return evaluated.result()
+
+
+def _by_name(inputs: Any) -> Any:
+    if not isinstance(inputs, pd.DataFrame | pd.Series):
+        return inputs
+    if not inputs.index.is_unique or not all(isinstance(name, str) for name in inputs.index):
+        raise InputError("inputs: its index must hold the names of the inputs, each once")
+    return dict(inputs.iterrows() if isinstance(inputs, pd.DataFrame) else inputs.items())

@@ -7,14 +7,15 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from epilayers.model import Disease, Model
+from epilayers.model import Disease, Model, ModelEntry
 from epilayers.model.laws.beta_binomial import Mixture
 from epilayers.model.laws.law import SizeLaw
 from epilayers.sensitivity.ranges import Input, Range
 from epilayers.support.errors import InputError
 from epilayers.support.schema import Schema
 
-MODEL_KEYS = ("general_rate", *Disease.model_fields)
+MODEL_KEYS = ("general_rate", *Disease.model_fields, "immune")
+LAYER_KEYS = ("rate", "size_exponent")
 SIZE_KEYS = ("mean", "variance", "weight")
 
 
@@ -35,14 +36,14 @@ def _perturbed(law: SizeLaw, mean: float | None, variance: float | None, weight:
 class Box(Schema):
     """Every point of a box is a valid model: that is checked when the box is made."""
 
-    model: Model = Field(
+    model: ModelEntry = Field(
         description="The natural history, the reference size laws, and each value that is no "
-        "input, under the keys of a model file."
+        "input, as the keys of a model file or its path."
     )
     inputs: Annotated[dict[str, Input | None], AfterValidator(_without_nulls)] = Field(
         description="By name: a range, a fixed number, or null to keep the model's value. The "
         f"names are {', '.join(f'`{key}`' for key in MODEL_KEYS)} and, for each layer, "
-        "`LAYER.rate`, `LAYER.mean`, `LAYER.variance` and `LAYER.weight`."
+        "`LAYER.rate`, `LAYER.size_exponent`, `LAYER.mean`, `LAYER.variance` and `LAYER.weight`."
     )
 
     @property
@@ -65,7 +66,7 @@ class Box(Schema):
         layers = {
             name: layer.model_copy(
                 update={
-                    "rate": values.get(f"{name}.rate", layer.rate),
+                    **{key: values.get(f"{name}.{key}", getattr(layer, key)) for key in LAYER_KEYS},
                     "sizes": self._law_at(name, values),
                     "mean_degree": None,
                     "overlap": None,
@@ -101,17 +102,20 @@ class Box(Schema):
         return (entry.low, entry.high) if entry else (otherwise, otherwise)
 
     def _check_ends(self, name: str) -> None:
-        layer_keys = itertools.product(self.model.layers, ("rate", *SIZE_KEYS))
+        layer_keys = itertools.product(self.model.layers, (*LAYER_KEYS, *SIZE_KEYS))
         names = [*MODEL_KEYS, *map(".".join, layer_keys)]
         if name not in names:
             raise ValueError(f"inputs: unknown input {name!r}; the inputs are {', '.join(names)}")
         layer, _, key = name.rpartition(".")
+        # A latent shape may go with a latency that only the inputs give.
+        gives_latency = key == "latent_shape" and "latent_rate" in self.inputs
+        latency = {"latent_rate": 1.0} if gives_latency else {}
         for value in self._ends(name):
             try:
                 if not layer:
-                    self.model.replace(**{key: value})
-                elif key == "rate":
-                    self.model.layers[layer].replace(rate=value)
+                    self.model.replace(**{**latency, key: value})
+                elif key in LAYER_KEYS:
+                    self.model.layers[layer].replace(**{key: value})
                 elif key == "weight" and not 0 <= value < 1:
                     raise InputError(f"weight is {value:g}; it must be at least 0 and below 1")
             except InputError as error:

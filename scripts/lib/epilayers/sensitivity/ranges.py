@@ -18,9 +18,12 @@ class Range(Schema):
     low: Number = Field(description="The least value.")
     high: Number = Field(description="The greatest value.")
     law: Literal["uniform", "log-uniform", "beta"] = Field(
-        "uniform", description="The law between the two; `beta` is a shifted beta law."
+        "uniform",
+        description="The law between the two; `beta` is a shifted beta law.",
     )
-    shapes: tuple[BetaShape, BetaShape] = Field((2, 2), description="The shapes of a beta law.")
+    shapes: tuple[BetaShape, BetaShape] = Field(
+        (2, 2), description="The shapes of a beta law, which they imply."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -46,8 +49,13 @@ class Range(Schema):
 
 
 def _spelled_out(entry: Any) -> Any:
-    if isinstance(entry, Range | Mapping):
+    if isinstance(entry, Range):
         return entry
+    if isinstance(entry, Mapping):
+        return {"law": "beta", **entry} if "shapes" in entry else entry
+    if hasattr(entry, "to_dict"):  # a pandas Series: a row of a table of ranges, or two ends
+        named = {key: value for key, value in entry.to_dict().items() if value == value}
+        return _spelled_out(named if "low" in named else list(entry))
     if isinstance(entry, Sequence | np.ndarray) and not isinstance(entry, str):
         if len(entry) != 2:
             raise ValueError(f"is {entry!r}; it must be one number, or the two ends of a range")

@@ -1,8 +1,8 @@
 """All that defines an analysis, for the Python function and the workflow alike."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.design import BaseSamples
@@ -38,6 +38,16 @@ class Settings(Box):
         description="Whether to estimate the effects of pairs too, at 2D + 2 evaluations a sample."
     )
     bootstrap: Bootstrap = Field(description="The intervals. A change evaluates nothing again.")
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        entry = self.inputs.get("immune")
+        if self.epsilon >= 1 - (immune := entry.high if entry else self.model.immune):
+            raise ValueError(
+                f"epsilon is {self.epsilon:g}; with immune up to {immune:g} it must be below "
+                f"{1 - immune:g}"
+            )
+        return self
 
     if TYPE_CHECKING:
 

@@ -1,8 +1,6 @@
 """The whole config."""
 
-from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -12,10 +10,7 @@ from epilayers.pipeline.config.network import NetworkConfig
 from epilayers.pipeline.config.sobol import SobolConfig
 from epilayers.pipeline.config.studies import Studies
 from epilayers.support.bounds import MAX_SEED
-from epilayers.support.errors import InputError
-from epilayers.support.files import PathLike
 from epilayers.support.schema import Schema, Whole
-from epilayers.support.yaml_files import read_yaml
 
 
 class Config(Schema):
@@ -37,29 +32,3 @@ class Config(Schema):
                     f"({', '.join(self.footprint.scenarios)})"
                 )
         return self
-
-
-def load_config(values: Mapping[Any, Any], files: Iterable[PathLike], folder: Path) -> Config:
-    """Validate what Snakemake merged from ``files``. Paths in it are relative to ``folder``."""
-    for file in files:
-        check_file(file)
-    return Config.parse(_text_keys(values), "config", folder=folder)
-
-
-def check_file(path: PathLike) -> None:
-    """Snakemake lets a repeated key pass, and fails obscurely on any encoding but UTF-8."""
-    read_yaml(path)
-    if b"\0" in Path(path).read_bytes():
-        raise InputError(f"{path}: the file is UTF-16 or UTF-32; save it as UTF-8")
-
-
-def _text_keys(value: Any) -> Any:
-    """Scenario 1 is the number 1 in a file and the text "1" after --config; merge the two."""
-    if not isinstance(value, Mapping):
-        return None if value == "null" else value  # --config leaves null as text too
-    merged: dict[str, Any] = {}
-    for key, item in value.items():
-        earlier, item = merged.get(str(key)), _text_keys(item)
-        both = isinstance(earlier, dict) and isinstance(item, dict)
-        merged[str(key)] = {**earlier, **item} if both else item  # type: ignore[dict-item]
-    return merged

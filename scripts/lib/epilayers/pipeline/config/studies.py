@@ -5,15 +5,15 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from epilayers.model import TELEWORK_LAYER, Model, Text
+from epilayers.model import TELEWORK_LAYER, ModelEntry, Text
 from epilayers.support.fields import Population, Runs
 from epilayers.support.schema import Fraction, Number, Schema
 
 
 class Study(Schema):
-    model: Model = Field(description="The path of a model file, from the folder of the Snakefile.")
+    model: ModelEntry = Field(description="The path of a model file, or its keys.")
     population: Population = Field(100_000, description="N.")
     runs: Runs = Field(200, description="Runs from one case, for the chance of an outbreak.")
     trajectory_runs: Annotated[Runs, Field(le=1000)] = Field(20, description="Runs that are drawn.")
@@ -22,13 +22,6 @@ class Study(Schema):
         None, description="The layer that telework thins; by default `workplace`, if there is one."
     )
     target: Annotated[Number, Field(gt=0)] = Field(1.0, description="The R that telework aims at.")
-
-    @field_validator("model", mode="before")
-    @classmethod
-    def _load(cls, value: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, str | Path):
-            return Model.load((info.context or {}).get("folder", Path()) / value)
-        return value
 
     @model_validator(mode="after")
     def _check_layer(self) -> Self:
