@@ -51,8 +51,20 @@ class Locator(UserProvidedCacheLocator):
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
         return f"{_target()}-{fingerprint(Path(py_file))}"
 
+    def get_source_stamp(self) -> Any:
+        """Not the file's bytes, which a comment changes."""
+        return fingerprint(Path(self._py_file))
+
+    def get_disambiguator(self) -> str:
+        """Not the line number: no two kernels of a file share a name."""
+        return "0"
+
 
 class _Cache(FunctionCache):
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        """Without the bytecode, which a docstring changes. No kernel is a closure."""
+        return sig, codegen.magic_tuple()
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """numba would first import its whole compiler and SciPy, which only a miss needs."""
         rtsys.initialize(target_context)
