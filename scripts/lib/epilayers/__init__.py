@@ -4,8 +4,11 @@ The names in ``__all__`` are the public interface, and stay compatible between r
 Submodules are internal. Names load on first use, so that a job imports only what it needs.
 """
 
+import sys
 from importlib import import_module
 from typing import Any
+
+from epilayers.support.former_modules import FormerModules
 
 __version__ = "0.2.0"
 
@@ -28,6 +31,8 @@ _HOME = {
     "transmissions": "simulation.api",
 }
 __all__ = list(_HOME)
+
+sys.meta_path.append(FormerModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -46,6 +46,12 @@ def _describe(error: Mapping[str, Any]) -> str:
     return f"{key or 'the value'} is {reprlib.repr(error['input'])}; {rule[0].lower()}{rule[1:]}"
 
 
+def _hashable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return frozenset((key, _hashable(item)) for key, item in value.items())
+    return tuple(map(_hashable, value)) if isinstance(value, list | tuple) else value
+
+
 class Schema(BaseModel):
     """Immutable, and closed to unknown keys. Invalid values raise ``InputError``.
 
@@ -62,6 +68,18 @@ class Schema(BaseModel):
 
     # Tells pydantic not to call __init__ on nested values, whose errors must keep their full key.
     __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return hash(_hashable(dict(self)))
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A key that is newer than the pickle takes its default, as it does in a file."""
+        stored = state["__dict__"]
+        values = {
+            key: stored[key] if key in stored else field.get_default(call_default_factory=True)
+            for key, field in type(self).model_fields.items()
+        }
+        super().__setstate__({**state, "__dict__": values})
 
     @model_validator(mode="before")
     @classmethod
