@@ -2,7 +2,7 @@
 
 import pytest
 
-from epilayers import Model
+from epilayers import InputError, Model
 from epilayers.cli.main import main
 
 GOOD = """\
@@ -75,3 +75,32 @@ def test_a_saved_model_opens_whole(tmp_path):
     model = Model(general_rate=1, recovery_rate=1, latent_rate=2, infectious_shape=3, layers=layers)
     model.save(tmp_path / "model.yaml")
     assert Model.load(tmp_path / "model.yaml") == model
+
+
+@pytest.mark.parametrize(
+    ("encoding", "comment"), [("cp1252", "Île-de-France… à 5 €"), ("shift_jis", "世帯の表")]
+)
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_comment_may_be_in_a_legacy_code_page(encoding, comment, newline, tmp_path):
+    plain = GOOD.replace("école", "school")
+    text = f"# {comment}\n" + plain.replace("\n", f"  # {comment}\n")
+    (tmp_path / "legacy.yaml").write_text(text, encoding=encoding, newline=newline)
+    (tmp_path / "plain.yaml").write_text(plain)
+    assert Model.load(tmp_path / "legacy.yaml") == Model.load(tmp_path / "plain.yaml")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [
+        ("school", "école", 5),
+        ("school", "'school # é'", 5),
+        ("school", "school#é", 5),
+        ("[0.5, 0.5]", "ménages.csv", 7),
+        ("[0.5, 0.5]", ">\n      # é", 8),
+    ],
+)
+def test_a_code_page_is_not_guessed_in_a_key_or_a_value(old, new, line, tmp_path):
+    text = "# Modèle\n" + GOOD.replace("école", "school").replace(old, new)
+    (tmp_path / "model.yaml").write_text(text, encoding="cp1252")
+    with pytest.raises(InputError, match=f"model.yaml: line {line} is not UTF-8 text"):
+        Model.load(tmp_path / "model.yaml")

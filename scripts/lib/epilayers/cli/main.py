@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from epilayers import __version__
+from epilayers.cli.streams import spell_what_cannot_be_encoded
 from epilayers.support.errors import InputError
 from epilayers.support.process import collect_garbage_rarely
 
@@ -32,6 +33,7 @@ def command() -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
+    spell_what_cannot_be_encoded()
     parser = argparse.ArgumentParser(
         prog="epilayers",
         description="Epidemics in households, workplaces and the general population.",

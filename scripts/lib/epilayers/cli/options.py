@@ -1,10 +1,10 @@
 """Options and output that several subcommands share."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from epilayers.cli.streams import data_output
 from epilayers.support.errors import InputError
 from epilayers.support.files import write_table
 
@@ -48,6 +48,13 @@ def add_plot(parser: argparse.ArgumentParser) -> None:
 def emit(table: "pd.DataFrame", out: Path | None) -> None:
     """Write a table to a file, or to standard output."""
     if out is None:
-        table.to_csv(sys.stdout, index=False, float_format="%.10g", lineterminator="\n")
+        with data_output() as stream:
+            table.to_csv(stream, index=False, float_format="%.10g", lineterminator="\n")
     else:
         write_table(table, out)
+
+
+def emit_text(text: str) -> None:
+    """Write the content of a file, such as a model, to standard output."""
+    with data_output() as stream:
+        stream.write(text)
