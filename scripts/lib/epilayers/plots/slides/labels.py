@@ -15,11 +15,14 @@ _MODEL_INPUTS = {
     "general_rate": "General rate β",
     "recovery_rate": "Recovery rate γ",
     "latent_rate": "Latent rate μ",
+    "latent_shape": "Latent shape",
     "infectious_shape": "Infectious shape κ",
     "local_exponent": "Local exponent θ",
+    "immune": "Immune share v",
 }
 _LAYER_INPUTS = {
     "rate": "rate λ",
+    "size_exponent": "size exponent η",
     "mean": "mean size",
     "variance": "size variance",
     "weight": "reference weight",

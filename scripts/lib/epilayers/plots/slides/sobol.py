@@ -26,7 +26,13 @@ from epilayers.plots.style import (
 )
 
 _EFFECTS = {"S1": ("Main effect", BLUE), "ST": ("Total effect (labelled)", ORANGE)}
-_LINE_STYLES = {"rate": "-", "mean": "--", "variance": ":", "weight": "-."}
+_LINE_STYLES = {
+    "rate": "-",
+    "mean": "--",
+    "variance": ":",
+    "weight": "-.",
+    "size_exponent": (0, (5, 1, 1, 1, 1, 1)),
+}
 _COLUMNS = 3
 
 
