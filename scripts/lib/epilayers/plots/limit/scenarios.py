@@ -1,7 +1,5 @@
 """The size laws and the timed scenarios: Figures 1, A1 and A2."""
 
-import matplotlib as mpl
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -20,12 +18,14 @@ def limit_size_laws(laws: pd.DataFrame) -> Figure:
 
 
 def runtime_scenarios(scenarios: pd.DataFrame, curves: pd.DataFrame) -> Figure:
+    import seaborn as sns  # here, as it doubles the time that a plot job spends on imports
+
     families = scenarios.groupby("family", sort=False)
     figure, grid = panels(
         len(families), 2, height=2.5 * len(families), sharex=True, sharey="col", squeeze=False
     )
     for row, (family, members) in zip(grid, families, strict=True):
-        colours = mpl.colormaps["viridis"](np.linspace(0.85, 0, len(members)))
+        colours = sns.color_palette("viridis_r", len(members))
         for colour, member in zip(colours, members.to_dict("records"), strict=True):
             curve = curves[curves.scenario == member["scenario"]]
             label = f"$R_I$ = {member['reproduction_number']:.2f}, T = {member['horizon']:g}"

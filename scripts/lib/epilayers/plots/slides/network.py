@@ -2,8 +2,8 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -81,26 +81,28 @@ def trajectories(runs: pd.DataFrame, limits: pd.DataFrame) -> Figure:
 
 
 def error(table: pd.DataFrame) -> Figure:
+    import seaborn as sns  # here, as it doubles the time that a plot job spends on imports
+
     diseases, outcomes = table["disease"].unique(), ("peak_size", "final_size")
     figure, grid = panels(len(diseases), 2, height=2.5 * len(diseases), squeeze=False)
+    FigureCanvasAgg(figure)  # seaborn measures the labels, and would make a renderer for each
     reach = max(100 * table["error"].abs().max(), 5.0)
+    scale = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach, "cbar": False}
     for row, disease in zip(grid, diseases, strict=True):
         for axes, outcome in zip(row, outcomes, strict=True):
             own = table[(table["disease"] == disease) & (table["outcome"] == outcome)]
             cells = 100 * own.pivot(index="mean_degree", columns="overlap", values="error")
-            cells = cells.sort_index(ascending=False)
-            image = axes.imshow(cells, cmap="RdBu_r", vmin=-reach, vmax=reach, aspect="auto")
-            for (y, x), value in np.ndenumerate(cells.to_numpy()):
-                colour = "white" if abs(value) > 0.6 * reach else INK
-                text = f"{value:z.1f}".replace("-", "−")
-                axes.text(x, y, text, ha="center", va="center", color=colour)
-            axes.set_xticks(range(cells.shape[1]), [f"{value:g}" for value in cells.columns])
-            axes.set_yticks(range(cells.shape[0]), [f"{value:g}" for value in cells.index])
+            cells = cells.sort_index(ascending=False).rename(index=_short, columns=_short)
+            numbers = cells.map(lambda value: f"{value:z.1f}".replace("-", "−"))
+            sns.heatmap(cells, annot=numbers, fmt="", linewidths=1, ax=axes, **scale)
             axes.set_title(f"{plain(str(disease))}: {OUTPUTS[outcome].lower()}")
             axes.set(xlabel="Overlap $q$", ylabel="Workplace mean degree $d$")
-            axes.spines[:].set_visible(False)
-            axes.tick_params(length=0)
-    bar = figure.colorbar(image, ax=grid, shrink=0.8, aspect=30)
+            axes.tick_params(length=0, rotation=0)
+    bar = figure.colorbar(axes.collections[0], ax=grid, shrink=0.8, aspect=30)
     bar.set_label("Plain limit minus simulated mean (% of population)")
     bar.outline.set_linewidth(0.5)
     return figure
+
+
+def _short(value: float) -> str:
+    return f"{value:g}"
