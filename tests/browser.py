@@ -53,6 +53,10 @@ class Page:
         while not self.reported("Page.loadEventFired"):
             self._receive()
 
+    def resize(self, width, height):
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.call("Emulation.setDeviceMetricsOverride", **size)
+
     def evaluate(self, script):
         reply = self.call(
             "Runtime.evaluate", expression=script, returnByValue=True, userGesture=True

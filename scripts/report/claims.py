@@ -1,8 +1,10 @@
-"""Join each stage's claims into one table."""
+"""Join each stage's claims and findings."""
 
 from epilayers.pipeline.job import job
 from epilayers.pipeline.report.claims import join_claims
 from epilayers.support.files import write_table
 
 with job() as snakemake:
-    write_table(join_claims(snakemake.input.parts), snakemake.output.table)
+    claims, findings = join_claims(snakemake.input.parts)
+    write_table(claims, snakemake.output.table)
+    write_table(findings, snakemake.output.findings)

@@ -11,7 +11,7 @@ for figure in FIGURES:
                 f"results/figures/{figure.name}.png",
                 caption=f"../report/{figure.caption_file}",
                 category=PAPERS[figure.paper],
-                labels={"figure": figure.number or "-", "title": figure.title},
+                labels=figure.labels,
             ),
         log:
             f"logs/figures/{figure.name}.log",

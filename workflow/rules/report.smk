@@ -1,5 +1,6 @@
 from dataclasses import asdict
 
+from epilayers.pipeline.config.studies import file_stem
 from epilayers.support.sources import PACKAGE
 
 
@@ -11,6 +12,7 @@ rule join_claims:
         parts=CLAIMS,
     output:
         table=report(table_path("claims"), caption="../report/claims.rst", category="Claims"),
+        findings=report(table_path("findings"), caption="../report/findings.rst", category="Claims"),
     log:
         "logs/report/claims.log",
     params:
@@ -23,11 +25,12 @@ rule report_page:
     """One page that holds the claims, every figure with its data, the tables and the config."""
     input:
         claims=rules.join_claims.output.table,
+        findings=rules.join_claims.output.findings,
         figures=figure_files(FIGURES),
         data=[table for figure in FIGURES for table in figure.tables],
         captions=[ROOT / "workflow" / "report" / figure.caption_file for figure in FIGURES],
         tables=TABLES,
-        template=PACKAGE / "pipeline" / "report" / "page.html",
+        templates=sorted((PACKAGE / "pipeline" / "report" / "templates").glob("[!.]*")),
     output:
         page="results/report.html",
     log:
@@ -36,6 +39,15 @@ rule report_page:
         **tracked(
             "report/page.py",
             figures=[asdict(figure) for figure in FIGURES],
+            studies=[
+                {
+                    "name": name,
+                    "stem": file_stem(name),
+                    "layer": study.thinned_layer,
+                    "plain": study.model.is_plain,
+                }
+                for name, study in CONFIG.studies.items()
+            ],
             config=values(CONFIG),
         ),
     script:

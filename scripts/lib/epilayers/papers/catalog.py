@@ -1,5 +1,6 @@
 """What the workflow knows of a figure: where it comes from, and how it is drawn."""
 
+import re
 from dataclasses import dataclass
 
 PAPERS = {
@@ -38,6 +39,14 @@ class Figure:
     @property
     def caption_file(self) -> str:
         return f"{self.caption or self.name}.rst"
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """For Snakemake's report, where ``{x}`` is a wildcard and ``</script>`` ends a script.
+
+        Neither has an escape, so an invisible word joiner breaks them up.
+        """
+        return {"figure": self.number or "-", "title": re.sub("(?<=[{<])", "\u2060", self.title)}
 
 
 def table_path(name: str, part: str = "") -> str:

@@ -4,15 +4,17 @@ import base64
 import csv
 import gzip
 import io
-import struct
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from epilayers.support.files import PathLike
+from PIL import Image
+
+from epilayers.support.files import PathLike, unescaped
 
 # Larger tables are gzipped, which pandas and R read as they are.
 PLAIN_BYTES = 100_000
+_THUMBNAIL = (360, 240)  # pixels
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Picture:
     address: str
     width: int
     height: int
+    thumbnail: str
 
 
 @dataclass(frozen=True)
@@ -39,16 +42,20 @@ def _address(content: bytes, media_type: str) -> str:
 
 
 def attach_picture(path: PathLike) -> Picture:
-    content = Path(path).read_bytes()
-    width, height = struct.unpack(">II", content[16:24])  # the start of a PNG's header chunk
-    return Picture(Path(path).name, _address(content, "image/png"), width, height)
+    content, small = Path(path).read_bytes(), io.BytesIO()
+    picture = Image.open(io.BytesIO(content)).convert("RGB")
+    width, height = picture.size
+    picture.thumbnail(_THUMBNAIL)
+    picture.save(small, "WEBP", quality=70)
+    thumbnail = _address(small.getvalue(), "image/webp")
+    return Picture(Path(path).name, _address(content, "image/png"), width, height, thumbnail)
 
 
-def attach_table(path: PathLike, shown: int | None = None) -> Table:
-    """Keep ``shown`` rows to display, or all."""
+def attach_table(path: PathLike, shown: int) -> Table:
+    """Keep ``shown`` rows to display."""
     name, content = Path(path).name, Path(path).read_bytes()
     reader = csv.reader(io.StringIO(content.decode(), newline=""))
-    header, rows = next(reader), list(islice(reader, shown))
+    header, *rows = ([*map(unescaped, row)] for row in islice(reader, 1 + shown))
     if len(content) <= PLAIN_BYTES:
         address = _address(content, "text/csv")
     else:

@@ -1,12 +1,11 @@
-"""Fill ``page.html`` with the claims, figures and tables of a build.
+"""Fill ``templates/page.html`` with the claims, answers, figures and tables of a build.
 
-The template escapes everything but captions, so a user's names stay plain text.
+The templates escape everything but captions, so a user's names stay plain text.
 """
 
 import platform
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,17 +13,18 @@ from typing import Any
 import jinja2
 import yaml
 from docutils.core import publish_parts
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from epilayers import __version__
-from epilayers.papers.catalog import PAPERS, Figure
+from epilayers.papers.catalog import PAPERS, Figure, table_path
+from epilayers.papers.claims import BEYOND, Verdict
+from epilayers.pipeline.report.answers import Study, answers
 from epilayers.pipeline.report.attachments import attach_picture, attach_table
-from epilayers.support.files import PathLike
-
-TEMPLATE = Path(__file__).with_name("page.html")
+from epilayers.pipeline.report.scale import shortfalls
+from epilayers.support.files import PathLike, read_table
 
 _FIGURE_ROWS, _TABLE_ROWS = 5, 25
-_LIBRARIES = ("snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib", "SALib")
+_LIBRARIES = ("snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn", "SALib")
 _SOURCES = {
     "footprint": "V. Bansaye, F. Deslandes, M. Kubasch and E. Vergu, The epidemiological footprint "
     "of contact structures in models with two levels of mixing, J. Math. Biol. (2024), "
@@ -34,57 +34,132 @@ _SOURCES = {
     "slides": "M. Kubasch, PhD defence (2024): sensitivity analysis and generalised network.",
 }
 
+_Entry = dict[str, Any]
+
+
+class _Files:
+    """The rule's inputs by file name, in whatever folder Snakemake has put them."""
+
+    def __init__(self, paths: Iterable[PathLike]) -> None:
+        self._paths = {Path(path).name: Path(path) for path in paths}
+
+    def __getitem__(self, name: PathLike) -> Path:
+        return self._paths[Path(name).name]
+
+    def text(self, name: str) -> str:
+        return self[name].read_text(encoding="utf-8")
+
 
 def render(
     *,
-    claims: PathLike,
+    files: Iterable[PathLike],
     figures: Sequence[Figure],
-    captions: Sequence[PathLike],
     tables: Sequence[PathLike],
+    studies: Sequence[Study],
     config: Mapping[str, Any],
 ) -> str:
-    """The page. ``captions`` has a file of reStructuredText for each figure."""
-    papers: dict[str, list[dict[str, Any]]] = {paper: [] for paper in PAPERS}
-    for figure, caption in zip(figures, captions, strict=True):
-        papers[figure.paper].append(
-            {
-                "name": figure.name,
-                "number": figure.number,
-                "title": figure.title,
-                "caption": _caption(caption),
-                "picture": attach_picture(f"results/figures/{figure.name}.png"),
-                "tables": [attach_table(table, _FIGURE_ROWS) for table in figure.tables],
-            }
+    """The page, from ``files`` alone: templates, claims, findings, pictures, captions and tables.
+
+    ``tables`` are those that stand without a figure.
+    """
+    inputs = _Files(files)
+    drawn = {figure.name: _figure(figure, inputs) for figure in figures}
+    listed = {Path(path).stem: _table(inputs[path]) for path in tables}
+    places = {**listed, **drawn}
+    claims, findings = (_statements(kind, inputs, places) for kind in ("claims", "findings"))
+    sections = [
+        {"key": key, "name": name, "source": _SOURCES.get(key), "figures": entries}
+        for key, name in PAPERS.items()
+        if (entries := [drawn[figure.name] for figure in figures if figure.paper == key])
+    ]
+    return (
+        _environment(inputs)
+        .get_template("page.html")
+        .render(
+            Verdict=Verdict,
+            claims=[row for row in claims if not row["source"].startswith(BEYOND)],
+            own_claims=[row for row in claims if row["source"].startswith(BEYOND)],
+            findings=findings,
+            downloads={x: attach_table(inputs[table_path(x)], 0) for x in ("claims", "findings")},
+            sections=sections,
+            papers=[section for section in sections if section["source"]],
+            tables=list(listed.values()),
+            studies=[_study(study, inputs, drawn) for study in studies],
+            shortfalls=shortfalls(config),
+            seed=config["seed"],
+            config=yaml.safe_dump(
+                dict(config),
+                sort_keys=False,
+                default_flow_style=None,
+                allow_unicode=True,
+                width=100,
+            ),
+            versions={
+                "epilayers": __version__,
+                "Python": platform.python_version(),
+                **{library: version(library) for library in _LIBRARIES},
+            },
         )
-    claimed = attach_table(claims)
+    )
+
+
+def _figure(figure: Figure, inputs: _Files) -> _Entry:
+    bare = figure.number[-1:].isdigit() and " " not in figure.number
+    return {
+        "id": f"figure-{figure.name}",
+        "number": f"Figure {figure.number}" if bare else figure.number,
+        "title": figure.title,
+        "caption": _caption(inputs[figure.caption_file]),
+        "picture": attach_picture(inputs[f"{figure.name}.png"]),
+        "tables": [attach_table(inputs[table], _FIGURE_ROWS) for table in figure.tables],
+        "claims": [],
+        "findings": [],
+    }
+
+
+def _table(path: Path) -> _Entry:
+    table = attach_table(path, _TABLE_ROWS)
+    return {"id": f"table-{path.stem}", "table": table, "claims": [], "findings": []}
+
+
+def _statements(kind: str, inputs: _Files, places: Mapping[str, _Entry]) -> list[_Entry]:
+    """The claims or the findings. Each is added to its figure or table, if the build has that."""
+    rows: list[Any] = read_table(inputs[table_path(kind)], as_text=True).to_dict("records")
+    for number, row in enumerate(rows, 1):
+        place = places.get(row["figure"])
+        row.update(id=f"{kind}-{number}", placed=place is not None)
+        if place:
+            place[kind].append(row)
+    return rows
+
+
+def _study(study: Study, inputs: _Files, drawn: Mapping[str, _Entry]) -> _Entry:
+    name = f"study_{study.stem}"
+    summary = read_table(inputs[table_path(f"{name}_summary")])
+    least = read_table(inputs[table_path(f"{name}_telework", "least")]) if study.layer else None
+    figures = (drawn.get(f"{name}_{kind}") for kind in ("trajectories", "telework"))
+    return {
+        "name": study.name,
+        "answers": answers(study, summary, least),
+        "figures": list(filter(None, figures)),
+    }
+
+
+def _environment(inputs: _Files) -> jinja2.Environment:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FunctionLoader(inputs.text),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    environment.filters["rounded"] = _rounded
-    return environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
-        claims=claimed,
-        verdicts=Counter(row[-1] for row in claimed.rows),
-        papers=[
-            {"key": key, "name": PAPERS[key], "source": _SOURCES.get(key), "figures": entries}
-            for key, entries in papers.items()
-            if entries
-        ],
-        tables=[attach_table(table, _TABLE_ROWS) for table in tables],
-        seed=config["seed"],
-        config=yaml.safe_dump(
-            dict(config), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
-        ),
-        versions={
-            "epilayers": __version__,
-            "Python": platform.python_version(),
-            **{library: version(library) for library in _LIBRARIES},
-        },
-    )
+    environment.filters.update(rounded=_rounded, symbols=_symbols)
+    return environment
 
 
-def _caption(path: PathLike) -> Markup:
+def _caption(path: Path) -> Markup:
     settings = {"raw_enabled": False, "file_insertion_enabled": False, "doctitle_xform": False}
-    text = Path(path).read_text(encoding="utf-8")
+    text = path.read_text(encoding="utf-8")
     return Markup(
         publish_parts(text, str(path), writer="html5", settings_overrides=settings)["body"]
     )
@@ -93,3 +168,8 @@ def _caption(path: PathLike) -> Markup:
 def _rounded(cell: str) -> str:
     """Five digits of a long decimal number, for display; the download keeps them all."""
     return f"{float(cell):.5g}" if re.fullmatch(r"-?\d+\.\d{6,}(e[-+]\d+)?", cell) else cell
+
+
+def _symbols(text: str) -> Markup:
+    """Escaped text, with the subscripts of R_I, λ_W and their like lowered."""
+    return Markup(re.sub(r"\b([Rpλ])_([A-Z])\b", r"\1<sub>\2</sub>", str(escape(text))))

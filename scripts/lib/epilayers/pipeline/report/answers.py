@@ -1,0 +1,135 @@
+"""What a user's study says, in sentences made from its tables."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+_Values = Mapping[str, float]
+
+
+class Study(NamedTuple):
+    name: str
+    stem: str  # its name in paths
+    layer: str | None  # that telework thins
+    plain: bool  # whether its groups are complete, with no overlap
+
+
+def answers(study: Study, summary: pd.DataFrame, least: pd.DataFrame | None) -> dict[str, str]:
+    """Plain text by topic. A quantity that is empty or absent is passed over."""
+    values = dict(summary.dropna().set_index("quantity").value.items())
+    topics = {
+        "Spread": _spread(values),
+        "Risk and size": _size(values),
+        "Layers": _layers(values),
+        "Immunity": _immunity(values),
+        "Telework": () if least is None else _telework(least, study.layer),
+        "Simulation": _runs(values),
+        "Scope": () if study.plain else [_NOT_PLAIN],
+    }
+    return {topic: text for topic, sentences in topics.items() if (text := " ".join(sentences))}
+
+
+_NOT_PLAIN = (
+    "Only the simulation follows this model's mean_degree and overlap. The other answers describe "
+    "the plain model, with complete groups and no overlap."
+)
+
+
+def _spread(values: _Values) -> Iterator[str]:
+    number, growth = values["reproduction_number"], values.get("growth_rate")
+    stated = _number(number) + _error(values, "reproduction_number")
+    outcome = "an outbreak can occur" if number > 1 else "a few cases start no outbreak"
+    if abs(number - 1) < 2 * values.get("reproduction_number_error", 0):
+        outcome = "it is too near 1 to tell whether an outbreak can occur"
+    yield f"The reproduction number R_I is {stated}, so {outcome}."
+    if "basic_reproduction_number" in values:
+        yield f"Counted by generations, R₀ is {_number(values['basic_reproduction_number'])}."
+    if growth and math.isfinite(growth):
+        yield (
+            f"The early growth rate is {_number(growth)}{_error(values, 'growth_rate')}: cases "
+            f"{'double' if growth > 0 else 'halve'} every {_number(math.log(2) / abs(growth))} "
+            "units of time."
+        )
+
+
+def _size(values: _Values) -> Iterator[str]:
+    if chance := values.get("outbreak_probability"):
+        yield f"One case starts an outbreak with probability {_percent(chance)}."
+    if size := values.get("final_size"):
+        yield f"An outbreak infects {_percent(size)} of a large population."
+
+
+def _layers(values: _Values) -> Iterator[str]:
+    if shares := _by_layer(values, "share_"):
+        yield f"Early infections divide into {shares}."
+    if rates := _by_layer(values, "attack_rate_"):
+        yield f"The secondary attack rate, with nobody immune, is {rates}."
+
+
+def _immunity(values: _Values) -> Iterator[str]:
+    if share := values.get("critical_immunity"):
+        yield f"R_I is at most 1 once {_percent(share)} of people, taken at random, are immune."
+
+
+def _telework(least: pd.DataFrame, layer: str | None) -> Iterator[str]:
+    rows: list[Any] = list(least.sort_values("telework_rate", kind="stable").itertuples())
+    target, reached = f"{rows[0].target:g}", [row for row in rows if row.reached]
+    if not reached:
+        yield (
+            f"Telework in the layer {layer} cannot bring R_I down to {target}: with everyone at "
+            f"home it is {_number(least.reproduction_number.min())}."
+        )
+    elif reached[0].sent_home < 1e-12:  # nobody, but for rounding
+        yield f"R_I is at most {target} with no telework."
+    else:
+        rates = _listed(f"{_percent(row.telework_rate)} ({row.strategy})" for row in reached)
+        yield (
+            f"To bring R_I down to {target}, the least share of people with no contact in the "
+            f"layer {layer} is, by strategy, {rates}. The {reached[0].strategy} strategy does so "
+            f"by sending {_percent(reached[0].sent_home)} of people home."
+        )
+
+
+def _runs(values: _Values) -> Iterator[str]:
+    if "runs" in values:
+        runs = round(values["runs"])
+        yield (
+            f"An outbreak followed in {round(values['outbreak_chance'] * runs):,} of {runs:,} "
+            f"run{'s' * (runs != 1)} from one case among {values['population']:,.0f} people."
+        )
+    if "mean_outbreak_final_size" in values:
+        yield (
+            f"The mean outbreak infected {_percent(values['mean_outbreak_final_size'])} of "
+            f"them, with a peak of {_percent(values['mean_outbreak_peak_size'])} infectious at "
+            f"time {_number(values['mean_outbreak_peak_time'])}."
+        )
+
+
+def _by_layer(values: _Values, prefix: str) -> str:
+    return _listed(
+        f"{_percent(value)} ({name.removeprefix(prefix)})"
+        for name, value in values.items()
+        if name.startswith(prefix)
+    )
+
+
+def _listed(items: Iterable[str]) -> str:
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _error(values: _Values, name: str) -> str:
+    error = values.get(f"{name}_error")
+    return f" (standard error {error:.2g})" if error else ""
+
+
+def _number(value: float, edge: float = 1) -> str:
+    """Three digits, or as many as it takes to tell the value from ``edge``."""
+    digits = next(n for n in range(3, 18) if value == edge or float(f"{value:.{n}g}") != edge)
+    return (f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.{digits}g}").replace("-", "−")
+
+
+def _percent(share: float) -> str:
+    return f"{_number(100 * share, edge=100)}%"
