@@ -1,5 +1,7 @@
 """A small build from end to end, and what each kind of edit makes it do again."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -48,14 +50,45 @@ def test_the_build_reproduces_a_known_value_and_then_has_nothing_to_do(built):
     assert "Nothing to be done" in snakemake(built, targets=TARGETS)
 
 
-def test_editing_a_scenario_reruns_that_scenario_alone(built, edit):
-    edit("config/config.yaml", "household_rate: 0.653", "household_rate: 0.7")
-    assert set(planned(built, targets=TARGETS)) == {
+@pytest.mark.parametrize("route", ["the defaults", "a quoted key", "the documented flag"])
+def test_editing_a_scenario_reruns_that_scenario_alone(built, edit, route):
+    flags = []
+    if route == "the defaults":
+        edit("config/config.yaml", "household_rate: 0.653", "household_rate: 0.7")
+    elif route == "a quoted key":
+        edit(
+            "config/quick.yaml",
+            "  law_sets:",
+            '  scenarios: {"6": {household_rate: 0.7}}\n  law_sets:',
+        )
+    else:
+        manual = (built / "config/README.md").read_text(encoding="utf-8")
+        flags = re.search(r"(--config) '(footprint=.*)'", manual).groups()
+    assert set(planned(built, *flags, targets=TARGETS)) == {
         ("footprint_scenario", "scenario=6"),
         ("footprint_replicates", "scenario=6, family=sir"),
         ("footprint_telework_reproduction", ""),
         ("plot_telework_reproduction", ""),
     }
+
+
+def test_comments_docstrings_and_formatting_rerun_nothing(built, edit):
+    edit(f"{ENGINE}/simulation/peak.py", "return initial, 0.0", "return (initial, 0.)  # at once")
+    edit(f"{ENGINE}/model/history.py", '"""The course of', '# A comment.\n\n"""The whole course of')
+    edit("scripts/footprint/replicates.py", '"""Simulate', '"""Run')
+    assert not planned(built, targets=TARGETS)
+
+
+def test_editing_the_table_reader_or_the_command_line_reruns_nothing(built, edit):
+    edit(f"{ENGINE}/tables/reader.py", '"a PDF document"', '"a PDF file"')
+    edit(f"{ENGINE}/cli/main.py", "import argparse\n", "import argparse\nimport abc\n")
+    assert not planned(built, targets=TARGETS)
+
+
+def test_editing_a_rules_script_reruns_that_rule(built, edit):
+    edit("scripts/footprint/trajectories.py", '"trajectories")', '"courses")')
+    rules = {rule for rule, _ in planned(built, targets=TARGETS)}
+    assert rules == {"footprint_trajectories", "plot_reduction_trajectories"}
 
 
 def test_editing_plot_code_reruns_plots_alone(built, edit):
@@ -77,7 +110,14 @@ def test_editing_the_simulator_reruns_the_simulations_alone(built, edit):
     }
 
 
-def test_a_bad_config_stops_the_build_with_one_message(built):
-    messages = snakemake(built, "--config", "footprint={rnus: 3}", check=False)
-    assert "footprint: unknown key 'rnus' (did you mean 'runs'?)" in messages
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("{rnus: 3}", "footprint: unknown key 'rnus' (did you mean 'runs'?)"),
+        ("{scenarios: {6: {household_rate: -1}}}", "footprint.scenarios.6.household_rate is '-1'"),
+    ],
+)
+def test_a_bad_config_stops_the_build_with_one_message(built, change, message):
+    messages = snakemake(built, "--config", f"footprint={change}", check=False)
+    assert message in messages
     assert "Traceback" not in messages

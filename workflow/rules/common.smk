@@ -59,6 +59,12 @@ CLAIMS = []  # parts of claims.csv
 COMPILED = "results/work/kernels/{part}.txt"
 
 
+def script_file(script):
+    if FOLDER:
+        return FOLDER / "scripts" / script
+    return Path(workflow.source_path(f"../../scripts/{script}"))
+
+
 def tracked(script, /, *modules, **params):
     """A rule's params, and two more that make it run again when it should.
 
@@ -69,7 +75,7 @@ def tracked(script, /, *modules, **params):
     def settings(wildcards):
         return digest({key: x(wildcards) if callable(x) else x for key, x in params.items()})
 
-    code = fingerprint(ROOT / "scripts" / script, *map(module_file, modules))
+    code = fingerprint(script_file(script), *map(module_file, modules))
     return {**params, "code": code, "settings": settings}
 
 
@@ -78,7 +84,7 @@ def kernels(script):
 
     It is ancient, as the rule's own `code` says whether a kernel that it runs has changed.
     """
-    return [ancient(path) for path in expand(COMPILED, part=parts_used(ROOT / "scripts" / script))]
+    return [ancient(path) for path in expand(COMPILED, part=parts_used(script_file(script)))]
 
 
 def values(section, *keys):

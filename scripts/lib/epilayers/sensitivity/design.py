@@ -8,8 +8,8 @@ from pydantic import AfterValidator, Field
 
 from epilayers.sensitivity.ranges import Range
 from epilayers.support.arrays import Floats
-from epilayers.support.bounds import require_memory
 from epilayers.support.files import PathLike, atomic
+from epilayers.support.memory import require_memory
 from epilayers.support.schema import Whole
 from epilayers.support.seeds import derive_seed
 

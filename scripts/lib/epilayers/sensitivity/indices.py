@@ -12,7 +12,7 @@ from SALib.analyze.sobol import analyze
 from epilayers.sensitivity.design import Design, unit_problem
 from epilayers.sensitivity.settings import Bootstrap
 from epilayers.support.arrays import Floats
-from epilayers.support.bounds import require_memory
+from epilayers.support.memory import require_memory
 from epilayers.support.seeds import derive_seed
 
 VARIES, CONSTANT, UNDEFINED = "varies", "constant", "undefined"

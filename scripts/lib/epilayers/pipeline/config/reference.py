@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, get_args, get_origin
 
+from pydantic.fields import FieldInfo
+
 from epilayers.model import Model
+from epilayers.pipeline.config.merging import Keys
 from epilayers.pipeline.config.root import Config
 from epilayers.support.files import write_text
 from epilayers.support.schema import Schema
@@ -16,25 +19,30 @@ def reference() -> str:
     lines = [MARKER]
     for section, field in Config.model_fields.items():
         lines += [f"### `{section}`\n", f"{field.description}\n"]
-        if rows := list(_rows(field.annotation, "")):
+        if rows := [_row(*key) for key in keys(field.annotation)]:
             lines += ["| Key | Meaning |", "|---|---|", *rows, ""]
     return "\n".join(lines)
 
 
-def _rows(annotation: Any, prefix: str) -> Iterator[str]:
+def keys(annotation: Any = Config, path: Keys = ()) -> Iterator[tuple[Keys, FieldInfo]]:
+    """Every key of the schema, with NAME for a user's own. A model is one value."""
     if get_origin(annotation) is dict:
-        yield from _rows(get_args(annotation)[1], f"{prefix}NAME.")
+        yield from keys(get_args(annotation)[1], (*path, "NAME"))
     elif get_origin(annotation):
         for argument in get_args(annotation):
-            yield from _rows(argument, prefix)
+            yield from keys(argument, path)
     elif (
         isinstance(annotation, type) and issubclass(annotation, Schema) and annotation is not Model
     ):
         for key, field in annotation.model_fields.items():
-            plain = isinstance(field.default, int | float | str)
-            default = f" Default: `{field.default}`." if plain else ""
-            yield f"| `{prefix}{key}` | {field.description}{default} |"
-            yield from _rows(field.annotation, f"{prefix}{key}.")
+            yield (*path, key), field
+            yield from keys(field.annotation, (*path, key))
+
+
+def _row(path: Keys, field: FieldInfo) -> str:
+    plain = isinstance(field.default, int | float | str)
+    default = f" Default: `{field.default}`." if plain else ""
+    return f"| `{'.'.join(path)}` | {field.description}{default} |"
 
 
 if __name__ == "__main__":
