@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epilayers import SizeLaw
+from epilayers.exact.groups import Groups
 from epilayers.exact.susceptibility import susceptibility_law
 from epilayers.exact.sweep import local_infections
 from epilayers.model import Disease
@@ -81,12 +82,14 @@ def test_susceptibility_sets_match_the_triangular_system_in_extended_precision(s
             alpha.append(1 - sum(term(n, j) for j in range(n)))
         expected = [float(term(size - 1, j)) for j in range(size)]
     law = SizeLaw([0] * (size - 1) + [1])
-    assert susceptibility_law(law, pair, Period(shape, shape)) == pytest.approx(expected, abs=1e-12)
+    assert susceptibility_law(Groups(law, pair), Period(shape, shape)) == pytest.approx(
+        expected, abs=1e-12
+    )
 
 
 @given(rates, st.integers(1, 4), st.sampled_from([None, 0.7]))
 def test_the_sweep_and_the_susceptibility_sets_count_the_same_outbreak(pair, shape, latent):
     disease, law = Disease(infectious_shape=shape, latent_rate=latent), SizeLaw(range(1, 10))
-    sets = susceptibility_law(law, pair, disease.history.infectious)
+    sets = susceptibility_law(Groups(law, pair), disease.history.infectious)
     swept = law.size_biased @ local_infections(disease, pair, 9)
     assert swept == pytest.approx(sets @ np.arange(9), rel=1e-11)

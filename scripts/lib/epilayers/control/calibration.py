@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epilayers.exact import analysis
+from epilayers.exact import reproduction as analysis
 from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.model import GENERAL, Layer, Model
@@ -170,7 +170,7 @@ def _with_growth(model: Model, rate: float, shares: Mapping[str, float]) -> Mode
                 f"stays below about {rate - gap:.4g}; change the target"
             )
         low, high = high, min(2 * high, ceiling - (ceiling - high) / 4)
-    exact = not analysis.analyze(_with_number(model, high, shares)).estimated
+    exact = not analysis.growth_root(_with_number(model, high, shares)).is_estimated
     number = falling_root(shortfall, low, high, 1e-11 if exact else 1e-4)
     return _with_number(model, number, shares)
 

@@ -1,30 +1,20 @@
-"""The reproduction number R_I, the shares of infection by layer, and the growth rate r.
+"""All that the formulas say of a model. What needs only R_I or r imports ``reproduction``."""
 
-With a_X(u) from ``outbreaks`` and g(u) = β·E∫exp(−u·t)dt over the infectious period,
-
-    g(0)/R + Σ_X a_X(0)/(R + a_X(0)) = 1        g(r) + Σ_X a_X(r)/(1 + a_X(r)) = 1.
-
-The terms of the first sum are the shares.
-"""
-
-import logging
-import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from epilayers.exact.final_size import final_size
-from epilayers.exact.outbreaks import LocalOutbreak, local_outbreak
-from epilayers.exact.roots import falling_root
-from epilayers.model import GENERAL, Model
+from epilayers.exact.reproduction import (
+    growth_rate,
+    growth_root,
+    reproduction,
+    reproduction_root,
+    shares_at,
+    warn_unless_plain,
+)
+from epilayers.model import ModelLike, as_model
 from epilayers.support.bounds import MAX_SEED, whole_number
 
-# Groups are added until the standard error is below this share of the estimate. The margin to the
-# promised 0.2% covers the uncertainty of the standard error itself.
-_TARGET_ERROR, _PROMISED_ERROR = 0.0015, 0.002
-_FIRST_GROUPS, _MAX_GROUPS = 2**14, 2**26
-
-_log = logging.getLogger("epilayers")
+__all__ = ["Analysis", "analyze", "growth_rate", "reproduction", "warn_unless_plain"]
 
 
 @dataclass(frozen=True)
@@ -40,131 +30,23 @@ class Analysis:
     growth_rate_error: float
 
 
-class _Root(NamedTuple):
-    value: float
-    error: float
-    outbreaks: Sequence[LocalOutbreak]
-
-
-def analyze(model: Model, *, seed: int = 0) -> Analysis:
+def analyze(model: ModelLike, *, seed: int = 0) -> Analysis:
     """R_I, the growth rate, the shares by layer and the final size.
 
     All are exact, except where the infectious period is no short chain of exponential stages.
     Then the growth rate, and R_I too if rates are sublinear, is estimated from simulated isolated
     groups, reproducibly from ``seed``.
     """
+    model = as_model(model)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     warn_unless_plain(model)
-    number, growth = _refined(_reproduction, model, seed), _refined(_growth, model, seed)
+    number, growth = reproduction_root(model, seed), growth_root(model, seed)
     return Analysis(
         reproduction_number=number.value,
         growth_rate=growth.value,
-        shares=_shares(model, number),
+        shares=shares_at(model, number),
         final_size=final_size(model) if model.local_exponent == 1 else None,
-        estimated=not all(outbreak.is_exact(1.0) for outbreak in growth.outbreaks),
+        estimated=growth.is_estimated,
         reproduction_number_error=number.error,
         growth_rate_error=growth.error,
     )
-
-
-def reproduction(model: Model, seed: int = 0) -> tuple[float, dict[str, float]]:
-    """R_I and the shares alone."""
-    number = _refined(_reproduction, model, seed)
-    return number.value, _shares(model, number)
-
-
-def growth_rate(model: Model, seed: int = 0) -> float:
-    return _refined(_growth, model, seed).value
-
-
-def warn_unless_plain(model: Model) -> None:
-    if not model.is_plain:
-        _log.warning(
-            "This describes the plain model, with complete groups and no overlap; only a "
-            "simulation follows mean_degree and overlap."
-        )
-
-
-def _refined(
-    solve: Callable[[Model, Sequence[LocalOutbreak]], _Root], model: Model, seed: int
-) -> _Root:
-    """Solve with ever more simulated groups, until the error is small. An exact root has none."""
-    groups: float = _FIRST_GROUPS
-    while True:
-        outbreaks = [
-            local_outbreak(model, layer, groups, seed + index)
-            for index, layer in enumerate(model.layers.values())
-        ]
-        root = solve(model, outbreaks)
-        if root.error <= _TARGET_ERROR * abs(root.value):
-            return root
-        # Groups are dearer where their outbreaks are large.
-        most = _MAX_GROUPS / (1 + max(each.mean(0) for each in outbreaks))
-        shortfall = root.error / max(_TARGET_ERROR * abs(root.value), 1e-100)
-        hopeless = groups >= most / 16 and groups * shortfall**2 > 4 * most
-        if groups >= most or hopeless:
-            if root.error > _PROMISED_ERROR * abs(root.value):
-                _log.warning(
-                    "The estimate %.4g has a standard error of %.2g, which is over 0.2%% of it.",
-                    root.value,
-                    root.error,
-                )
-            return root
-        groups = min(groups * min(max(shortfall, 1.3), 4) ** 2, most)
-
-
-def _reproduction(model: Model, outbreaks: Sequence[LocalOutbreak]) -> _Root:
-    general = model.general_rate / model.recovery_rate
-    local = [(mean, each.variance(0)) for each in outbreaks if (mean := each.mean(0)) > 0]
-    if general == 0 and len(local) < 2:  # an outbreak cannot leave its first group
-        return _Root(0.0, 0.0, outbreaks)
-    number = falling_root(
-        lambda x: general / x + sum(a / (x + a) for a, _ in local) - 1,
-        low=max(general, 1e-150),
-        high=general + sum(a for a, _ in local),
-    )
-    slope = general / number / number + sum(a / (number + a) / (number + a) for a, _ in local)
-    noise = sum((number / (number + a) / (number + a)) ** 2 * v for a, v in local if v)
-    return _Root(number, math.sqrt(noise) / slope, outbreaks)
-
-
-def _shares(model: Model, number: _Root) -> dict[str, float]:
-    general = model.general_rate / model.recovery_rate
-    shares = {GENERAL: general / number.value if general else 0.0}
-    for name, outbreak in zip(model.layers, number.outbreaks, strict=True):
-        mean = outbreak.mean(0)
-        shares[name] = mean / (number.value + mean) if mean else 0.0
-    return shares
-
-
-def _growth(model: Model, outbreaks: Sequence[LocalOutbreak]) -> _Root:
-    history = model.history
-
-    def excess(discount: float) -> float:
-        time = min(history.discounted_infectious_time(discount), 1e100)
-        total = model.general_rate * time - 1
-        for each in outbreaks:
-            mean = min(each.mean(discount), 1e100)
-            total += mean / (1 + mean)
-        return total
-
-    # The rate is never below the decay of a lone case.
-    floor = -history.decay_rate
-    if excess(0) >= 0:
-        low, high = 0.0, model.recovery_rate
-        while excess(high) > 0:
-            low, high = high, 4 * high
-    else:
-        low, high = max(floor, -model.recovery_rate) / 2, 0.0
-        while excess(low) <= 0:
-            if low <= floor * (1 - 1e-12):
-                return _Root(floor, 0.0, outbreaks)
-            low, high = max(2 * low, floor + (low - floor) / 8), low
-    rate = falling_root(excess, low, high)
-
-    noise = sum(v / (1 + each.mean(rate)) ** 4 for each in outbreaks if (v := each.variance(rate)))
-    if noise == 0:
-        return _Root(rate, 0.0, outbreaks)
-    step = 1e-4 * min(rate - floor, abs(rate) + model.recovery_rate)
-    slope = (excess(rate - step) - excess(rate + step)) / (2 * step)
-    return _Root(rate, math.sqrt(noise) / slope if slope > 0 else math.inf, outbreaks)

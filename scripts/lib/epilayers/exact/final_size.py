@@ -4,24 +4,29 @@ With f_X the generating function of a layer's susceptibility sets, the chances o
 general population (e) and each layer (x_X) are the least solution of
 
     e = (1 − ε)·exp(−β·z/γ),    x_X = f_X(e·Π_{Y≠X} x_Y),    1 − z = e·Π_X x_X.
+
+With immunity, these hold among the people who are not immune.
 """
 
 import math
 
 import numpy as np
 
+from epilayers.exact.groups import groups_of
 from epilayers.exact.susceptibility import susceptibility_law
 from epilayers.model import Model
 from epilayers.support.errors import InputError
 
 
 def final_size(model: Model, epsilon: float = 0.0) -> float:
-    """The share ever infected, from a share ``epsilon``; for 0, in an outbreak from one case."""
+    """The share of all people ever infected, from a share ``epsilon``; for 0, in an outbreak."""
     if model.local_exponent != 1:
         raise InputError("the final size has no formula for sublinear rates; solve the limit")
-    general = model.general_rate / model.recovery_rate
+    susceptible = 1 - model.immune
+    general = model.general_rate * susceptible / model.recovery_rate
+    epsilon = min(epsilon / susceptible, 1)
     laws = [
-        susceptibility_law(layer.sizes, layer.rate, model.history.infectious)
+        susceptibility_law(groups_of(layer, model.immune), model.history.infectious)
         for layer in model.layers.values()
     ]
     means = np.array([np.sum(law * np.arange(len(law))) for law in laws])
@@ -45,4 +50,4 @@ def final_size(model: Model, epsilon: float = 0.0) -> float:
         if step.sum() < 1e-15:
             break
         escape = np.minimum(escape + step, 1)
-    return float(1 - escape.prod())
+    return susceptible * float(1 - escape.prod())

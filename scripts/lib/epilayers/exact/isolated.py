@@ -11,10 +11,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from epilayers.exact.groups import Groups, susceptible_others
 from epilayers.kernels.jit import kernel
-from epilayers.kernels.random import State, exponential, gamma
+from epilayers.kernels.random import State, exponential, uniform
 from epilayers.model.history import NaturalHistory, Period
-from epilayers.model.laws.law import SizeLaw
+from epilayers.model.periods import draw_period
 from epilayers.support.arrays import Floats
 from epilayers.support.seeds import derive_seed
 
@@ -28,17 +29,19 @@ _NODES = np.append(_NODES, 2.0**_HIGHEST)
 
 
 def infection_times(
-    history: NaturalHistory, exponent: float, rate: float, law: SizeLaw, groups: float, seed: int
+    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int
 ) -> tuple[Floats, Floats]:
     """Times, and for each independent batch the infections per group at those times.
 
-    Each size gets at least its share of ``groups`` groups.
+    Each size gets at least its share of ``count`` groups.
     """
     total = np.zeros((BATCHES, len(_NODES)))
-    for size, weight in enumerate(law.size_biased[2:], start=3):
-        if weight > 0:
-            per_batch = 2 ** max(math.ceil(math.log2(groups * weight / BATCHES)), 0)
-            first, block = _histogram(history, exponent, rate, size, per_batch, seed)
+    for size, weight in groups.weights.items():
+        if size > 2:
+            per_batch = 2 ** max(math.ceil(math.log2(count * abs(weight) / BATCHES)), 0)
+            first, block = _histogram(
+                history, exponent, groups.pair_rate(size), size, groups.immune, per_batch, seed
+            )
             total[:, first : first + block.shape[1]] += weight / per_batch * block
     used = total.any(axis=0)
     return _NODES[used] * _time_unit(history), total[:, used]
@@ -50,13 +53,20 @@ def _time_unit(history: NaturalHistory) -> float:
 
 @lru_cache(maxsize=512)
 def _histogram(
-    history: NaturalHistory, exponent: float, rate: float, size: int, per_batch: int, seed: int
+    history: NaturalHistory,
+    exponent: float,
+    rate: float,
+    size: int,
+    immune: float,
+    per_batch: int,
+    seed: int,
 ) -> tuple[int, Floats]:
     """The first node in use, and the infections of each batch from there on."""
     unit = _time_unit(history)
-    latent, infectious = history.latent or Period(0.0, 1.0), history.infectious
+    latent, infectious = history.latency, history.infectious
     counts = _simulate(
         rate * unit * np.arange(size + 1.0) ** exponent,
+        np.cumsum(susceptible_others(size, immune))[:-1] if immune else np.empty(0),
         Period(latent.shape, latent.stage_rate * unit),
         Period(infectious.shape, infectious.stage_rate * unit),
         per_batch,
@@ -69,22 +79,31 @@ def _histogram(
 
 @kernel
 def _simulate(
-    pressure: Floats, latent: Period, infectious: Period, per_batch: int, state: State
+    pressure: Floats,
+    others: Floats,
+    latent: Period,
+    infectious: Period,
+    per_batch: int,
+    state: State,
 ) -> Floats:
-    """Each infection comes when the group's integrated rate has grown by an exponential."""
+    """Each infection comes when the group's integrated rate has grown by an exponential.
+
+    ``others`` is the cumulative law of the number of susceptibles, or empty if all are.
+    """
     counts = np.zeros((BATCHES, len(_NODES) + 1))
     changes = [(0.0, 0)]  # a heap of onsets (+1) and recoveries (−1)
     for group in range(BATCHES * per_batch):
         changes.clear()
         now, cases = 0.0, 0
-        for susceptible in range(len(pressure) - 2, 0, -1):
+        start = np.searchsorted(others, uniform(state)) if len(others) else len(pressure) - 2
+        for susceptible in range(start, 0, -1):
             onset = now
             if latent.shape:
-                onset += gamma(state, latent.shape) / latent.stage_rate
+                onset += draw_period(state, latent)
                 heapq.heappush(changes, (onset, 1))
             else:
                 cases += 1
-            recovery = onset + gamma(state, infectious.shape) / infectious.stage_rate
+            recovery = onset + draw_period(state, infectious)
             heapq.heappush(changes, (max(recovery, np.nextafter(onset, np.inf)), -1))
             needed = exponential(state)
             while changes and susceptible * pressure[cases] * (changes[0][0] - now) <= needed:
@@ -95,7 +114,7 @@ def _simulate(
             if not changes:
                 break
             now += needed / (susceptible * pressure[cases])
-            if susceptible == len(pressure) - 2:
+            if susceptible == start:
                 continue
             fraction, exponent = math.frexp(min(max(now, _NODES[0]), _NODES[-1]))
             place = (exponent - _LOWEST - 2 + 2 * fraction) * _PER_OCTAVE

@@ -6,16 +6,16 @@ exact a(0) of the susceptibility sets where rates are linear.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Protocol
 
 import numpy as np
 
+from epilayers.exact.groups import Groups, groups_of
 from epilayers.exact.susceptibility import susceptibility_law
-from epilayers.exact.sweep import can_sweep, sweeper
-from epilayers.model import Disease, Layer
+from epilayers.exact.sweep import can_sweep, swept_mean
+from epilayers.model import Layer, Model
 from epilayers.model.history import NaturalHistory
-from epilayers.model.laws.law import SizeLaw
 from epilayers.support.arrays import Floats
 
 
@@ -30,20 +30,21 @@ class LocalOutbreak(Protocol):
         """The sampling variance of ``mean``."""
 
 
-def local_outbreak(disease: Disease, layer: Layer, groups: float, seed: int) -> LocalOutbreak:
-    """``groups`` and ``seed`` matter only where it is simulated."""
-    return _shared(disease.history, disease.local_exponent, layer.rate, layer.sizes, groups, seed)
+def local_outbreak(model: Model, layer: Layer, groups: float, seed: int) -> LocalOutbreak:
+    """The number of ``groups`` and the ``seed`` matter only where it is simulated."""
+    key = model.history, model.local_exponent, groups_of(layer, model.immune)
+    return _shared(*key, groups, seed)
 
 
 @lru_cache(maxsize=16)  # R_I and r ask for the same layers, and so do the models of a study
 def _shared(
-    history: NaturalHistory, exponent: float, rate: float, law: SizeLaw, groups: float, seed: int
+    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int
 ) -> LocalOutbreak:
-    if rate == 0 or law.largest == 1:
+    if not groups.transmits:
         return _Exact(lambda discount: 0.0)
-    if can_sweep(history, law.largest):
-        return _Exact(sweeper(history, exponent, rate, law.size_biased))
-    return _Simulated(history, exponent, rate, law, groups, seed)
+    if can_sweep(history, groups):
+        return _Exact(partial(swept_mean, history, exponent, groups))
+    return _Simulated(history, exponent, groups, count, seed)
 
 
 class _Exact:
@@ -64,9 +65,8 @@ class _Exact:
 class _Simulated:
     history: NaturalHistory
     exponent: float
-    rate: float
-    law: SizeLaw
-    groups: float
+    groups: Groups
+    count: float
     seed: int
 
     def is_exact(self, discount: float) -> bool:
@@ -85,15 +85,16 @@ class _Simulated:
 
     @cached_property
     def _total(self) -> float:
-        law = susceptibility_law(self.law, self.rate, self.history.infectious)
+        law = susceptibility_law(self.groups, self.history.infectious)
         return float(np.sum(law * np.arange(len(law))))
 
     def _first(self, discount: float) -> float:
         """The part of the mean that is a group's first infection, at rate λ·(k − 1)."""
         time = self.history.discounted_infectious_time
         return sum(
-            weight * self.rate * others * time(discount, cut_short=self.rate * others)
-            for others, weight in enumerate(self.law.size_biased.tolist())
+            weight * rate * others * time(discount, cut_short=rate * others)
+            for rate, weights in self.groups.classes
+            for others, weight in enumerate(weights.tolist())
             if others and weight
         )
 
@@ -108,7 +109,7 @@ class _Simulated:
         from epilayers.exact.isolated import infection_times
 
         times, counts = infection_times(
-            self.history, self.exponent, self.rate, self.law, self.groups, self.seed
+            self.history, self.exponent, self.groups, self.count, self.seed
         )
         totals = counts.sum(axis=1)
         if self.is_exact(0) and totals.std() > 1e-9 * totals.mean():

@@ -14,23 +14,36 @@ is a sum of positive terms, accurate in doubles for groups of any size.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
+from epilayers.exact.groups import Groups
 from epilayers.kernels.jit import kernel
 from epilayers.model.history import Period
-from epilayers.model.laws.law import SizeLaw
 from epilayers.support.arrays import Floats
 
 _CERTAIN = 45  # with n > 45·l points, 1 − w_l(n) is below exp(−45)
 
 
-def susceptibility_law(law: SizeLaw, rate: float, period: Period) -> Floats:
+def susceptibility_law(groups: Groups, period: Period) -> Floats:
     """The chances of 0, 1, … for a random person. The mean is that of a local outbreak."""
-    log_escape = -period.shape * np.log1p(np.arange(law.largest + 1) * rate / period.stage_rate)
-    if log_escape[1] > -1e-300:
+    if not groups.transmits:
         return np.ones(1)
-    return _mix(law.size_biased, _log_reach(log_escape), log_escape)
+    law = np.zeros(groups.law.largest)
+    for rate, weights in groups.classes:
+        if logs := _logs(rate, period, len(weights)):
+            law[: len(weights)] += _mix(weights, *logs)
+        else:
+            law[0] += weights.sum()
+    return law
+
+
+@lru_cache(maxsize=512)  # neither immunity nor the weights of the sizes change them
+def _logs(rate: float, period: Period, largest: int) -> tuple[Floats, Floats] | None:
+    """log α and log q; None where nobody infects anybody."""
+    log_escape = -period.shape * np.log1p(np.arange(largest + 1) * rate / period.stage_rate)
+    return None if log_escape[1] > -1e-300 else (_log_reach(log_escape), log_escape)
 
 
 @kernel
@@ -65,7 +78,7 @@ def _mix(size_biased: Floats, log_reach: Floats, log_escape: Floats) -> Floats:
     for n in range(largest):
         log_factorial[n] = math.lgamma(n + 1.0)
     for n in range(largest):
-        for j in range(n + 1 if size_biased[n] > 0 else 0):
+        for j in range(n + 1 if size_biased[n] != 0 else 0):
             ways = log_factorial[n] - log_factorial[j] - log_factorial[n - j]
             result[j] += size_biased[n] * math.exp(
                 ways + log_reach[j] + (n - j) * log_escape[j + 1]

@@ -6,14 +6,14 @@ susceptibles and c_k cases in stage k. With h = λ·S·I^θ and stage rates ρ_k
     V(S, c) = [h·(1 + V(S − 1, c + new case)) + Σ_k ρ_k·c_k·V(S, c after a move from k)]
               / (u + h + Σ_k ρ_k·c_k).
 
-One sweep over S serves every group size, and subtracts nothing.
+One sweep over S serves every group size that has the same rate, and subtracts nothing.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
+from epilayers.exact.groups import Groups
 from epilayers.exact.occupancy import occupancies, occupancy_count
 from epilayers.kernels.jit import kernel
 from epilayers.model import Disease
@@ -24,32 +24,43 @@ _MAX_TABLE = 25_000_000  # entries of the table of moves: 150 MB
 _MAX_MOVES = 300_000_000  # in one sweep: about half a second
 
 
-@lru_cache(maxsize=16)
-def can_sweep(history: NaturalHistory, largest: int) -> bool:
-    """Whether the history is a chain, with few enough states in a group of size ``largest``."""
+def can_sweep(history: NaturalHistory, groups: Groups) -> bool:
+    """Whether the history is a chain, with few enough states in these groups."""
     stages = history.stage_count
+    if stages is None or stages > _MAX_TABLE // groups.law.largest:
+        return False
+    states = sum(occupancy_count(stages + 1, len(each.weights) - 1) for each in groups.classes)
     return (
-        stages is not None
-        and stages * occupancy_count(stages, largest - 1) <= _MAX_TABLE
-        and stages * occupancy_count(stages + 1, largest - 1) <= _MAX_MOVES
+        stages * occupancy_count(stages, groups.law.largest - 1) <= _MAX_TABLE
+        and stages * states <= _MAX_MOVES
     )
 
 
 def local_infections(disease: Disease, rate: float, largest: int, discount: float = 0.0) -> Floats:
     """V in groups of size 1 … ``largest``, from the moment when the first member is infected."""
-    chain = _chain(disease.history, disease.local_exponent, largest)
-    return _sweep(*occupancies(len(chain[0]), largest - 1), *chain, float(rate), float(discount))
+    history, exponent = disease.history, disease.local_exponent
+    return _by_size(history, exponent, largest, float(rate), largest, float(discount))
 
 
-def sweeper(
-    history: NaturalHistory, exponent: float, rate: float, weights: Floats
-) -> Callable[[float], float]:
-    """The mean of V under ``weights`` of sizes 1, 2, …, as a function of the discount."""
-    chain, largest = _chain(history, exponent, len(weights)), len(weights)
-    # The tables can be large, so they stay in their own cache, and not with the function.
-    return lambda discount: _mean(
-        weights, _sweep(*occupancies(len(chain[0]), largest - 1), *chain, float(rate), discount)
+def swept_mean(history: NaturalHistory, exponent: float, groups: Groups, discount: float) -> float:
+    """The mean of V over a random person's group."""
+    by_size = _by_size if discount else _undiscounted
+    return sum(
+        _mean(weights, by_size(history, exponent, groups.law.largest, rate, len(weights), discount))
+        for rate, weights in groups.classes
     )
+
+
+def _by_size(
+    history: NaturalHistory, exponent: float, largest: int, rate: float, size: int, discount: float
+) -> Floats:
+    """V up to ``size``. The tables of a layer's ``largest`` size serve the smaller ones."""
+    chain = _chain(history, exponent, largest)
+    counts, advance, enter, ends = occupancies(len(chain[0]), largest - 1)
+    return _sweep(counts, advance, enter, ends[:size], *chain, float(rate), discount)
+
+
+_undiscounted = lru_cache(maxsize=512)(_by_size)  # every level of immunity asks for the same
 
 
 @lru_cache(maxsize=16)
@@ -67,7 +78,7 @@ def _mean(weights: Floats, values: Floats) -> float:
     """Only the sizes that occur count: an overflow at another would turn the sum into NaN."""
     total = 0.0
     for size in range(len(weights)):
-        if weights[size] > 0:
+        if weights[size] != 0:
             total += weights[size] * values[size]
     return total
 

@@ -13,8 +13,8 @@ from epilayers.control.telework.strategies import (
     telework_rate,
     with_telework,
 )
-from epilayers.exact.analysis import reproduction, warn_unless_plain
 from epilayers.exact.final_size import final_size
+from epilayers.exact.reproduction import reproduction, warn_unless_plain
 from epilayers.model import TELEWORK_LAYER, Model
 from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
