@@ -21,7 +21,9 @@ from epilayers.plots.style import (
     PALETTE,
     PURPLE,
     RED,
+    SKY,
     WIDTH,
+    YELLOW,
     panels,
 )
 
@@ -32,6 +34,15 @@ _LINE_STYLES = {
     "variance": ":",
     "weight": "-.",
     "size_exponent": (0, (5, 1, 1, 1, 1, 1)),
+}
+_MODEL_COLOURS = {
+    "general_rate": RED,
+    "recovery_rate": PURPLE,
+    "latent_rate": ORANGE,
+    "latent_shape": YELLOW,
+    "infectious_shape": SKY,
+    "local_exponent": GREY,
+    "immune": INK,
 }
 _COLUMNS = 3
 
@@ -156,8 +167,6 @@ def _rows(table: pd.DataFrame, parameter: str) -> pd.DataFrame:
 
 def _colour(name: str) -> str:
     layer = name.rpartition(".")[0]
-    if name == "general_rate":
-        return RED
-    if name == "recovery_rate":
-        return PURPLE
-    return LAYER_COLOURS.get(layer) or PALETTE[sum((layer or name).encode()) % len(PALETTE)]
+    if not layer:
+        return _MODEL_COLOURS[name]
+    return LAYER_COLOURS.get(layer) or PALETTE[sum(layer.encode()) % len(PALETTE)]
