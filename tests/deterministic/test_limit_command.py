@@ -5,9 +5,10 @@ import io
 import pandas as pd
 import pytest
 
-from epilayers import Layer, limit
+from epilayers import Layer, limit, reduce
 from epilayers.cli.main import main
 from epilayers.deterministic.request import Request
+from epilayers.support.errors import InputError
 from models import french, small_groups
 
 
@@ -28,9 +29,18 @@ def test_the_table_is_that_of_the_function(run, tmp_path):
     status, _, messages = run(model, *grid, "--out", out, "--plot", plot)
     expected = limit(model, epsilon=0.01, t_max=20, points=41)
     assert status == 0 and f"{expected.attrs['peak_size']:.7g}" in messages
-    assert list(expected.columns[:3]) == ["t", "s", "i"] and list(expected.t[:2]) == [0, 0.5]
+    assert list(expected) == [*"tsier", "cumulative"] and list(expected.t[:2]) == [0, 0.5]
     pd.testing.assert_frame_equal(pd.read_csv(out), expected, rtol=1e-9)
     assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_model_may_be_a_path_and_nothing_else(tmp_path):
+    small_groups(2).save(path := tmp_path / "model.yaml")
+    for function in (limit, reduce):
+        assert function(path, t_max=5).equals(function(small_groups(2), t_max=5))
+        assert function(str(path), t_max=5).equals(function(path, t_max=5))
+        with pytest.raises(InputError, match="path of a model file"):
+            function({"general_rate": 2}, t_max=5)
 
 
 def test_without_an_end_it_runs_until_the_epidemic_is_over(run):
@@ -59,12 +69,31 @@ def test_it_says_when_it_estimates_and_when_it_ignores_the_network(run):
         ({"infectious_shape": 3}, "ode"),
         ({"infectious_shape": 6}, "ensemble"),
         ({"infectious_shape": 1.5}, "ensemble"),
+        ({"latent_rate": 1, "latent_shape": 2, "immune": 0.5}, "ode"),
+        ({"latent_rate": 1, "latent_shape": 3}, "ensemble"),
+        ({"latent_rate": 1, "latent_shape": 1.5}, "ensemble"),
     ],
 )
 def test_the_automatic_method(history, method):
     assert Request(epsilon=0.01).method_for(french(**history)) == method
 
 
+@pytest.mark.parametrize(
+    ("largest", "history", "method"),
+    [
+        (50, {"latent_rate": 1}, "ode"),
+        (50, {"infectious_shape": 3}, "ensemble"),
+        (500, {}, "ensemble"),
+    ],
+)
+def test_the_automatic_method_counts_the_states_of_every_size(largest, history, method):
+    model = french(**history).replace_layer("workplace", sizes=[1] * largest)
+    request = Request(epsilon=0.01)
+    assert request.method_for(model) == "ode"
+    assert request.method_for(model.replace_layer("workplace", size_exponent=1)) == method
+
+
+BY_SIZE = french().replace_layer("workplace", sizes=[1] * 1000, size_exponent=1)
 HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] * 5000)})
 
 
@@ -74,6 +103,12 @@ HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] 
         (HUGE, [], "method 'ensemble', cap the group sizes, or simulate"),
         (french(infectious_shape=20), ["--method", "ode"], "memory"),
         (french(infectious_shape=0.5), ["--method", "edge-based"], "needs a whole number"),
+        (french(latent_rate=1, latent_shape=2.5), ["--method", "ode"], "latent_shape is 2.5;"),
+        (BY_SIZE, ["--method", "ode"], "size_exponent keeps apart by size"),
+        *(
+            (french(immune=0.7), ["--epsilon", 0.3, *options], "below 1 - immune = 0.3")
+            for options in ([], ["--method", "ensemble"], ["--start", "eigenvector"])
+        ),
         (french(), ["--epsilon", 0], "epsilon is 0.0"),
         (french(), ["--epsilon", 1e-20], "'eigenvector' follows a single case"),
         (french(), ["--epsilon", 1], "epsilon is 1.0"),

@@ -7,11 +7,8 @@ from epilayers import Model, limit, trajectories
 from epilayers.deterministic import ensemble
 from epilayers.exact.final_size import final_size
 from epilayers.support.errors import InputError
+from limit_equations import gap, scaled_groups
 from models import limit_paper, small_groups
-
-
-def gap(one, other):
-    return np.abs(one[["s", "e", "i"]].to_numpy() - other[["s", "e", "i"]].to_numpy()).max()
 
 
 @pytest.mark.parametrize(
@@ -34,10 +31,37 @@ def test_the_ensemble_solves_what_the_ode_solves(model):
     )
 
 
-def test_the_time_steps_alone_err_by_little():
-    model = Model(general_rate=2.5, recovery_rate=1, infectious_shape=2, latent_rate=1)
-    sampled, exact = (limit(model, t_max=30, method=method) for method in ("ensemble", "ode"))
+def test_the_ensemble_follows_immunity_size_exponents_and_gamma_latency():
+    model, grid = scaled_groups(2, immune=0.3, latent_rate=1, latent_shape=3), {"t_max": 20}
+    exact = limit(model, epsilon=0.1, method="ode", **grid)
+    sampled = limit(model, epsilon=0.1, method="ensemble", **grid)
+    assert gap(sampled, exact) < 0.002 and (sampled.r - exact.r).abs().max() < 0.002
+    assert sampled.attrs["final_size"] == pytest.approx(exact.attrs["final_size"], abs=0.002)
+    for change in ({"latent_shape": 2}, {"immune": 0.315}):
+        assert gap(limit(model.replace(**change), epsilon=0.1, **grid), exact) > 0.004
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"latent_rate": 1},
+        {"latent_rate": 1, "latent_shape": 4, "immune": 0.2},
+        {"latent_rate": 0.02, "latent_shape": 190},  # separate waves of onsets
+    ],
+)
+def test_the_time_steps_alone_err_by_little(keys):
+    model = Model(general_rate=2.5, recovery_rate=1, infectious_shape=2, **keys)
+    grid = {"t_max": 30 / model.latent_rate, "points": 2001}
+    sampled, exact = (limit(model, method=method, **grid) for method in ("ensemble", "ode"))
     assert sampled.attrs["standard_error"] < 1e-12 and gap(sampled, exact) < 3e-4
+
+
+def test_a_nearly_fixed_latency_repeats_the_initial_cases_wave():
+    """With contacts this rare, the second generation is β·ε·t·exp(−t), a latency later."""
+    model = Model(general_rate=0.9, recovery_rate=1, latent_rate=0.01, latent_shape=1e6)
+    table = limit(model, epsilon=1e-6, t_max=110, points=221).query("t >= 101")
+    age = table.t - 100
+    np.testing.assert_allclose(table.i / 1e-6, 0.9 * age * np.exp(-age), rtol=0, atol=0.003)
 
 
 @pytest.mark.parametrize("shape", [0.1, 2.5, 300])
@@ -73,9 +97,9 @@ def test_a_tolerance_that_is_missed_is_reported(monkeypatch, caplog):
     assert table.attrs["standard_error"] > 1e-4 and "over the tolerance" in caplog.text
 
 
-@pytest.mark.parametrize("latent_rate", [1e-4, 1e-9])
-def test_a_latency_far_longer_than_the_infectious_period(latent_rate):
-    model = small_groups(2, latent_rate=latent_rate)
+@pytest.mark.parametrize(("latent_rate", "shape"), [(1e-4, 1), (1e-9, 1), (1e-4, 2), (1e-9, 2)])
+def test_a_latency_far_longer_than_the_infectious_period(latent_rate, shape):
+    model = small_groups(2, latent_rate=latent_rate, latent_shape=shape)
     exact = limit(model, epsilon=0.1)
     sampled = limit(model, epsilon=0.1, t_max=exact.t.max(), method="ensemble", tolerance=1e-3)
     assert gap(sampled, exact) < 4 * sampled.attrs["standard_error"]

@@ -1,14 +1,12 @@
 """The limit ODE and the edge-based model, against published solutions and independent routes."""
 
-import itertools
 import math
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.integrate import solve_ivp
 
-from epilayers import Layer, Model, analyze, limit
+from epilayers import Model, analyze, limit
 from epilayers.deterministic import extrapolation
 from epilayers.deterministic.euler import euler_step
 from epilayers.deterministic.outcomes import limit_outcomes
@@ -17,6 +15,7 @@ from epilayers.deterministic.system import build_system
 from epilayers.exact.final_size import final_size
 from epilayers.kernels.jit import kernel
 from epilayers.support.errors import InputError
+from limit_equations import SHARES, gap, scaled_groups, written_out
 from models import french, limit_paper, small_groups
 from shared_data import shared_file
 
@@ -27,64 +26,42 @@ CHAINS = {
     "erlang": {"infectious_shape": 2},
     "all_three": {"latent_rate": 0.7, "infectious_shape": 2, "local_exponent": 0.7},
 }
-SHARES = ["s", "e", "i"]
-
-
-def gap(one, other):
-    return np.abs(one[SHARES].to_numpy() - other[SHARES].to_numpy()).max()
+KEYS = {
+    "immune": small_groups(3, immune=0.3),
+    "size_exponent": scaled_groups(3, 0.8),
+    "both": scaled_groups(2, 2, immune=0.25),
+    "latent_shape": small_groups(2, latent_rate=1.5, latent_shape=3),
+    "no_layer": small_groups(0, latent_rate=1.5, latent_shape=4, immune=0.2),
+    "everything": scaled_groups(2, immune=0.2, latent_shape=2, **CHAINS["all_three"]),
+}
+PUBLISHED = {"limit": {}, "ebcm": {"method": "edge-based", "start": "published"}}
 
 
 @pytest.mark.parametrize(
-    ("file", "options"),
-    [("limit", {}), ("ebcm", {"method": "edge-based", "start": "published"})],
+    ("file", "rates", "epsilon", "t", "s", "i"),
+    [
+        ("limit", (0.03, 0.05, 0.0015), 0.001, 166.6666667, 0.8734768, 0.0101676),
+        ("limit", (0.085, 0.1, 0.001), 0.01, 37.83783784, 0.5913643, 0.1124716),
+        ("limit", (0.125, 1.5, 0.00115), 0.05, 4.324324324, 0.6260247, 0.2733453),
+        ("limit", (0.125, 1.5, 0.00115), 0.05, 60, 0.0833934, 0.0030902),
+        ("ebcm", (0.125, 1.5, 0.00115), 0.001, 22.16216216, 0.3531999, 0.3218235),
+        ("ebcm", (0.125, 1.5, 0.00115), 0.05, 60, 0.0927151, 0.0036469),
+    ],
 )
-def test_published_solutions(file, options):
+def test_published_points(file, rates, epsilon, t, s, i):
+    """From the solutions published with Kubasch, arXiv:2305.17064, for figures 2 and S1."""
+    ours = limit(limit_paper(*rates), epsilon=epsilon, t_max=t, points=2, **PUBLISHED[file])
+    assert (ours.s[1], ours.i[1]) == pytest.approx((s, i), abs=1e-6)
+
+
+@pytest.mark.parametrize("file", PUBLISHED)
+def test_published_solutions(file):
     table = pd.read_csv(shared_file(f"reference/{file}_solutions.csv"))
     for (*rates, epsilon), published in table.groupby(list(table.columns[:4])):
         grid = {"t_max": published.t.max(), "points": len(published)}
-        ours = limit(limit_paper(*rates), epsilon=epsilon, **grid, **options)
+        ours = limit(limit_paper(*rates), epsilon=epsilon, **grid, **PUBLISHED[file])
         columns = ["t", "s", "i"]
         np.testing.assert_allclose(ours[columns], published[columns], rtol=0, atol=1e-6)
-
-
-def written_out(model, epsilon, times):
-    """Equations 6a–c for any chain, state by state, with none of the engine's tables."""
-    shape = int(model.infectious_shape)
-    rates = [model.latent_rate] * bool(model.latent_rate) + [shape * model.recovery_rate] * shape
-    first, layers = len(rates) - shape, [*model.layers.values(), Layer(rate=0, sizes=[1])]
-    states = [
-        (x, counts)  # S, then the cases by stage; the last layer holds each person alone
-        for x, layer in enumerate(layers)
-        for counts in itertools.product(range(layer.sizes.largest + 1), repeat=1 + len(rates))
-        if sum(counts) <= layer.sizes.largest
-    ]
-    where = {state: index for index, state in enumerate(states)}
-    layer_of, counts = (np.array(column) for column in zip(*states, strict=True))
-    infectious = counts[:, 1 + first :].sum(axis=1)
-    inside = np.array([layers[x].rate for x in layer_of]) * infectious**model.local_exponent
-    moves = np.eye(len(rates) + 1, k=1, dtype=int) - np.eye(len(rates) + 1, dtype=int)
-    targets = [[where.get((x, tuple(c + move)), 0) for x, c in states] for move in moves]
-    people = counts * (layer_of == len(layers) - 1)[:, None]
-    start = np.zeros(len(states))
-    for index, (x, c) in enumerate(states):
-        law, size, cases = layers[x].sizes, sum(c), c[1 + first]
-        if size == c[0] + cases > 0:
-            chance = math.comb(size, cases) * epsilon**cases * (1 - epsilon) ** c[0]
-            start[index] = law.probabilities[size - 1] / law.mean * chance
-
-    def change(_, n):
-        s, *stages = n @ people
-        local = np.bincount(layer_of, inside * counts[:, 0] * n) / s
-        outside = model.general_rate * sum(stages[first:]) + local.sum() - local[layer_of]
-        total = np.zeros(len(n))
-        for stage, rate in enumerate([inside + outside, *rates]):
-            flow = rate * counts[:, stage] * n
-            total += np.bincount(targets[stage], flow, len(n)) - flow
-        return total
-
-    solution = solve_ivp(change, (0, times[-1]), start, "DOP853", times, rtol=1e-11, atol=1e-13)
-    s, *stages = people.T @ solution.y
-    return pd.DataFrame({"s": s, "e": sum(stages[:first]), "i": sum(stages[first:])})
 
 
 @pytest.mark.parametrize("history", CHAINS)
@@ -94,6 +71,20 @@ def test_every_chain_follows_the_equations_written_out(history, layers):
     ours = limit(model, epsilon=0.02, t_max=10, points=300)
     assert gap(ours, written_out(model, 0.02, ours.t.to_numpy())) < 5e-8
     assert np.allclose(ours[[*SHARES, "r"]].sum(axis=1), 1, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", KEYS)
+def test_immunity_size_exponents_and_gamma_latency_follow_the_equations_written_out(name):
+    model, grid = KEYS[name], {"epsilon": 0.02, "t_max": 10, "points": 100}
+    expected = written_out(model, 0.02, np.linspace(0, 10, 100))
+    for method in ("ode", "edge-based"):
+        ours = limit(model, method=method, **grid)
+        assert gap(ours, expected) < 5e-8
+        assert np.allclose(ours.r, 1 - expected.sum(axis=1), rtol=0, atol=1e-7)
+        assert np.allclose(ours.cumulative, 1 - model.immune - expected.s, rtol=0, atol=1e-7)
+    assert ours.r[0] == pytest.approx(model.immune) and ours.cumulative[0] == pytest.approx(0.02)
+    outcomes = limit_outcomes(model, 0.02)._asdict()
+    assert outcomes == pytest.approx({key: ours.attrs[key] for key in outcomes}, rel=1e-3)
 
 
 @pytest.mark.parametrize("model", [limit_paper(), small_groups(3, **CHAINS["all_three"])])
@@ -106,6 +97,15 @@ def test_the_published_start_counts_every_layer():
     model = small_groups(3).replace_layer("work", rate=0)
     start = limit(model, epsilon=0.01, method="edge-based", start="published").iloc[0]
     assert (start.s, start.i) == pytest.approx((0.99**4, 0.01), rel=1e-12)
+
+
+def test_the_published_start_is_that_of_the_people_who_are_not_immune():
+    """Every θ is 1 − ε/(1 − v), and for a small ε the start is as good as the uniform one."""
+    model = KEYS["both"]
+    start = limit(model, epsilon=0.03, **PUBLISHED["ebcm"]).iloc[0]
+    assert (start.s, start.i) == pytest.approx((0.75 * 0.96**3, 0.03), rel=1e-12)
+    small = {"epsilon": 1e-6, "t_max": 60}
+    assert gap(limit(model, **small, **PUBLISHED["ebcm"]), limit(model, **small)) < 1e-4
 
 
 @kernel

@@ -7,7 +7,6 @@ from typing import get_args
 from epilayers.cli.options import add_model, add_out, add_plot, count, emit
 from epilayers.deterministic.api import limit
 from epilayers.deterministic.request import Method, Start
-from epilayers.model import Model
 
 _KEYS = ("epsilon", "t_max", "points", "start", "method", "tolerance", "population", "runs", "seed")
 
@@ -34,13 +33,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--population", type=count, metavar="N", help="of the simulated start (default: 10000)")
     add("--runs", type=count, metavar="K", help="of the simulated start (default: 2000)")
     add("--seed", type=count, metavar="S", help="of that start and of the ensemble (default: 0)")
-    add_out(parser, help="t, s, i, e, r (default: standard output)")
+    add_out(parser, help="t, s, i, e, r, cumulative (default: standard output)")
     add_plot(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     given = {key: value for key in _KEYS if (value := getattr(arguments, key)) is not None}
-    table = limit(Model.load(arguments.model), progress=True, **given)
+    table = limit(arguments.model, progress=True, **given)
     emit(table, arguments.out)
     log, found = logging.getLogger("epilayers"), table.attrs
     digits = 4 if found["standard_error"] else 7

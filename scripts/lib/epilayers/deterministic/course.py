@@ -12,33 +12,44 @@ _PROBES = 8  # of each piece, between which a peak or a crossing is then bisecte
 
 
 class Course(NamedTuple):
-    """The shares ever infected (1 − s), exposed and infectious. No case outlasts the last knot."""
+    """The shares ever infected, exposed and infectious. No case outlasts the last knot."""
 
     knots: Floats
     pieces: Floats  # [piece, share, power of the fraction of the piece that has elapsed]
+    immune: float = 0.0  # from the start
 
     @classmethod
-    def through(cls, times: Floats, shares: Floats) -> "Course":
+    def through(cls, times: Floats, shares: Floats, immune: float = 0.0) -> "Course":
         """The cubic spline through ``shares[time, share]``."""
         from scipy.interpolate import CubicSpline
 
         powers = np.diff(times)[:, None, None] ** np.arange(4)
         pieces = CubicSpline(times, shares).c[::-1].transpose(1, 2, 0) * powers
-        return cls(times, np.ascontiguousarray(pieces))
+        return cls(times, np.ascontiguousarray(pieces), immune)
+
+    def with_immune(self, immune: float) -> "Course":
+        """From a course among those who are not immune, that of the whole population."""
+        return Course(self.knots, (1 - immune) * self.pieces, immune)
 
     @property
     def final_size(self) -> float:
-        return min(float(self.pieces[-1, EVER].sum()), 1.0)
+        return min(float(self.pieces[-1, EVER].sum()), 1 - self.immune)
 
     def shares(self, times: Floats) -> Floats:
         """[share, time], at rising times."""
         return _values(self.knots, self.pieces, np.array(times, float))
 
     def at(self, times: Floats) -> dict[str, Floats]:
-        """s, e, i and r at rising times."""
+        """s, e, i, r (with the immune) and the share ever infected, at rising times."""
         ever, exposed, infectious = self.shares(times)
-        immune = (ever - exposed - infectious).clip(0)
-        return {"s": 1 - ever, "e": exposed, "i": infectious, "r": immune}
+        ever = ever.clip(max=1 - self.immune)
+        return {
+            "s": 1 - self.immune - ever,
+            "e": exposed,
+            "i": infectious,
+            "r": (ever - exposed - infectious).clip(0) + self.immune,
+            "cumulative": ever,
+        }
 
     def peak(self) -> tuple[float, float]:
         """The largest share infectious, and its time."""
@@ -55,7 +66,7 @@ class Course(NamedTuple):
 
     def since(self, origin: float) -> "Course":
         """The same course, with time 0 at ``origin``."""
-        return Course(self.knots - origin, self.pieces)
+        return self._replace(knots=self.knots - origin)
 
 
 @kernel

@@ -1,13 +1,13 @@
-"""The limit for any gamma shape: the mean of independent solutions, until its error is small."""
+"""The limit for any gamma shapes: the mean of independent solutions, until its error is small."""
 
 import logging
 from collections.abc import Callable
 
 import numpy as np
 
+from epilayers.deterministic.blocks import largest_group
 from epilayers.deterministic.course import Course
 from epilayers.deterministic.renewal import sampled_course
-from epilayers.deterministic.system import largest_group
 from epilayers.model import Model
 from epilayers.support.progress import progress_bar
 from epilayers.support.seeds import derive_seed
@@ -55,4 +55,4 @@ def ensemble_course(
             error,
             tolerance,
         )
-    return Course.through(times, np.transpose(mean)), error
+    return Course.through(times, np.transpose(mean), model.immune), error

@@ -10,7 +10,7 @@ The edge-based model (its supplement S1) has the same groups, kept apart by size
 
     s = θ_G Π Θ_X     Θ_X = Σ π̂_k·θ_Xk     θ_G′ = −β·i·θ_G     θ_Xk′ = −τ_Xk·Θ_X/(π̂_k·s).
 
-These functions take floats, or ``lanes`` of them.
+λ_X is that of the group's block. These functions take floats, or SIMD vectors of them.
 """
 
 import numpy as np
@@ -23,10 +23,12 @@ _NEGLIGIBLE = 1e-100  # added to every state, it keeps clear of subnormal number
 
 
 @inline
-def sweep_groups(
-    chain: Chain, groups: Floats, size: int, rate: float, force: float, step: float
+def sweep_block(
+    system: System, state: Floats, block: int, force: float, step: float
 ) -> tuple[float, float]:
     """Move a block on by ``step`` under the outside ``force``; return its τ and susceptibles."""
+    chain, groups = system.chain, state[system.offsets[block] :]
+    size, rate = system.sizes[block], system.rates[block]
     if len(chain.rates) == 1:  # the compiler makes a tighter copy of the loop for SIR
         return _sweep(chain, 1, groups, size, rate, force, step)
     return _sweep(chain, len(chain.rates), groups, size, rate, force, step)
@@ -101,14 +103,13 @@ def euler_step(system: System, state: Floats, step: float) -> None:
 @inline
 def _layer_force(system: System, layer: int, infecting: float, susceptibles: float) -> float:
     """τ/s, kept within its true bounds where s is down to rounding errors."""
-    most = system.layer_rates[layer] * system.sizes[system.first_blocks[layer + 1] - 1]
-    return min(max(infecting, 0.0) / max(susceptibles, _NEGLIGIBLE), most)
+    return min(max(infecting, 0.0) / max(susceptibles, _NEGLIGIBLE), system.force_bounds[layer])
 
 
 @inline
 def _limit_step(system: System, state: Floats, general: float, step: float) -> float:
     """Sweep each layer under the latest forces of the others; return the force on a person."""
-    layers, head = len(system.layer_rates), len(system.chain.rates) + 1
+    layers, head = len(system.force_bounds), len(system.chain.rates) + 1
     infecting, susceptibles = state[head:], state[head + layers :]
     force = general
     for layer in range(layers):
@@ -116,14 +117,11 @@ def _limit_step(system: System, state: Floats, general: float, step: float) -> f
         for other in range(layers):
             if other != layer:
                 force += _layer_force(system, other, infecting[other], susceptibles[other])
-        infecting[layer], susceptibles[layer] = sweep_groups(
-            system.chain,
-            state[system.offsets[layer] :],
-            system.sizes[layer],
-            system.layer_rates[layer],
-            force,
-            step,
-        )
+        infecting[layer] = susceptibles[layer] = 0.0
+        for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
+            flow, left = sweep_block(system, state, block, force, step)
+            infecting[layer] += flow
+            susceptibles[layer] += left
         force += _layer_force(system, layer, infecting[layer], susceptibles[layer])
     return force
 
@@ -131,7 +129,7 @@ def _limit_step(system: System, state: Floats, general: float, step: float) -> f
 @inline
 def _edge_based_step(system: System, state: Floats, general: float, step: float) -> float:
     """Sweep each size of each layer and update its θ; return the new 1 − s."""
-    layers, head = len(system.layer_rates), len(system.chain.rates) + 1
+    layers, head = len(system.force_bounds), len(system.chain.rates) + 1
     infecting, layer_hit, hit = state[head:], state[head + layers :], state[head + 2 * layers :]
     ever = hit[0] = (hit[0] + step * general) / (1 + step * general)
     for layer in range(layers):
@@ -146,14 +144,7 @@ def _edge_based_step(system: System, state: Floats, general: float, step: float)
                 force += _layer_force(system, other, infecting[other], susceptibles)
         infecting[layer] = layer_hit[layer] = 0.0
         for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
-            flow, _ = sweep_groups(
-                system.chain,
-                state[system.offsets[block] :],
-                system.sizes[block],
-                system.layer_rates[layer],
-                force,
-                step,
-            )
+            flow, _ = sweep_block(system, state, block, force, step)
             hit[1 + block] += step * flow / (system.shares[block] * max(escaping, 1e-12))
             infecting[layer] += flow
             layer_hit[layer] += system.shares[block] * hit[1 + block]

@@ -6,7 +6,8 @@ that function at h = 0. The polynomial of degree 7 in (t, h) through them gives 
 step, and the one that leaves out the coarsest pass gives the error. The method is implicit, so
 stiff rates do not shorten the steps.
 
-The passes are independent, and fill four lanes of seven Euler steps: 7, 6 + 1, 5 + 2 and 4 + 3.
+The passes are independent, so they run side by side in the four elements of a SIMD vector, each of
+which takes seven Euler steps: 7, 6 + 1, 5 + 2 and 4 + 3.
 """
 
 import math
@@ -18,11 +19,11 @@ from epilayers.deterministic.course import Course
 from epilayers.deterministic.euler import compartments, euler_step
 from epilayers.deterministic.system import System
 from epilayers.kernels.jit import inline, kernel
-from epilayers.kernels.simd import LANES, as_lanes
+from epilayers.kernels.simd import WIDTH, as_vectors
 from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 
-_ORDER = 2 * LANES - 1
+_ORDER = 2 * WIDTH - 1
 _MAX_STEPS = 200_000
 _ROUNDING = 2e-12  # of a share, after extrapolation
 
@@ -60,7 +61,7 @@ def integrate(system: System, state: Floats, tolerance: float, end: float = math
     """
     # The kernel comes back about every second, so that a long solution can be interrupted.
     batch = min(max(10_000_000 // len(state), 1), 200)
-    fastest = max(system.general_rate, system.chain.rates.max(), *system.layer_rates)
+    fastest = max(system.general_rate, system.chain.rates.max(), *system.rates)
     time, step, most, over = 0.0, 0.1 / fastest, 0.0, False
     knots = [np.zeros(1)]
     pieces: list[Floats] = []
@@ -76,7 +77,7 @@ def integrate(system: System, state: Floats, tolerance: float, end: float = math
         )
         knots.append(times[:taken])
         pieces.append(shares[:taken])
-    return Course(np.concatenate(knots), np.concatenate(pieces))
+    return Course(np.concatenate(knots), np.concatenate(pieces)).with_immune(system.immune)
 
 
 @kernel
@@ -93,8 +94,8 @@ def _advance(
 ) -> tuple[int, float, float, float, bool]:
     """Try as many steps as ``times`` has room for, and record those that are accurate enough."""
     stages = len(system.chain.rates)
-    trial, change = np.empty((len(state) + 1, LANES)), np.empty(len(state))
-    errors = np.empty(stages + 1 + len(system.layer_rates))  # of the cases, the immune and each τ
+    trial, change = np.empty((len(state) + 1, WIDTH)), np.empty(len(state))
+    errors = np.empty(stages + 1 + len(system.force_bounds))  # of each stage, r and each τ
     gains = np.zeros((3, (_ORDER + 1) ** 2))
     taken = 0
     for _ in range(len(times)):
@@ -141,30 +142,30 @@ def _passes(
 ) -> None:
     """Extrapolate the ``change`` of state and its ``errors``; note every Euler step's ``gains``.
 
-    ``trial`` holds a state in each lane and, in its last row, the lengths of their Euler steps.
+    ``trial`` holds a state in each column and, in its last row, the lengths of their Euler steps.
     """
-    lanes: Any = as_lanes(trial)  # type: ignore[call-arg]
+    vectors: Any = as_vectors(trial)  # type: ignore[call-arg]
     before = compartments(system.chain, state)
     for index in range(len(state)):
-        lanes[index], change[index] = state[index], 0.0
+        vectors[index], change[index] = state[index], 0.0
     errors[:] = 0.0
     for turn in range(0 if is_first else 1, _ORDER + 1):
-        for lane in range(LANES):
-            trial[-1, lane] = step / _pass(lane, turn)[0] if turn else 0.0
-        euler_step(system, lanes, lanes[-1])
+        for element in range(WIDTH):
+            trial[-1, element] = step / _pass(element, turn)[0] if turn else 0.0
+        euler_step(system, vectors, vectors[-1])
         if turn == 0:  # a step of length 0 has worked out each τ, which a start leaves out
             for index in range(len(state)):
                 state[index] = trial[index, 0]
             continue
-        for lane in range(LANES):
-            count, done = _pass(lane, turn)
-            after = compartments(system.chain, trial[:, lane])
+        for element in range(WIDTH):
+            count, done = _pass(element, turn)
+            after = compartments(system.chain, trial[:, element])
             for share in range(3):
                 gains[share, count * (_ORDER + 1) + done] = after[share] - before[share]
             if done == count:
                 for index in range(len(errors)):
-                    errors[index] += _ENDS_ERROR[count] * (trial[index, lane] - state[index])
-                weight, column = _ENDS[count], trial[:, lane]
+                    errors[index] += _ENDS_ERROR[count] * (trial[index, element] - state[index])
+                weight, column = _ENDS[count], trial[:, element]
                 for index in range(len(state)):
                     start = state[index]
                     change[index] += weight * (column[index] - start)
@@ -172,10 +173,10 @@ def _passes(
 
 
 @inline
-def _pass(lane: int, turn: int) -> tuple[int, int]:
-    """The number of Euler steps in the pass that a lane is in, and how many this turn completes."""
-    first = _ORDER - lane
-    return (first, turn) if turn <= first else (lane, turn - first)
+def _pass(element: int, turn: int) -> tuple[int, int]:
+    """The number of Euler steps in an element's pass, and how many this turn completes."""
+    first = _ORDER - element
+    return (first, turn) if turn <= first else (element, turn - first)
 
 
 @inline

@@ -1,8 +1,8 @@
 """One layer as a weighted sample of isolated groups under an outside force, for any period law.
 
-A group with no case is described by its susceptibles alone, so such groups are a mass for each S,
-which needs no sampling. A group that gains a case becomes a particle, whose events are simulated
-exactly, and its weight returns to that mass when its last case ends.
+A group with no case is described by its susceptibles alone, so such groups are a mass for each
+block and S, which needs no sampling. A group that gains a case becomes a particle, whose events are
+simulated exactly, and its weight returns to that mass when its last case ends.
 """
 
 import math
@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epilayers.kernels.jit import inline
-from epilayers.kernels.random import State, exponential, gamma, uniform
+from epilayers.kernels.random import State, exponential, uniform
+from epilayers.model.history import Period
+from epilayers.model.periods import draw_period
 from epilayers.support.arrays import Floats, Integers
 
 GROUP = np.dtype(
@@ -27,11 +29,14 @@ GROUP = np.dtype(
 CASE = np.dtype([("due", "f8"), ("left", "i4"), ("right", "i4"), ("latent", "?")], align=True)
 
 
-class Crowd(NamedTuple):
-    rate: float
+class Particles(NamedTuple):
+    sizes: Integers  # [block]: of its largest group
+    rates: Floats  # [block]: of a pair
     pressure: Floats  # [I]: I^θ
-    idle: Floats  # [S]: groups per person that have no case
+    idle: Floats  # [block, S]: groups per person that have no case
+    chances: Floats  # [S]: that such a group gains one in this step
     groups: Any  # of GROUP
+    blocks: Integers  # [group]; kept out of GROUP, all of which is read at every step
     cases: Any  # of CASE; those that are free form a list through "left", from cases[0]
     used: Integers  # of groups and of cases
     susceptibles: Floats  # one number: per person, in the particles
@@ -45,69 +50,80 @@ class Step(NamedTuple):
     hazard: float
     hazard_gain: float
     weight: float  # of a new particle
-    mean_latency: float
-    shape: float
-    stage_rate: float
+    latency: Period
+    infectious: Period
 
 
 @inline
-def susceptibles(crowd: Crowd) -> float:
-    total = crowd.susceptibles[0]
-    for count in range(len(crowd.idle)):
-        total += count * crowd.idle[count]
+def susceptibles(layer: Particles) -> float:
+    total = layer.susceptibles[0]
+    for block in range(len(layer.sizes)):
+        for count in range(layer.sizes[block] + 1):
+            total += count * layer.idle[block, count]
     return total
 
 
 @inline
-def advance(crowd: Crowd, step: Step, random: State) -> float:
+def advance(layer: Particles, step: Step, random: State) -> float:
     """Move the layer over ``step``; return the infections within its groups, per person."""
-    _recruit(crowd, step, random)
+    _recruit(layer, step, random)
     end, reach = step.start + step.length, step.hazard + step.hazard_gain
     local = 0.0
-    for index in range(crowd.used[0] - 1, -1, -1):
-        group = crowd.groups[index]
+    for index in range(layer.used[0] - 1, -1, -1):
+        group = layer.groups[index]
         if group.due >= end and group.threshold >= reach:
             continue
-        local += _events(crowd, group, step, random)
+        block = layer.blocks[index]
+        local += _events(layer, group, layer.rates[block], step, random)
         if group.cases and group.susceptible:
             continue
         while group.cases:
-            _release(crowd, _pop(crowd.cases, group))
-        crowd.idle[group.susceptible] += group.weight
-        crowd.susceptibles[0] -= group.weight * group.susceptible
-        crowd.used[0] -= 1
-        crowd.groups[index] = crowd.groups[crowd.used[0]]
+            _release(layer, _pop(layer.cases, group))
+        layer.idle[block, group.susceptible] += group.weight
+        layer.susceptibles[0] -= group.weight * group.susceptible
+        layer.used[0] -= 1
+        layer.groups[index] = layer.groups[layer.used[0]]
+        layer.blocks[index] = layer.blocks[layer.used[0]]
     return local
 
 
 @inline
-def _recruit(crowd: Crowd, step: Step, random: State) -> None:
+def _recruit(layer: Particles, step: Step, random: State) -> None:
     """Turn the idle groups that this step infects into particles, by systematic sampling."""
+    for count in range(1, layer.sizes[-1] + 1):
+        layer.chances[count] = -math.expm1(-count * step.hazard_gain)
     owed = uniform(random)
-    for count in range(1, len(crowd.idle)):
-        chance = -math.expm1(-count * step.hazard_gain)
-        if count > 1:  # a last susceptible has nobody to infect
-            owed += crowd.idle[count] * chance / step.weight
-        crowd.idle[count] *= 1 - chance
-        while owed >= 1:
-            owed -= 1
-            if crowd.used[0] == len(crowd.groups):
-                raise MemoryError("the ensemble has no room for another group")
-            group = crowd.groups[crowd.used[0]]
-            crowd.used[0] += 1
-            group.due, group.weight = np.inf, step.weight
-            group.threshold = step.hazard - math.log1p(-chance * uniform(random)) / count
-            group.susceptible, group.infectious, group.cases = count, 0, 0
-            crowd.susceptibles[0] += step.weight * count
+    for block in range(len(layer.sizes)):
+        for count in range(1, layer.sizes[block] + 1):
+            if count > 1:  # a last susceptible has nobody to infect
+                owed += layer.idle[block, count] * layer.chances[count] / step.weight
+            layer.idle[block, count] *= 1 - layer.chances[count]
+            while owed >= 1:
+                owed -= 1
+                _add_group(layer, block, count, step, random)
 
 
 @inline
-def _events(crowd: Crowd, group: Any, step: Step, random: State) -> float:
+def _add_group(layer: Particles, block: int, count: int, step: Step, random: State) -> None:
+    """A new particle of ``count`` susceptibles, one of whom is infected within this step."""
+    index = layer.used[0]
+    if index == len(layer.groups):
+        raise MemoryError("the ensemble has no room for another group")
+    layer.used[0] += 1
+    group, layer.blocks[index] = layer.groups[index], block
+    group.due, group.weight = np.inf, step.weight
+    group.threshold = step.hazard - math.log1p(-layer.chances[count] * uniform(random)) / count
+    group.susceptible, group.infectious, group.cases = count, 0, 0
+    layer.susceptibles[0] += step.weight * count
+
+
+@inline
+def _events(layer: Particles, group: Any, pair_rate: float, step: Step, random: State) -> float:
     """Simulate one group to the end of the step; return its weighted infections from within."""
     # Russian roulette: groups from the early epidemic would otherwise grow ever more numerous.
     while group.weight < step.weight / 2:
         factor = 2.0 if uniform(random) < 0.5 else 0.0
-        crowd.susceptibles[0] += (factor - 1) * group.weight * group.susceptible
+        layer.susceptibles[0] += (factor - 1) * group.weight * group.susceptible
         group.weight *= factor
         if factor == 0:
             group.susceptible = 0
@@ -120,24 +136,25 @@ def _events(crowd: Crowd, group: Any, step: Step, random: State) -> float:
         if outside == np.inf and group.due >= step.start + step.length:
             break
         now = min(outside, group.due)
-        if now < outside and group.due == crowd.cases[group.cases].due:
-            case = _pop(crowd.cases, group)
-            if crowd.cases[case].latent:
-                _schedule(crowd.cases, group, case, now, False, step, random)
+        if now < outside and group.due == layer.cases[group.cases].due:
+            case = _pop(layer.cases, group)
+            if layer.cases[case].latent:
+                _schedule(layer.cases, group, case, now, False, step, random)
             else:
                 group.infectious -= 1
-                _release(crowd, case)
+                _release(layer, case)
         else:
             hazard = group.threshold
             if now < outside:
                 local += group.weight
                 hazard = step.hazard + step.hazard_gain * (now - step.start) / step.length
             group.susceptible -= 1
-            crowd.susceptibles[0] -= group.weight
+            layer.susceptibles[0] -= group.weight
             group.threshold = hazard + exponential(random) / group.susceptible
-            _schedule(crowd.cases, group, _acquire(crowd), now, step.mean_latency > 0, step, random)
-        rate = crowd.rate * group.susceptible * crowd.pressure[group.infectious]
-        group.due = crowd.cases[group.cases].due if group.cases else np.inf
+            case = _acquire(layer)
+            _schedule(layer.cases, group, case, now, step.latency.shape > 0, step, random)
+        rate = pair_rate * group.susceptible * layer.pressure[group.infectious]
+        group.due = layer.cases[group.cases].due if group.cases else np.inf
         if rate > 0:
             group.due = min(group.due, now + exponential(random) / rate)
     return local
@@ -149,9 +166,9 @@ def _schedule(
 ) -> None:
     """Start a case's latent or infectious period."""
     if latent:
-        cases[case].due = now + step.mean_latency * exponential(random)
+        cases[case].due = now + draw_period(random, step.latency)
     else:
-        cases[case].due = now + gamma(random, step.shape) / step.stage_rate
+        cases[case].due = now + draw_period(random, step.infectious)
         group.infectious += 1
     cases[case].latent, cases[case].left, cases[case].right = latent, 0, 0
     group.cases = _merge(cases, group.cases, case)
@@ -181,17 +198,17 @@ def _merge(cases: Any, one: int, other: int) -> int:
 
 
 @inline
-def _acquire(crowd: Crowd) -> int:
-    case = int(crowd.cases[0].left)
+def _acquire(layer: Particles) -> int:
+    case = int(layer.cases[0].left)
     if case:
-        crowd.cases[0].left = crowd.cases[case].left
+        layer.cases[0].left = layer.cases[case].left
         return case
-    crowd.used[1] += 1
-    if crowd.used[1] == len(crowd.cases):
+    layer.used[1] += 1
+    if layer.used[1] == len(layer.cases):
         raise MemoryError("the ensemble has no room for another case")
-    return crowd.used[1]
+    return layer.used[1]
 
 
 @inline
-def _release(crowd: Crowd, case: int) -> None:
-    crowd.cases[case].left, crowd.cases[0].left = crowd.cases[0].left, case
+def _release(layer: Particles, case: int) -> None:
+    layer.cases[case].left, layer.cases[0].left = layer.cases[0].left, case

@@ -2,11 +2,14 @@
 
 It is an SIR of contact rate r + γ, or with latency an SEIR of contact rate γ(1 + r/γ)(1 + r/μ)
 (Bansaye et al., 2024, equations 28 and 38). Gamma periods and sublinear rates enter through r.
+It keeps the model's latency and its immune: for a gamma latency of shape k and a share v immune,
+the contact rate is (r + γ)(1 + r/(kμ))^k/(1 − v).
 """
 
 import math
 from typing import NamedTuple
 
+from epilayers.deterministic.blocks import non_immune_share
 from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.exact.roots import falling_root
 from epilayers.model import Disease, Model
@@ -21,27 +24,30 @@ class Outcomes(NamedTuple):
 
 
 def contact_rate(growth_rate: float, disease: Disease) -> float:
-    delay = 1 + growth_rate / disease.latent_rate if disease.latent_rate else 1.0
-    return max((growth_rate + disease.recovery_rate) * delay, 0.0)
+    latency = disease.history.latency
+    delay = max(1 + growth_rate / latency.stage_rate, 0.0) ** latency.shape
+    return max((growth_rate + disease.recovery_rate) * delay, 0.0) / (1 - _immune(disease))
 
 
 def reduced_outcomes(growth_rate: float, disease: Disease, epsilon: float = 0.0) -> Outcomes:
     """From a share ``epsilon`` infectious; for 0, of an outbreak from one case."""
-    number = contact_rate(growth_rate, disease) / disease.recovery_rate
+    immune = _immune(disease)
+    number = contact_rate(growth_rate, disease) * (1 - immune) / disease.recovery_rate
+    start = non_immune_share(epsilon, immune)  # the closed forms hold among the non-immune
     if number == 0 or (epsilon == 0 and number <= 1):
         return Outcomes(epsilon, epsilon)
     # z = 1 − (1 − ε)·exp(−R·z), divided by z to be rid of the root 0.
-    final = falling_root(
-        lambda z: (epsilon - (1 - epsilon) * math.expm1(-number * z)) / z - 1,
-        low=max(epsilon, 1e-100),
+    final = (1 - immune) * falling_root(
+        lambda z: (start - (1 - start) * math.expm1(-number * z)) / z - 1,
+        low=max(start, 1e-100),
         high=1.0,
     )
-    if number * (1 - epsilon) <= 1:
+    if number * (1 - start) <= 1:
         return Outcomes(final, epsilon)
-    if not disease.latent_rate:
-        return Outcomes(final, 1 - (1 + math.log(number * (1 - epsilon))) / number)
-    uniform = uniform_model(growth_rate, disease)
-    return Outcomes(final, limit_outcomes(uniform, epsilon or _SEED, _TOLERANCE).peak_size)
+    if not disease.history.latent:
+        return Outcomes(final, (1 - immune) * (1 - (1 + math.log(number * (1 - start))) / number))
+    uniform, epsilon = uniform_model(growth_rate, disease), epsilon or _SEED * (1 - immune)
+    return Outcomes(final, limit_outcomes(uniform, epsilon, _TOLERANCE).peak_size)
 
 
 def uniform_model(growth_rate: float, disease: Disease) -> Model:
@@ -50,4 +56,10 @@ def uniform_model(growth_rate: float, disease: Disease) -> Model:
         general_rate=contact_rate(growth_rate, disease),
         recovery_rate=disease.recovery_rate,
         latent_rate=disease.latent_rate,
+        latent_shape=disease.latent_shape,
+        immune=_immune(disease),
     )
+
+
+def _immune(disease: Disease) -> float:
+    return disease.immune if isinstance(disease, Model) else 0.0

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from epilayers.deterministic.system import largest_group, state_count
+from epilayers.deterministic.blocks import active_layers, largest_group
+from epilayers.deterministic.system import state_count
 from epilayers.model import Model
 from epilayers.support.bounds import MAX_POPULATION, MAX_RUNS, MAX_SEED
 from epilayers.support.errors import InputError
@@ -19,8 +20,9 @@ _STARTS = {
     "edge-based": ("uniform", "published"),
 }
 _LEAST_EPSILON = 1e-15
-_ODE_TOLERANCE, _ENSEMBLE_TOLERANCE, _LEAST_ENSEMBLE_TOLERANCE = 1e-8, 5e-4, 5e-5
-# Erlang stages with more states than this are quicker by the ensemble, unless groups are large.
+_ODE_TOLERANCE, ENSEMBLE_TOLERANCE, _LEAST_ENSEMBLE_TOLERANCE = 1e-8, 5e-4, 5e-5
+# Over this many states the ensemble is quicker: for Erlang stages unless groups are large, and
+# wherever sizes are kept apart, which costs it little.
 _QUICK_STATES, _SMALL_GROUP = 500_000, 200
 
 
@@ -51,7 +53,10 @@ class Request(Schema):
         return self
 
     def method_for(self, model: Model) -> str:
-        if self.start == "simulated" and model.history.stage_count != 1:
+        if (self.start == "simulated" and model.history.stage_count != 1) or (
+            self.start == "simulated"
+            and (model.immune or any(x.size_exponent for x in model.layers.values()))
+        ):
             raise InputError(
                 "start is 'simulated', which needs infectious_shape 1 and no latent_rate; the "
                 "start 'eigenvector' follows a single case for any disease"
@@ -60,8 +65,12 @@ class Request(Schema):
             return self.method
         if (states := state_count(model)) is None:
             return "ensemble"
-        many = model.infectious_shape > 1 and states > _QUICK_STATES
-        return "ensemble" if many and largest_group(model) <= _SMALL_GROUP else "ode"
+        if states <= _QUICK_STATES:
+            return "ode"
+        if any(layer.size_exponent for layer in active_layers(model).values()):
+            return "ensemble"
+        erlang = any(period.shape > 1 for period in model.history.periods)
+        return "ensemble" if erlang and largest_group(model) <= _SMALL_GROUP else "ode"
 
     def tolerance_for(self, method: str) -> float:
         if method != "ensemble":
@@ -71,4 +80,4 @@ class Request(Schema):
                 f"tolerance is {self.tolerance:g}; for the ensemble, which samples groups, it must "
                 f"be at least {_LEAST_ENSEMBLE_TOLERANCE:g}"
             )
-        return self.tolerance or _ENSEMBLE_TOLERANCE
+        return self.tolerance or ENSEMBLE_TOLERANCE

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from epilayers.deterministic import starts
+from epilayers.deterministic.blocks import non_immune_share
 from epilayers.deterministic.course import EVER, Course
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.request import Request
@@ -28,6 +29,7 @@ class Solution(NamedTuple):
 def solve(model: Model, request: Request, progress: bool = False) -> Solution:
     method = request.method_for(model)
     tolerance, epsilon = request.tolerance_for(method), request.epsilon
+    non_immune_share(epsilon, model.immune)  # whatever the start
     align = partial(_aligned, request)
     if method == "ensemble":
         from epilayers.deterministic.ensemble import ensemble_course
@@ -40,7 +42,9 @@ def solve(model: Model, request: Request, progress: bool = False) -> Solution:
     system = build_system(model, edge_based=method == "edge-based")
     course = integrate(system, _start(model, system, request), tolerance)
     ever = course.pieces[:, EVER].sum(axis=1)
-    if request.start == "published" and (ever.min() < 0 or ever.max() > 1 + tolerance):
+    if request.start == "published" and (
+        ever.min() < 0 or ever.max() > 1 - model.immune + tolerance
+    ):
         raise InputError(
             f"epsilon is {epsilon:g}; from the published start, which assumes that it is small, "
             "the share susceptible of this model leaves 0 to 1. Use the start 'uniform'"

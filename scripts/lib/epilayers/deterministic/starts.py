@@ -1,18 +1,23 @@
-"""The states from which the limit ODE and the edge-based model start."""
+"""The states from which the limit ODE and the edge-based model start.
+
+Their arguments are shares of the whole population; a state holds shares of the non-immune.
+"""
 
 import math
 
 import numpy as np
 
-from epilayers.deterministic.euler import move_cases, sweep_groups
-from epilayers.deterministic.system import System, active_layers
+from epilayers.deterministic.blocks import active_layers, blocks, group_weights, non_immune_share
+from epilayers.deterministic.euler import move_cases, sweep_block
+from epilayers.deterministic.system import System
 from epilayers.kernels.jit import kernel
 from epilayers.model import Model
 from epilayers.support.arrays import Floats
 
 
 def uniform_start(model: Model, system: System, epsilon: float) -> Floats:
-    """Everyone is infectious with chance ``epsilon``. If edge-based: θ_G = 1 − ε, other θ = 1."""
+    """A share ``epsilon`` is infectious, at random. If edge-based: θ_G = 1 − ε, other θ = 1."""
+    epsilon = non_immune_share(epsilon, model.immune)
     state = _groups(model, system, epsilon, binomial=True)
     if system.edge_based:
         state[system.offsets[0] - len(system.sizes) - 1] = epsilon
@@ -21,11 +26,12 @@ def uniform_start(model: Model, system: System, epsilon: float) -> Floats:
 
 def published_start(model: Model, system: System, epsilon: float) -> Floats:
     """The edge-based model's start in Kubasch's equation S1, where every θ is 1 − ε."""
+    epsilon = non_immune_share(epsilon, model.immune)
     state = _groups(model, system, epsilon, binomial=False)
     state[system.offsets[0] - len(system.sizes) - 1 : system.offsets[0]] = epsilon
-    # s(0) is then below 1 − ε; those who are missing count as immune.
+    # s(0) is then below 1 − ε; those who are missing count as recovered.
     ever = -math.expm1((1 + len(model.layers)) * math.log1p(-epsilon))
-    idle = len(model.layers) - len(system.layer_rates)
+    idle = len(model.layers) - len(system.force_bounds)
     state[system.offsets[0] - len(system.sizes) - 1] = -math.expm1(
         (1 + idle) * math.log1p(-epsilon)
     )
@@ -40,18 +46,20 @@ def eigenvector_start(model: Model, system: System, growth_rate: float, ever: fl
     1/r. Of the force on a person, the share 1/(1 + a_X(r)) comes from outside the layer X.
     """
     state = _groups(model, system, 0.0, binomial=True)
-    _perturb(system, state, growth_rate, ever)
+    _perturb(system, state, growth_rate, non_immune_share(ever, model.immune))
     return state
 
 
 @kernel
 def _perturb(system: System, state: Floats, growth_rate: float, ever: float) -> None:
     step, force = 1 / growth_rate, growth_rate * ever
-    for layer in range(len(system.sizes)):
-        size, rate = system.sizes[layer], system.layer_rates[layer]
-        groups = state[system.offsets[layer] : system.offsets[layer + 1]]
-        local, _ = sweep_groups(system.chain, groups.copy(), size, rate, force, step)
-        sweep_groups(system.chain, groups, size, rate, force / (1 + local / force), step)
+    for layer in range(len(system.force_bounds)):
+        outside = force
+        for trial in (state.copy(), state):  # the first finds a_X(r)
+            local = 0.0
+            for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
+                local += sweep_block(system, trial, block, outside, step)[0]
+            outside = force / (1 + local / force)
     move_cases(system.chain, state, ever, step)
 
 
@@ -71,15 +79,12 @@ def observed_start(
 
 
 def _groups(model: Model, system: System, epsilon: float, binomial: bool) -> Floats:
-    chain, state = system.chain, np.zeros(system.offsets[-1])
-    state[chain.latent_stages] = epsilon
-    for index, layer in enumerate(active_layers(model).values()):
-        per_person = layer.sizes.probabilities / layer.sizes.mean
-        for block in range(system.first_blocks[index], system.first_blocks[index + 1]):
-            weights = per_person[: system.sizes[block]].copy()
-            if system.edge_based:
-                weights[:-1] = 0
-            _infect(system, state[system.offsets[block] :], weights, epsilon, binomial)
+    state, offsets = np.zeros(system.offsets[-1]), iter(system.offsets)
+    state[system.chain.latent_stages] = epsilon
+    for layer in active_layers(model).values():
+        for block in blocks(layer, system.edge_based):
+            weights = group_weights(layer, block, model.immune)
+            _infect(system, state[next(offsets) :], weights, epsilon, binomial)
     return state
 
 

@@ -1,18 +1,18 @@
 """The limit ODE of a model, as the arrays that its kernels read.
 
-A layer is a crowd of isolated groups under one outside force. A group's state is its number S of
+A layer is a set of isolated groups under one outside force. A group's state is its number S of
 susceptibles and a row of ``exact.occupancy``, which says how many cases are in each stage. Groups
 with no susceptible left infect nobody, and are not followed.
 
-The vector of unknowns holds, per person:
+The vector of unknowns holds, per person who is not immune at the start:
 
-    the cases in each stage, then the immune
+    the cases in each stage, then the recovered
     τ of each layer: its rate of infection
     a summary of each layer: its susceptibles or, if edge-based, 1 − Θ
     1 − θ of the general population and of each block (zero unless edge-based)
     the groups of each block, by falling S and rising row
 
-A block is a whole layer or, in the edge-based model, its groups of one size.
+The edge-based model has a block for each size, whatever the rates.
 """
 
 from functools import lru_cache
@@ -21,12 +21,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epilayers.deterministic.blocks import active_layers, blocks, largest_group
 from epilayers.exact.occupancy import occupancies, occupancy_count
-from epilayers.model import Layer, Model
+from epilayers.model import Model
 from epilayers.model.history import NaturalHistory
 from epilayers.support.arrays import Floats, Integers
-from epilayers.support.bounds import require_memory
 from epilayers.support.errors import InputError
+from epilayers.support.memory import require_memory
 
 MAX_STAGES = 200
 MAX_STATES = 100_000_000
@@ -47,23 +48,15 @@ class Chain(NamedTuple):
 
 class System(NamedTuple):
     chain: Chain
-    general_rate: float
-    layer_rates: Floats
+    immune: float
+    general_rate: float  # among those who are not immune
+    force_bounds: Floats  # [layer]: no force from within it is larger
     first_blocks: Integers  # [layer], and one past the last block
     sizes: Integers  # [block]: of its largest group
+    rates: Floats  # [block]: of a pair
     shares: Floats  # [block]: of people who are in it
     offsets: Integers  # [block]: where its groups start, and the length of the vector
     edge_based: bool
-
-
-def active_layers(model: Model) -> dict[str, Layer]:
-    """The layers that infect anyone, fastest first: the order in which a step is most stable."""
-    layers = [(name, x) for name, x in model.layers.items() if x.rate > 0 and x.sizes.largest > 1]
-    return dict(sorted(layers, key=lambda item: -item[1].rate))
-
-
-def largest_group(model: Model) -> int:
-    return max((layer.sizes.largest for layer in active_layers(model).values()), default=1)
 
 
 def state_count(model: Model, edge_based: bool = False) -> int | None:
@@ -72,9 +65,9 @@ def state_count(model: Model, edge_based: bool = False) -> int | None:
     if stages is None or stages > MAX_STAGES:
         return None
     return sum(
-        occupancy_count(stages + 1, size - 1)
+        occupancy_count(stages + 1, block.largest - 1)
         for layer in active_layers(model).values()
-        for size in _blocks(layer, edge_based)
+        for block in blocks(layer, edge_based)
     )
 
 
@@ -82,27 +75,29 @@ def build_system(model: Model, edge_based: bool = False) -> System:
     layers, largest = active_layers(model).values(), largest_group(model)
     _check_size(model, edge_based, largest)
     chain = _chain(model.history, model.local_exponent, largest)
-    blocks = [_blocks(layer, edge_based) for layer in layers]
-    sizes = [size for layer in blocks for size in layer]
+    by_layer = [blocks(layer, edge_based) for layer in layers]
+    every = [block for layer in by_layer for block in layer]
     stages = len(chain.rates)
-    head = stages + 1 + 2 * len(layers) + 1 + len(sizes)
-    states = [occupancy_count(stages + 1, size - 1) for size in sizes]
+    head = stages + 1 + 2 * len(layers) + 1 + len(every)
+    states = [occupancy_count(stages + 1, block.largest - 1) for block in every]
     return System(
         chain=chain,
-        general_rate=float(model.general_rate),
-        layer_rates=np.array([layer.rate for layer in layers], float),
-        first_blocks=np.array([*accumulate(map(len, blocks), initial=0)]),
-        sizes=np.array(sizes, np.int64),
-        shares=np.array([share for layer in blocks for share in layer.values()], float),
+        immune=float(model.immune),
+        general_rate=float(model.general_rate * (1 - model.immune)),
+        force_bounds=np.array([max(b.rate * b.largest for b in x) for x in by_layer], float),
+        first_blocks=np.array([*accumulate(map(len, by_layer), initial=0)]),
+        sizes=np.array([block.largest for block in every], np.int64),
+        rates=np.array([block.rate for block in every], float),
+        shares=np.array([block.share for block in every], float),
         offsets=np.array([*accumulate(states, initial=head)]),
         edge_based=edge_based,
     )
 
 
-def _blocks(layer: Layer, edge_based: bool) -> dict[int, float]:
-    if not edge_based:
-        return {layer.sizes.largest: 1.0}
-    return {size: share for size, share in enumerate(layer.sizes.size_biased, 1) if share > 0}
+def shapes_named(model: Model) -> str:
+    """The gamma shapes that are not 1, for a message."""
+    shapes = {"latent_shape": model.latent_shape, "infectious_shape": model.infectious_shape}
+    return " and ".join(f"{key} is {shape:g}" for key, shape in shapes.items() if shape != 1)
 
 
 def _check_size(model: Model, edge_based: bool, largest: int) -> None:
@@ -110,10 +105,12 @@ def _check_size(model: Model, edge_based: bool, largest: int) -> None:
     states, stages = state_count(model, edge_based), model.history.stage_count
     if states is None or stages is None:
         raise InputError(
-            f"infectious_shape is {model.infectious_shape:g}; {name} needs a whole number, and at "
-            f"most {MAX_STAGES} stages. The limit by the method 'ensemble' takes any shape"
+            f"{shapes_named(model)}; {name} needs a whole number for each shape, and at most "
+            f"{MAX_STAGES} stages in all. The limit by the method 'ensemble' takes any shape"
         )
     what = f"{name}, with {stages} stage(s) of infection in groups of up to {largest:,},"
+    if any(layer.size_exponent for layer in active_layers(model).values()):
+        what += " which size_exponent keeps apart by size,"
     remedy = "solve the limit by the method 'ensemble', cap the group sizes, or simulate"
     if states > MAX_STATES:
         raise InputError(f"{what} has more than {MAX_STATES:,} states to hold in memory; {remedy}")

@@ -7,7 +7,8 @@ from epilayers.model import Layer, Model
 
 
 def warm_up() -> None:
-    model = Model(general_rate=2, recovery_rate=1, layers={"pairs": Layer(rate=1, sizes=[0, 1])})
+    layers = {"pairs": Layer(rate=1, sizes=[0, 1])}
+    model = Model(general_rate=2, recovery_rate=1, layers=layers, immune=0.1)
     course = solve(model, Request(epsilon=0.01, start="eigenvector", tolerance=1e-3)).course
     course.at(course.knots)
     course.peak()

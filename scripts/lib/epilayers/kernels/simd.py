@@ -1,6 +1,6 @@
-"""A numba type for four floats that the processor adds, multiplies and divides at once.
+"""A numba type for a SIMD vector: four floats that are added, multiplied or divided at once.
 
-Code written for floats runs unchanged on an array from ``as_lanes``, and then does four
+Code written for floats runs unchanged on an array from ``as_vectors``, and then does four
 independent computations for about the price of one. numba vectorises no recurrence by itself.
 """
 
@@ -14,43 +14,43 @@ from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_cast, models, overload, register_model
 from numba.np.arrayobj import populate_array
 
-LANES = 4
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+WIDTH = 4
+_LLVM_TYPE = ir.VectorType(ir.DoubleType(), WIDTH)
 _FUSED = ("contract",)  # a product and a sum may be one instruction
 
 
-class _Lanes(types.Type):
+class _Vector(types.Type):
     def can_convert_from(self, context: Any, other: Any) -> Conversion | None:
         return Conversion.safe if isinstance(other, types.Float | types.Integer) else None
 
 
-_lanes = _Lanes("lanes")
+_vector = _Vector("float64x4")
 
 
-@register_model(_Lanes)
+@register_model(_Vector)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, _LLVM_TYPE)
 
 
-@lower_cast(types.Number, _Lanes)
+@lower_cast(types.Number, _Vector)
 def _broadcast(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
-    number, vector = context.cast(builder, value, source, types.float64), _VECTOR(None)
-    for lane in range(LANES):
-        vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+    number, vector = context.cast(builder, value, source, types.float64), _LLVM_TYPE(None)
+    for element in range(WIDTH):
+        vector = builder.insert_element(vector, number, ir.IntType(32)(element))
     return vector
 
 
 def _define(build: Callable[[Any, Any, Any], Any], *functions: Any) -> None:
     @intrinsic
     def apply(context: Any, left: Any, right: Any) -> Any:
-        return _lanes(_lanes, _lanes), lambda _, builder, __, values: build(builder, *values)
+        return _vector(_vector, _vector), lambda _, builder, __, values: build(builder, *values)
 
     def resolve(left: Any, right: Any) -> Any:
         def implementation(left: Any, right: Any) -> Any:
             return apply(left, right)  # type: ignore[call-arg]
 
-        return implementation if _lanes in (left, right) else None
+        return implementation if _vector in (left, right) else None
 
     options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     for function in functions:
@@ -66,23 +66,23 @@ _define(lambda b, x, y: b.select(b.fcmp_ordered("<", y, x), y, x), min)
 
 
 @intrinsic
-def as_lanes(context: Any, table: Any) -> Any:
-    """A view of a C-ordered table of ``LANES`` columns, whose items are the table's rows.
+def as_vectors(context: Any, table: Any) -> Any:
+    """A view of a C-ordered table of ``WIDTH`` columns, whose items are the table's rows.
 
     The view does not keep the table alive.
     """
-    kind = types.Array(_lanes, 1, "C", aligned=False)
+    kind = types.Array(_vector, 1, "C", aligned=False)
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         source = context.make_array(table)(context, builder, values[0])
         view = context.make_array(kind)(context, builder)
-        width = context.get_constant(types.intp, 8 * LANES)
+        stride = context.get_constant(types.intp, 8 * WIDTH)
         populate_array(
             view,
             data=builder.bitcast(source.data, view.data.type),
             shape=[builder.extract_value(source.shape, 0)],
-            strides=[width],
-            itemsize=width,
+            strides=[stride],
+            itemsize=stride,
             meminfo=None,
         )
         return view._getvalue()
