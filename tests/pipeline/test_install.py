@@ -17,6 +17,7 @@ from functools import partial
 import pytest
 
 import epilayers
+from epilayers.pipeline.record import RECORD
 from epilayers.pipeline.scaffold import project_files
 from shared_data import ROOT
 
@@ -67,7 +68,9 @@ def working_copy(requirement, source):
     assert run(*python, "-c", probe, cwd=base) == f"{package} False\n"
 
     run(*UNPRIVILEGED, environment / "bin/epilayers", "init", copy, cwd=base)
-    assert files_in(copy) == project_files()
+    (copy / RECORD).unlink()  # so that the first release's record, in the package, is read
+    run(*UNPRIVILEGED, environment / "bin/epilayers", "init", "--upgrade", copy, cwd=base)
+    assert files_in(copy) == sorted([*project_files(), RECORD])
     assert all((copy / file).stat().st_mode & 0o200 for file in project_files())
     return copy, partial(run, *python, "-m", cwd=copy)
 

@@ -21,7 +21,7 @@ COMMANDS = {
     "sizes": "read a table of group sizes",
     "calibrate": "find the rates that give a reproduction number or a growth rate",
     "telework": "compare telework strategies, and find the least that reaches a target",
-    "init": "lay out a working copy of the workflow",
+    "init": "lay out a working copy of the workflow, or upgrade one",
 }
 
 

@@ -29,9 +29,9 @@ class FormerModules:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name == _FIRST_IMPORT and (workflow := sys.modules.get("snakemake.exceptions")):
-            raise workflow.WorkflowError(
-                "this working copy was made by epilayers 0.1.0, and the installed release is "
+        if name == _FIRST_IMPORT and "snakemake" in sys.modules:
+            raise SystemExit(  # Snakemake adds a traceback to any other exception
+                "This working copy was made by epilayers 0.1.0, and the installed release is "
                 f"{sys.modules['epilayers'].__version__}. Run `epilayers init --upgrade .` in its "
                 "folder, which keeps your config, data and results."
             )
