@@ -51,7 +51,7 @@ def test_help_is_readable(command, call, encoding):
 def test_prose_is_spelt_out(call, encoding):
     status, out, error = call("telework", str(ROOT / "examples" / "influenza.yaml"))
     assert (status, b"\\u" in out + error) == (0, False)
-    assert "keep at most 17 on site" in out.decode(encoding)
+    assert "keep ceil(0.4 k) of k on site" in out.decode(encoding)
     status, out, _ = call("analyze", "m.yaml")
     assert status == 0
     assert r"cole alpha \u5b66\u6821" in out.decode(encoding)

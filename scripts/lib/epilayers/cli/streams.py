@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any, TextIO
 
 _SIGNS = {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->", "×": "x", "·": "*", "²": "^2"}
+_SIGNS |= {"⌈": "ceil(", "⌉": ")", "⌊": "floor(", "⌋": ")", "√": "sqrt ", "∞": "infinity"}
 _SIGNS |= dict.fromkeys("−–—", "-") | dict.fromkeys("‘’", "'") | dict.fromkeys("“”", '"')
 
 
