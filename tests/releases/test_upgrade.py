@@ -109,7 +109,7 @@ def test_an_old_copy_stops_with_one_message_then_upgrades_and_builds(old, upgrad
     assert len(needs) > 100
     assert all("slurm_account=ACCOUNT" in each and "runtime=" in each for each in needs)
 
-    table = "results/tables/study_school_telework_least.csv"
+    table = "results/tables/study_school_telework.least.csv"
     status, said = python("snakemake", "--cores", "1", table, cwd=old)
     assert status == 0, said
     expected = epilayers.telework(epilayers.Model.load(old / "examples/influenza.yaml"), target=1.2)
