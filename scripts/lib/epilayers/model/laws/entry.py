@@ -1,6 +1,7 @@
 """The forms that a ``sizes:`` entry takes in a model file, in the config and in Python."""
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,16 +16,11 @@ def _resolve(entry: Any, info: ValidationInfo) -> SizeLaw:
         return entry
     if isinstance(entry, str) and entry in bundled_names():
         return bundled_law(entry)
-    if isinstance(entry, str | Path | Mapping):
+    if isinstance(entry, str | os.PathLike | Mapping):
         from epilayers.model.laws.table_entry import law_from_entry
 
         return law_from_entry(entry, (info.context or {}).get("folder", Path()))
-    if isinstance(entry, Iterable):
-        return SizeLaw(entry)
-    raise ValueError(
-        f"is {entry!r}; it must be a list of weights, the path of a table, or one of "
-        + ", ".join(bundled_names())
-    )
+    return SizeLaw(entry)
 
 
 Sizes = Annotated[

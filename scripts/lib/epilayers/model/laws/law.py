@@ -1,6 +1,5 @@
 """The law of group sizes in one layer."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,20 +10,33 @@ from epilayers.support.bounds import MAX_GROUP_SIZE
 from epilayers.support.errors import InputError
 
 
+def _is_plain(weights: object) -> bool:
+    if type(weights) is np.ndarray:
+        return weights.ndim == 1 and weights.dtype.kind in "fiu"
+    return isinstance(weights, list | tuple) and all(
+        isinstance(weight, float) or (type(weight) is int and abs(weight) < 1e300)
+        for weight in weights
+    )
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class SizeLaw:
     """The share of groups of size 1, 2, …, from weights in any unit.
+
+    The weights are a list or an array that starts at size 1, a mapping by size or class, a pandas
+    Series indexed by size or class, or a DataFrame such as ``epilayers.sizes`` returns.
 
     ``probabilities[k - 1]`` belongs to size k, and the last one is positive.
     """
 
     probabilities: Floats
 
-    def __init__(self, weights: Iterable[float]) -> None:
-        try:
-            values = np.fromiter(weights, dtype=float)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError("the weights of sizes 1, 2, … must be a list of numbers") from None
+    def __init__(self, weights: object) -> None:
+        if not _is_plain(weights):
+            from epilayers.model.laws.table_entry import weights_of
+
+            weights = weights_of(weights)
+        values = np.array(weights, dtype=float)
         for index in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
             raise InputError(
                 f"the weight of size {index + 1} is {values[index]}; it must be finite and at "

@@ -1,20 +1,24 @@
-"""A ``sizes:`` entry that is a table's path, a table with options, or weights by size class."""
+"""Sizes that are more than a list of numbers: a table, weights by class, a pandas object."""
 
 import difflib
 import os
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+import numpy as np
 
 from epilayers.model.laws.bundled import bundled_names
 from epilayers.model.laws.law import SizeLaw
+from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_GROUP_SIZE
 from epilayers.support.errors import InputError
-from epilayers.support.schema import Number
-from epilayers.tables.cells import Stored, clean, quote
+from epilayers.support.files import PathLike
+from epilayers.tables.cells import quote
 from epilayers.tables.classes import FORMS, parse_class
+from epilayers.tables.frames import as_cell, by_size, is_pandas
 from epilayers.tables.options import Options, Spelling, as_key
 from epilayers.tables.reader import read_sizes
 from epilayers.tables.spread import spread
@@ -25,18 +29,48 @@ class _TableEntry(Options):
     table: Path
 
 
-def law_from_entry(entry: str | Path | Mapping[Any, Any], folder: Path) -> SizeLaw:
+def law_from_entry(entry: PathLike | Mapping[Any, Any], folder: Path) -> SizeLaw:
     """A table's path is relative to ``folder``."""
     if not isinstance(entry, Mapping):
         return SizeLaw(read_sizes(_locate(entry, folder), Options(), _as_key_beside(entry)))
-    keys = [clean(str(key)) for key in entry]
+    keys = [as_cell(key) for key in entry]
     if keys and ("table" in keys or not any(map(parse_class, keys))):
         options = _TableEntry(**{str(key): value for key, value in entry.items()})
         return SizeLaw(read_sizes(_locate(options.table, folder), options, as_key))
-    return _law_from_weights(entry)
+    return SizeLaw(entry)
 
 
-def _as_key_beside(path: str | Path) -> Spelling:
+def weights_of(given: Any) -> Floats:
+    """The weights of sizes 1, 2, … in whatever ``SizeLaw`` is given."""
+    if isinstance(given, SizeLaw):
+        return given.probabilities
+    if isinstance(given, Mapping):
+        return _by_class(given)
+    if is_pandas(given, "DataFrame") and list(given) == ["size", "probability"]:
+        given = given.set_index("size")["probability"]
+    if is_pandas(given, "Series"):
+        return _by_class(by_size(given).to_dict())
+    is_vector = isinstance(given, np.ndarray) and given.ndim == 1
+    is_text = isinstance(given, str | bytes | bytearray | memoryview)
+    if is_vector or (isinstance(given, Sequence | Iterator | ValuesView) and not is_text):
+        return np.array([_weight(f"size {size}", each) for size, each in enumerate(given, 1)])
+    shown = f"an array of shape {given.shape}" if isinstance(given, np.ndarray) else None
+    raise InputError(
+        f"the size law is {shown or reprlib.repr(given)}; it must be a list of the weights of "
+        "sizes 1, 2, …, a mapping or a Series by size, or a DataFrame. A layer also takes the path "
+        f"of a table, or one of {', '.join(bundled_names())}"
+    )
+
+
+def _weight(owner: str, weight: Any) -> float:
+    """Text may be a number, since YAML reads 1e5 as text."""
+    if not isinstance(weight, bool | np.bool_ | bytes | np.ndarray | np.complexfloating):
+        with suppress(TypeError, ValueError, OverflowError):
+            return float(weight)
+    raise InputError(f"the weight of {owner} is {reprlib.repr(weight)}; it must be a finite number")
+
+
+def _as_key_beside(path: PathLike) -> Spelling:
     """A bare path must become a mapping before it can take an option."""
 
     def spell(option: str, value: Any) -> str:
@@ -45,7 +79,7 @@ def _as_key_beside(path: str | Path) -> Spelling:
     return spell
 
 
-def _locate(name: str | Path, folder: Path) -> Path:
+def _locate(name: PathLike, folder: Path) -> Path:
     # Unlike Path's methods, these do not raise on an unknown user or an overlong name.
     path = folder / os.path.expanduser(name)  # noqa: PTH111
     if os.path.exists(path) and str(name).strip():  # noqa: PTH110
@@ -58,11 +92,11 @@ def _locate(name: str | Path, folder: Path) -> Path:
     )
 
 
-def _law_from_weights(weights: Mapping[Any, Any]) -> SizeLaw:
+def _by_class(weights: Mapping[Any, Any]) -> Floats:
     """Like a list of weights, and unlike a table, these are taken as written, with no cap."""
-    entries, number = [], TypeAdapter(Number)
+    entries = []
     for key, weight in weights.items():
-        label = clean(str(key))
+        label = as_cell(key)
         if not (size_class := parse_class(label)):
             raise InputError(
                 f"the key {quote(label)} is not a size class such as {FORMS}; options go with the "
@@ -72,13 +106,8 @@ def _law_from_weights(weights: Mapping[Any, Any]) -> SizeLaw:
             raise InputError(
                 f"the key {quote(label)} is above the largest size, {MAX_GROUP_SIZE:,}"
             )
-        try:
-            value = Stored(repr(number.validate_python(weight)))
-        except ValidationError:
-            raise InputError(
-                f"the weight of {quote(label)} is {weight!r}; it must be a finite number"
-            ) from None
+        value = as_cell(_weight(quote(label), weight))
         entries.append(Entry(f"key {quote(label)}", label, value))
     # No option applies here, so only the cause of an UnclearError is shown.
     classes, _ = read_weights(Series(entries, "", []), Options())
-    return SizeLaw(spread(classes, cap=MAX_GROUP_SIZE, people=False).weights)
+    return spread(classes, cap=MAX_GROUP_SIZE, people=False).weights

@@ -1,0 +1,79 @@
+"""pandas objects as tables. Whoever holds one has imported pandas, so this module does not."""
+
+import math
+import numbers
+import sys
+from typing import Any
+
+from epilayers.support.errors import InputError
+from epilayers.tables import words
+from epilayers.tables.cells import Stored, clean, fold, quote
+from epilayers.tables.classes import is_bare
+
+
+def is_pandas(value: object, kind: str) -> bool:
+    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
+
+
+def as_cell(value: Any) -> str:
+    """The text of a Python value. An interval of ``pd.cut`` becomes the whole sizes in it."""
+    if isinstance(value, str | bool):
+        return clean(str(value))
+    if isinstance(value, numbers.Integral):
+        return Stored(value)
+    if isinstance(value, numbers.Real) and math.isfinite(value):
+        return Stored(repr(float(value)).removesuffix(".0"))
+    if is_pandas(value, "Interval") and isinstance(value.left, numbers.Real):
+        left, right = max(value.left, -1), value.right
+        low = max(0, math.ceil(left) if value.closed_left else math.floor(left) + 1)
+        if math.isinf(right):
+            return f"{low}+"
+        return f"{low}-{math.floor(right) if value.closed_right else math.ceil(right) - 1}"
+    text = clean(str(value))
+    return "" if text in ("None", "nan", "<NA>", "NaT") else text
+
+
+def by_size(series: Any) -> Any:
+    """The Series, indexed by size or class, unless its index could be something else."""
+    index, name = series.index, as_cell(series.name)
+    title = as_cell(index.names[0])
+    labels = [as_cell(label) for label in index.get_level_values(0)]
+    if index.nlevels > 1:
+        doubt = "has an index of several levels; choose one series, as with .loc"
+    elif not all(is_bare(label) or not label for label in labels):
+        return series.set_axis(labels).rename_axis(title)
+    elif title:
+        if words.SIZE.within(title) or words.PEOPLE.within(title) or fold(title) in ("n", "k"):
+            return series.set_axis(labels).rename_axis(title)
+        doubt = f"is indexed by {quote(title)}, which may hold ids or codes and not sizes"
+    elif labels == [str(row) for row in range(len(labels))] and (
+        is_pandas(index, "RangeIndex") or name not in ("", "count", "proportion")
+    ):
+        if _are_weights(series, name):
+            return series.set_axis(range(1, len(labels) + 1))
+        doubt = "has no index of its own, and may hold the size of each group or weights"
+    elif _is_own_index(index, labels, name):
+        return series.set_axis(labels)
+    else:
+        doubt = "has an index that may be the row numbers of a filtered or sorted frame"
+    raise InputError(
+        f"the Series{f' {quote(name)}' if name else ''} {doubt}. If it is indexed by size, give "
+        'series.rename_axis("size"); if it holds the size of each group, '
+        'series.rename("size").value_counts(); if it holds the weights of sizes 1, 2, … in order, '
+        "series.tolist()"
+    )
+
+
+def _are_weights(series: Any, name: str) -> bool:
+    """Sizes are whole numbers, so only a name tells whole weights from them."""
+    if words.SIZE.within(name) or words.PEOPLE.within(name):
+        return False
+    cells = [as_cell(value) for value in series]
+    whole = all(cell.isdecimal() or not isinstance(cell, Stored) for cell in cells)
+    return not whole or words.SHARE.within(name) or fold(name) in ("weight", "weights")
+
+
+def _is_own_index(index: Any, labels: list[str], name: str) -> bool:
+    """A frame's column has a name. So has what value_counts returns, which has no RangeIndex."""
+    counted = name in ("count", "proportion") and not is_pandas(index, "RangeIndex")
+    return "0" not in labels and (not name or (counted and "1" in labels))
