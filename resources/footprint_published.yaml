@@ -41,3 +41,31 @@ literature:
     source: Ajelli et al. 2014; Biggerstaff et al. 2014
     reproduction_number: 1.46
     share_general: 0.284
+
+# The local rates of Figure S2: by its caption, and by section 3.2, which cites it.
+figure_s2: {caption: sublinear, text: linear}
+
+# The paper's model, under the keys of the config: Tables 1, 2 and 4, and sections 3.4 and 4.4.
+# A build that changes one of them refutes no claim.
+design:
+  household_sizes: france
+  workplace_sizes: ile-de-france
+  law_sets:
+    A: {mean: [3, 30], variance: [9.8, 554.3], largest: 50}
+    B: {mean: [20, 20], variance: [42.4, 544.0], largest: 50}
+    C: {mean: [7, 7], variance: [5.8, 248.8], largest: 50}
+  scenarios:
+    1: {general_rate: 1.000, household_rate: 11.852, workplace_share: 0.1788}
+    2: {general_rate: 1.750, household_rate: 11.443, workplace_share: 0.3471}
+    3: {general_rate: 0.199, household_rate: 0.376, workplace_share: 0.3927}
+    4: {general_rate: 2.555, household_rate: 0.356, workplace_share: 0.1472}
+    5: {general_rate: 1.693, household_rate: 0.451, workplace_share: 0.5445}
+    6: {general_rate: 0.421, household_rate: 0.653, workplace_share: 0.3456}
+    7: {general_rate: 1.178, household_rate: 0.094, workplace_share: 0.1122}
+    8: {general_rate: 0.313, household_rate: 0.730, workplace_share: 0.4057}
+    9: {general_rate: 0.220, household_rate: 0.404, workplace_share: 0.4182}
+    10: {general_rate: 0.519, household_rate: 0.196, workplace_share: 0.2646}
+    11: {general_rate: 0.074, household_rate: 0.309, workplace_share: 0.5883}
+  local_exponent: 0.5
+  infectious_shapes: [0.5, 2]
+  latent_rates: [0.5, 1, 2]

@@ -17,3 +17,27 @@ scenarios:
 
 # Table S1: mean times of one solution, relative to a reference loop.
 runtimes: {limit: 0.15, edge_based: 2076}
+
+# What our copy, a scan, reads for the last horizon of Table A1.
+scanned_horizon: {rates: [0.125, 1.5, 0.00115], horizon: 95}
+
+# Of every simulation.
+population: 10000
+
+# The paper's model: Figures 1, 2, 3 and S1, and Table A1. A build that changes one of these values
+# refutes no claim.
+design:
+  household_sizes: limit-households
+  workplace_sizes: limit-workplaces
+  recovery_rate: 0.125
+  epidemics:
+    - {general: 0.125, household: 1.5, workplace: 0.00115}
+    - {general: 0.03, household: 0.05, workplace: 0.0015}
+  epsilons: [0.001, 0.01]
+  edge_based_epsilons: [0.001, 0.01, 0.05]
+  align: 0.005
+  single_case:
+    rates: {general: 0.085, household: 0.1, workplace: 0.001}
+    epsilon: 0.01
+    align: 0.03
+  scenarios: {epsilon: 0.005}

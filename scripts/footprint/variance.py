@@ -9,4 +9,5 @@ from epilayers.support.files import read_table
 
 with job() as snakemake:
     runs = pd.concat(map(read_table, snakemake.input.runs))
-    write_parts(variance_tables(runs, snakemake.wildcards.speed), snakemake.output)
+    limits = pd.concat(map(read_table, snakemake.input.limits))
+    write_parts(variance_tables(runs, limits, snakemake.wildcards.speed), snakemake.output)

@@ -7,7 +7,8 @@ from epilayers.support.files import read_table, write_table
 from epilayers.support.yaml_files import read_yaml
 
 with job() as snakemake:
-    paths = dict(snakemake.input.items())
-    runtimes = read_yaml(paths.pop("published"))["runtimes"]
+    paths, params = dict(snakemake.input.items()), snakemake.params
+    published = read_yaml(paths.pop("published"))
     tables = {name: read_table(path) for name, path in paths.items()}
-    write_table(claims_table(limit_claims(tables, runtimes)), snakemake.output.claims)
+    claims = limit_claims(tables, published, params.design, params.population)
+    write_table(claims_table(claims), snakemake.output.claims)

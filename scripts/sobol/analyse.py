@@ -1,6 +1,8 @@
 """Estimate the indices, and write their tables."""
 
 from epilayers.pipeline.job import job
+from epilayers.papers.claims import claims_table
+from epilayers.papers.slides.sobol_claims import sobol_claims
 from epilayers.papers.slides.sobol_tables import index_tables
 from epilayers.sensitivity.design import Design
 from epilayers.sensitivity.outputs import load_outputs
@@ -19,5 +21,6 @@ with job() as snakemake:
         params.seed,
     )
     tables = index_tables(evaluated)
+    tables["claims"] = claims_table(sobol_claims(tables["sobol_outcomes"], params.ranges))
     for name, path in snakemake.output.items():
         write_table(tables[name], path)

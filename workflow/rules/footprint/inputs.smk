@@ -1,12 +1,14 @@
 # The footprint paper: tables of its size laws and scenarios.
 
-TABLES += [table_path("size_laws"), table_path("size_laws", "moments"), table_path("scenarios")]
+TABLES += [table_path("size_laws"), table_path("size_laws", "moments")]
+TABLES += [table_path("scenarios"), table_path("misprints")]
 
 
 rule footprint_law_tables:
     """Describe the size laws."""
     input:
         laws=expand(LAW_SET, set=["A", "B", "C"]),
+        published=FOOTPRINT_PUBLISHED,
     output:
         summary=table_path("size_laws"),
         moments=table_path("size_laws", "moments"),
@@ -17,26 +19,24 @@ rule footprint_law_tables:
         **tracked(
             "footprint/law_tables.py",
             sizes=REFERENCE_SIZES,
-            published=published.digest(),
         ),
     script:
         "../../../scripts/footprint/law_tables.py"
 
 
 rule footprint_scenario_table:
-    """The exact values of every scenario, beside the printed ones."""
+    """The exact values of every scenario, beside the printed ones; and the misprinted formulas."""
     input:
         kernels=kernels("footprint/scenario_table.py"),
         models=expand(SCENARIO, scenario=FOOTPRINT["scenarios"]),
+        published=FOOTPRINT_PUBLISHED,
     output:
         table=table_path("scenarios"),
+        misprints=table_path("misprints"),
     log:
         "logs/footprint/scenario_table.log",
     params:
-        **tracked(
-            "footprint/scenario_table.py",
-            published=published.digest(),
-        ),
+        **tracked("footprint/scenario_table.py"),
     script:
         "../../../scripts/footprint/scenario_table.py"
 

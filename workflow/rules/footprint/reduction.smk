@@ -1,13 +1,18 @@
 # The footprint paper: the parsimonious reduction and its errors.
 
+TABLES += [table_path("reduction_accuracy")]
+
 
 rule footprint_overview:
     """The tables that draw on every scenario."""
     input:
         kernels=kernels("footprint/overview.py"),
         runs=expand(REDUCED_RUNS, scenario=FOOTPRINT["scenarios"]),
+        limits=expand(LIMITS, scenario=FOOTPRINT["scenarios"]),
         scenarios=table_path("scenarios"),
+        published=FOOTPRINT_PUBLISHED,
     output:
+        accuracy=table_path("reduction_accuracy"),
         tables=footprint.tables(
             "reduction_error",
             "*_gamma_half",

@@ -1,16 +1,18 @@
 # The footprint paper: size laws, then exact values and replicates, then reductions.
 
-from epilayers.papers.footprint import design, figures as footprint, published
+from epilayers.papers.footprint import design, figures as footprint
 
 FIGURES += footprint.FIGURES.values()
 
 FOOTPRINT = values(CONFIG.footprint)
 REFERENCE_SIZES = values(CONFIG.footprint, "household_sizes", "workplace_sizes")
 SCALE = values(CONFIG.footprint, "population", "runs")
+FOOTPRINT_PUBLISHED = str(ROOT / "resources" / "footprint_published.yaml")
 
 LAW_SET = "results/work/footprint/laws/{set}.json"
 SCENARIO = "results/work/footprint/scenarios/{scenario}.yaml"
 REDUCED_RUNS = "results/work/footprint/reductions/{scenario}.csv"
+LIMITS = "results/work/footprint/limits/{scenario}.csv"
 
 
 rule footprint_law_set:
@@ -65,6 +67,25 @@ rule footprint_exact:
         ),
     script:
         "../../../scripts/footprint/exact.py"
+
+
+rule footprint_limits:
+    """Outbreaks of one scenario without noise, for linear and sublinear rates, on each law."""
+    input:
+        kernels=kernels("footprint/limits.py"),
+        model=SCENARIO,
+        laws=lambda wildcards: expand(LAW_SET, set=design.law_sets("sir", wildcards.scenario)),
+    output:
+        limits=LIMITS,
+    log:
+        "logs/footprint/limits/{scenario}.log",
+    params:
+        **tracked(
+            "footprint/limits.py",
+            families=design.family_values(FOOTPRINT, "sir", "sublinear"),
+        ),
+    script:
+        "../../../scripts/footprint/limits.py"
 
 
 rule footprint_replicates:

@@ -19,6 +19,7 @@ rule footprint_variance:
     """Outcomes against the workplace variance, for the fast or the slow scenarios."""
     input:
         runs=lambda wildcards: expand(REDUCED_RUNS, scenario=design.SPEEDS[wildcards.speed]),
+        limits=lambda wildcards: expand(LIMITS, scenario=design.SPEEDS[wildcards.speed]),
     output:
         tables=[
             path.replace("fast", "{speed,fast|slow}")

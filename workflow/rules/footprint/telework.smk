@@ -1,5 +1,7 @@
 # The footprint paper: telework.
 
+TABLES += [table_path("telework_limit")]
+
 
 rule footprint_telework_reproduction:
     """R_I and the shares against the telework rate."""
@@ -34,3 +36,18 @@ rule footprint_telework_outcomes:
         ),
     script:
         "../../../scripts/footprint/telework_outcomes.py"
+
+
+rule footprint_telework_limit:
+    """The same outbreaks without noise."""
+    input:
+        kernels=kernels("footprint/telework_limit.py"),
+        model=SCENARIO.format(scenario=design.COVID),
+    output:
+        table=table_path("telework_limit"),
+    log:
+        "logs/footprint/telework_limit.log",
+    params:
+        **tracked("footprint/telework_limit.py"),
+    script:
+        "../../../scripts/footprint/telework_limit.py"

@@ -1,5 +1,7 @@
 """The tables of the figures on the reduction's errors."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,18 @@ from epilayers.papers.parts import Parts
 
 _QUANTILES = {"least": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1}
 _SYMBOLS = {"infectious_shape": "κ", "latent_rate": "μ", "local_exponent": "θ"}
+_ACCURACY = (
+    "settings",  # pairs of a scenario and a law
+    "least",
+    "mean",
+    "most",
+    "mean_absolute",
+    "share_overestimated",
+    "share_beyond_5_percent",
+    "worst_scenario",
+    "its_median_absolute",
+    "correlation",
+)
 
 
 def error_tables(runs: pd.DataFrame, infectious_shapes: list[float]) -> dict[str, Parts]:
@@ -57,6 +71,34 @@ def boxes(runs: pd.DataFrame) -> pd.DataFrame:
         quantiles["outbreaks_beyond_5_percent"] = grouped.agg(lambda x: (x.abs() >= 0.05).sum())
         tables.append(counts(runs).assign(output=output).join(quantiles, on=keys))
     return pd.concat(tables)
+
+
+def accuracy_table(runs: pd.DataFrame, limits: pd.DataFrame) -> pd.DataFrame:
+    """The errors over all scenarios on set A, by history: against the runs, and the limit."""
+    rows = []
+    for against, table in {"runs": runs, "limit": limits}.items():
+        outbreaks, _ = _named(table[(table.set == "A") & table.outbreak])
+        for history, group in outbreaks.groupby("history", sort=False):
+            for output in ("peak_size", "final_size"):
+                label = {"history": history, "against": against, "output": output}
+                rows.append(label | _accuracy(group, output))
+    return pd.DataFrame(rows, columns=["history", "against", "output", *_ACCURACY])
+
+
+def _accuracy(outbreaks: pd.DataFrame, output: str) -> dict[str, Any]:
+    errors, pair = outbreaks[f"{output}_error"], outbreaks[[output, f"reduced_{output}"]]
+    medians = errors.abs().groupby(outbreaks.scenario).median()
+    values = (
+        outbreaks.groupby(["scenario", "law"]).ngroups,
+        *errors.agg(["min", "mean", "max"]),
+        errors.abs().mean(),
+        (errors > 0).mean(),
+        (errors.abs() >= 0.05).mean(),
+        medians.idxmax(),
+        medians.max(),
+        pair.corr().iloc[0, 1],
+    )
+    return dict(zip(_ACCURACY, values, strict=True))
 
 
 def points(runs: pd.DataFrame) -> pd.DataFrame:

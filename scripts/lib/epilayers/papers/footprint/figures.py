@@ -15,7 +15,9 @@ def _variance(name: str, number: str) -> Figure:
     _, law_set, speed, *sublinear = name.split("_")
     title = f"Workplace variance: set {law_set.upper()}, {speed} epidemics"
     title += ", sublinear rates" if sublinear else ""
-    return _figure(name, number, title, "variance:variance", "growth", "fits", caption="variance")
+    return _figure(
+        name, number, title, "variance:variance", "growth", "fits", "limit", caption="variance"
+    )
 
 
 def _errors(name: str, number: str, history: str) -> Figure:

@@ -15,4 +15,5 @@ def reduction_trajectories(model: Model, population: int, count: int, seed: int)
     runs = first_outbreaks(
         model, population=population, times=_TIMES, count=count, align=_START, seed=seed
     )
-    return {"": runs, "reduced": reduce(model, t_max=_TIMES[-1], epsilon=_START)}
+    reduced = reduce(model, t_max=_TIMES[-1], epsilon=_START)
+    return {"": runs, "reduced": reduced[["t", "s", "e", "i", "r"]]}

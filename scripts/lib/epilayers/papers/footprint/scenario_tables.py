@@ -13,7 +13,7 @@ from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.exact.sweep import local_infections
 from epilayers.model import Model
-from epilayers.papers.footprint.published import published
+from epilayers.papers.footprint.limits import single_case_limit
 from epilayers.support.files import PathLike
 
 
@@ -21,9 +21,9 @@ def load_scenarios(paths: Iterable[PathLike]) -> dict[str, Model]:
     return {Path(path).stem: Model.load(path) for path in paths}
 
 
-def scenario_table(models: Mapping[str, Model]) -> pd.DataFrame:
+def scenario_table(models: Mapping[str, Model], published: Mapping[str, Any]) -> pd.DataFrame:
     table = pd.DataFrame({name: _scenario_values(model) for name, model in models.items()}).T
-    printed = pd.DataFrame(published("scenarios"), index=published("scenario_columns")).T
+    printed = pd.DataFrame(published["scenarios"], index=published["scenario_columns"]).T
     return table.join(printed.add_prefix("printed_")).reset_index(names="scenario")
 
 
@@ -44,6 +44,7 @@ def outbreak_size_table(models: Mapping[str, Model]) -> pd.DataFrame:
 
 def _scenario_values(model: Model) -> dict[str, Any]:
     result = analyze(model)
+    reduced = reduced_outcomes(result.growth_rate, model)
     return {
         "general_rate": model.general_rate,
         **{f"{name}_rate": layer.rate for name, layer in model.layers.items()},
@@ -51,8 +52,10 @@ def _scenario_values(model: Model) -> dict[str, Any]:
         "reproduction_number": result.reproduction_number,
         **{f"share_{name}": share for name, share in result.shares.items()},
         "final_size": result.final_size,
-        "reduced_final_size": reduced_outcomes(result.growth_rate, model).final_size,
+        "reduced_final_size": reduced.final_size,
         "growth_rate_from_printed_matrix": _growth_rate_as_printed(model),
+        "peak_size": single_case_limit(model).peak_size if result.growth_rate > 0 else 0.0,
+        "reduced_peak_size": reduced.peak_size,
     }
 
 

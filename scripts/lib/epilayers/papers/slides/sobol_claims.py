@@ -1,71 +1,89 @@
-"""What the slides conclude from the sensitivity analysis."""
+"""What the slides conclude from the sensitivity analysis.
+
+An input's index grows with its range. The slides give those of the size laws, and not of the rates.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from epilayers.papers.claims import Claim
+from epilayers.papers.claims import Claim, Verdict
+from epilayers.papers.verdicts import every, judged
 from epilayers.sensitivity.box import SIZE_KEYS
 
-_SOURCE = "Thesis slides, sensitivity analysis"
-_UNDECIDED = "the configured inputs and outputs do not cover it"
-_LITTLE_INTERACTION, _NO_IMPACT = 0.1, 0.05
+_SOURCE, _FIGURE = "Thesis slides, sensitivity analysis", "sobol_outcomes"
+_REASON = "none: it depends on the ranges of the rates, which the slides do not give"
+_UNCOVERED = "the configured inputs and outputs do not cover it"
+_NO_IMPACT = 0.05
+_RATES = {"general_rate", "household.rate", "workplace.rate"}
+_SLIDES = {
+    "household.mean": (2.13, 2.26),
+    "workplace.mean": (13.06, 16.05),
+    "workplace.variance": (290, 339),
+}
 
 
-def sobol_claims(effects: pd.DataFrame) -> list[Claim]:
-    """From the table of ``sobol_outcomes``. An output without indices says nothing."""
-    effects = effects.dropna(subset="ST")
-    return [_dominance(effects), _interaction(effects), _size_laws(effects)]
-
-
-def _dominance(effects: pd.DataFrame) -> Claim:
-    reproduced, holds = _UNDECIDED, None
-    general = effects[effects["parameter"] == "general_rate"]
-    if 0 < len(general) < len(effects):
-        leaders = effects.loc[effects.groupby("output", sort=False)["ST"].idxmax()]
-        others = leaders[leaders["parameter"] != "general_rate"]
-        holds = others.empty
-        reproduced = (
-            f"largest for {len(leaders) - len(others)} of {len(leaders)} outputs; total effects "
-            f"{general['ST'].min():.2f} to {general['ST'].max():.2f}"
-        ) + "".join(f"; {row.parameter} leads for {row.output}" for row in others.itertuples())
-    return Claim(
-        "The general contact rate dominates the outcomes",
-        _SOURCE,
-        "strong influence of β",
-        reproduced,
-        "β has the largest total effect on every output",
-        holds,
-    )
-
-
-def _interaction(effects: pd.DataFrame) -> Claim:
-    reproduced, holds = _UNDECIDED, None
+def sobol_claims(effects: pd.DataFrame, ranges: Mapping[str, Sequence[float]]) -> list[Claim]:
+    """From the table of ``sobol_outcomes``, and the ends of each input's range."""
+    effects = effects.dropna(subset="ST")  # an output without indices says nothing
     general = effects[effects["parameter"] == "general_rate"].set_index("output")
-    if 0 < len(general) < len(effects):
-        gaps = general["ST"] - general["S1"]
-        holds = bool(gaps.max() < _LITTLE_INTERACTION)
-        reproduced = ", ".join(f"{output} {gap:z.3f}" for output, gap in gaps.items())
-    return Claim(
-        "The general contact rate interacts little with the other inputs",
-        _SOURCE,
-        "little interaction",
-        reproduced,
-        f"β's total effect exceeds its main effect by under {_LITTLE_INTERACTION} for every output",
-        holds,
+    covered = 0 < len(general) < len(effects)
+    return [
+        *(
+            Claim(claim, _SOURCE, published, found, _REASON, Verdict.NOT_COMPARABLE, _FIGURE)
+            for claim, published, found in (
+                (
+                    "The general contact rate has a strong influence on an epidemic's outcomes",
+                    "“strong influence”",
+                    _dominance(effects, general) if covered else _UNCOVERED,
+                ),
+                (
+                    "The general contact rate interacts little with the other inputs",
+                    "“with little interactions”",
+                    _interaction(general) if covered else _UNCOVERED,
+                ),
+            )
+        ),
+        _size_laws(effects, ranges),
+    ]
+
+
+def _dominance(effects: pd.DataFrame, general: pd.DataFrame) -> str:
+    leaders = effects.loc[effects.groupby("output", sort=False)["ST"].idxmax(), "parameter"]
+    return (
+        f"on our own ranges, its total effect is {general['ST'].min():.2f} to "
+        f"{general['ST'].max():.2f}, the largest for {(leaders == 'general_rate').sum()} of "
+        f"{len(leaders)} outputs"
     )
 
 
-def _size_laws(effects: pd.DataFrame) -> Claim:
-    reproduced, holds = _UNDECIDED, None
+def _interaction(general: pd.DataFrame) -> str:
+    gaps = general["ST"] - general["S1"]
+    return "on our own ranges, its total effect exceeds its main effect by: " + ", ".join(
+        f"{str(output).replace('_', ' ')} {gap:z.2f}" for output, gap in gaps.items()
+    )
+
+
+def _size_laws(effects: pd.DataFrame, ranges: Mapping[str, Sequence[float]]) -> Claim:
+    reproduced, verdict = _UNCOVERED, Verdict.UNDECIDED
     sizes = effects[effects["parameter"].str.endswith(tuple(f".{key}" for key in SIZE_KEYS))]
     if 0 < len(sizes) < len(effects):
-        sums = sizes.groupby("output")["ST"].sum()
-        holds = bool(sums.max() < _NO_IMPACT)
-        reproduced = f"at most {sums.max():.3f}, for {sums.idxmax()}"
+        sums = sizes.groupby("output")[["ST", "ST_conf"]].sum()
+        reproduced = (
+            f"at most {sums['ST'].max():.3f}, for the {str(sums['ST'].idxmax()).replace('_', ' ')}"
+        )
+        verdict = every(map(judged, sums["ST"] - _NO_IMPACT, sums["ST_conf"] / 2))
+        as_published = all(tuple(ranges.get(name, ())) == ends for name, ends in _SLIDES.items())
+        if not (as_published and ranges.keys() >= _RATES):
+            reproduced += "; but this build's inputs are not the slides'"
+            verdict = Verdict.NOT_COMPARABLE
     return Claim(
-        "Small changes in the size laws hardly matter",
+        "Small changes in the laws of household and workplace sizes hardly matter",
         _SOURCE,
-        "no impact",
+        "“no impact”",
         reproduced,
-        f"the total effects of all size-law inputs sum to under {_NO_IMPACT} for every output",
-        holds,
+        f"over the slides' ranges, the total effects of all size-law inputs sum to under "
+        f"{_NO_IMPACT} for every output",
+        verdict,
+        _FIGURE,
     )

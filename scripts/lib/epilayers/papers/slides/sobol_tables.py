@@ -2,8 +2,6 @@
 
 import pandas as pd
 
-from epilayers.papers.claims import claims_table
-from epilayers.papers.slides.sobol_claims import sobol_claims
 from epilayers.sensitivity.outputs import ERRORS
 from epilayers.sensitivity.result import EvaluatedDesign
 
@@ -21,5 +19,4 @@ def index_tables(evaluated: EvaluatedDesign) -> dict[str, pd.DataFrame]:
         "sobol_convergence": evaluated.convergence(result),
         "sobol_convergence_summary": summary,
         "interactions": result.interactions,
-        "claims": claims_table(sobol_claims(outcomes)),
     }

@@ -1,28 +1,39 @@
 """Figures 3.4, 3.7 and S2 to S7: outcomes against the variance of the workplace law."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from epilayers.plots.footprint.parts import LABELS, footnote, left_out, scatter_by_scenario
 from epilayers.plots.style import INK, panels
 
+_EXACT: dict[str, Any] = {"ls": "", "marker": "o", "ms": 1.8, "mew": 0, "color": INK}
+_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.5}
 
-def variance(outbreaks: pd.DataFrame, growth: pd.DataFrame, fits: pd.DataFrame) -> Figure:
+
+def variance(
+    outbreaks: pd.DataFrame, growth: pd.DataFrame, fits: pd.DataFrame, limit: pd.DataFrame
+) -> Figure:
     scenarios, outputs = list(fits.scenario.unique()), list(fits.output.unique())
-    figure, grid = panels(len(outputs), len(scenarios), height=5.6, sharex=True, squeeze=False)
+    figure, grid = panels(len(outputs), len(scenarios), height=5.9, sharex=True, squeeze=False)
     for fit in fits.itertuples():
         axes = grid[outputs.index(fit.output), scenarios.index(fit.scenario)]
-        table = growth if fit.output == "growth_rate" else outbreaks
-        scatter_by_scenario(axes, table[table.scenario == fit.scenario], "variance", fit.output, 3)
+        exact = growth if fit.output == "growth_rate" else limit
+        exact, runs = (table[table.scenario == fit.scenario] for table in (exact, outbreaks))
+        if fit.output in runs:
+            scatter_by_scenario(axes, runs, "variance", fit.output, 3)
+        axes.plot(exact.variance, exact[fit.output], **_EXACT)
         axes.yaxis.set_major_locator(MaxNLocator(4))
         axes.xaxis.set_major_locator(MaxNLocator(3))
         axes.ticklabel_format(useOffset=False)
         if pd.notna(fit.r_squared):
             ends = [fit.first_variance, fit.last_variance]
-            axes.plot(ends, [fit.first, fit.last], color=INK, linewidth=0.8)
+            axes.plot(ends, [fit.first, fit.last], **_LINE)
             axes.text(0.05, 0.97, f"R² = {fit.r_squared:.3f}", transform=axes.transAxes, va="top")
-        elif fit.laws == 0:
+        elif fit.laws == 0 and runs.empty:
             axes.text(0.5, 0.5, "No outbreak", transform=axes.transAxes, ha="center")
             axes.set_yticks([])
     for axes, scenario in zip(grid[0], scenarios, strict=True):
@@ -31,6 +42,21 @@ def variance(outbreaks: pd.DataFrame, growth: pd.DataFrame, fits: pd.DataFrame) 
         axes.set_ylabel(LABELS[output])
     for axes in grid[-1]:
         axes.set_xlabel("Workplace size\nvariance (people²)")
+    keys = [
+        Line2D(
+            [],
+            [],
+            ls="",
+            marker="o",
+            ms=3,
+            mew=0,
+            color="#999999",
+            label="Simulated outbreak (in colour)",
+        ),
+        Line2D([], [], **_EXACT, label="Exact r, or large-population limit"),
+        Line2D([], [], **_LINE, label="Their least-squares line"),
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=3, markerscale=1.5)
     figure.align_ylabels()
     footnote(figure, left_out(fits[fits.output == "final_size"]))
     return figure
