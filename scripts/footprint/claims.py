@@ -12,5 +12,5 @@ from epilayers.support.yaml_files import read_yaml
 with job() as snakemake:
     tables = read_by_stem(snakemake.input.tables)
     tables["limits"] = pd.concat(map(read_table, snakemake.input.limits))
-    claims = footprint_claims(tables, read_yaml(snakemake.input.published), snakemake.params.design)
+    claims = footprint_claims(tables, read_yaml(snakemake.input.published), snakemake.params.config)
     write_table(claims_table(claims), snakemake.output.claims)

@@ -7,8 +7,8 @@ from epilayers.support.files import read_table, write_table
 from epilayers.support.yaml_files import read_yaml
 
 with job() as snakemake:
-    paths, params = dict(snakemake.input.items()), snakemake.params
+    paths = dict(snakemake.input.items())
     published = read_yaml(paths.pop("published"))
     tables = {name: read_table(path) for name, path in paths.items()}
-    claims = limit_claims(tables, published, params.design, params.population)
+    claims = limit_claims(tables, published, snakemake.params.config)
     write_table(claims_table(claims), snakemake.output.claims)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from epilayers.papers.claims import Verdict, claims_table
 from epilayers.papers.limit.claims import limit_claims
 from epilayers.papers.limit.comparisons import edge_based_comparison, limit_comparison, single_case
 from epilayers.papers.limit.config import LimitConfig
@@ -16,6 +17,7 @@ from epilayers.support.yaml_files import read_yaml
 
 PAPER = LimitConfig(**read_yaml(project_root() / "config" / "config.yaml")["limit"])
 PUBLISHED = read_yaml(project_root() / "resources" / "limit_paper.yaml")
+HOLDS, FAILS, UNDECIDED, MISPRINT = list(Verdict)[:4]
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +30,7 @@ def tables():
     single = single_case(setting, PAPER.single_case.replace(start_runs=200), 0)
     scenarios, _ = scenario_tables(setting, PAPER.scenarios, PUBLISHED["scenarios"])
     convergence = PAPER.convergence.replace(
-        populations=[1000, 30_000], runs=40, infectious_shapes=[1], latent_rates=[]
+        populations=[1000, 300_000], runs=6, infectious_shapes=[1], latent_rates=[]
     )
     timing = PAPER.timing.replace(calls=1, repeats=1)
     return {
@@ -44,9 +46,13 @@ def tables():
     }
 
 
-def verdict(tables, words):
-    (claim,) = (c for c in limit_claims(tables, PUBLISHED["runtimes"]) if words in c.claim)
-    return claim.holds
+def rows(tables, config=PAPER):
+    return claims_table(limit_claims(tables, PUBLISHED, config.model_dump(mode="json")))
+
+
+def verdict(tables, words, config=PAPER):
+    (found,) = (row.verdict for row in rows(tables, config).itertuples() if words in row.claim)
+    return found
 
 
 def test_the_horizons_of_table_a1(tables):
@@ -66,47 +72,79 @@ def test_the_power_law_of_known_gaps():
     assert np.allclose(fit.slope, -0.4) and np.allclose(fit.gap, fit.fitted_gap)
 
 
+def shifted(curve, by):
+    return lambda x: x.assign(s=x.s + by * (x.curve == curve))
+
+
+def on_the_eigenvector(curves):
+    exact = curves[curves.curve == "eigenvector"]
+    return pd.concat([curves[curves.curve != "uniform"], exact.assign(curve="uniform")])
+
+
 @pytest.mark.parametrize(
-    ("words", "table", "spoil"),
+    ("words", "table", "spoil", "before", "after"),
     [
-        ("follow the limit", "limit", lambda x: x.assign(s=x.s - 0.03)),
-        ("converge", "convergence", lambda x: x.assign(slope=-0.3)),
-        ("averaged simulated", "single_curves", lambda x: x.assign(i=x.i * 1.05)),
-        ("eigenvector", "single_curves", lambda x: x.assign(i=x.i * 1.05)),
-        (
-            "uniform start",
-            "single_runs",
-            lambda x: x.assign(s=x.s + (x.run == x.run.min()), i=x.i + (x.run == x.run.min())),
-        ),
-        ("horizons", "scenarios", lambda x: x.assign(horizon=x.horizon + 5)),
-        ("shares of infection", "scenarios", lambda x: x.assign(share_general=0.3)),
-        ("final size", "scenarios", lambda x: x.assign(final_size=x.final_size + 1e-5)),
-        ("very small", "edge_based", lambda x: x.assign(s=1, i=0)),
-        ("start alone", "edge_based", lambda x: x.assign(s=x.s + 1e-6 * (x.curve == "limit"))),
+        ("epidemics follow", "limit", shifted("limit", 0.03), HOLDS, FAILS),
+        ("epidemics follow", "runs", lambda x: x[x.epsilon > 0.001], HOLDS, UNDECIDED),
+        ("converge", "convergence", lambda x: x.assign(slope=0, slope_error=0.02), HOLDS, FAILS),
+        ("converge", "convergence", lambda x: x.assign(slope_error=0.3), HOLDS, UNDECIDED),
+        ("converge", "convergence", lambda x: x.assign(gap=0.03), HOLDS, UNDECIDED),
+        ("averaged simulated", "single_curves", shifted("simulated", 0.03), HOLDS, FAILS),
+        ("averaged simulated", "single_curves", shifted("simulated", 0.012), HOLDS, UNDECIDED),
+        ("random cases", "single_curves", on_the_eigenvector, HOLDS, FAILS),
+        ("times T", "scenarios", lambda x: x.assign(horizon=x.horizon + 5), HOLDS, FAILS),
+        ("last timed", "scenarios", lambda x: x.assign(horizon=95), UNDECIDED, HOLDS),
+        ("shares of infection", "scenarios", lambda x: x.assign(share_general=0.3), HOLDS, FAILS),
+        ("reproduction numbers", "scenarios", lambda x: x.drop(3), MISPRINT, HOLDS),
+        ("reproduction numbers", "scenarios", lambda x: x.iloc[[3, 3]], MISPRINT, FAILS),
+        ("very few", "edge_based", lambda x: x.assign(s=1, i=0), HOLDS, FAILS),
+        ("initial condition", "edge_based", shifted("limit", 0.002), HOLDS, FAILS),
+        ("γi", "edge_based", lambda x: x.assign(s=-x.s - 2 * x.i), MISPRINT, HOLDS),
+        ("γi", "edge_based", lambda x: x.assign(i=x.i / 2), MISPRINT, FAILS),
     ],
 )
-def test_a_claim_holds_and_fails_on_spoilt_results(tables, words, table, spoil):
-    assert verdict(tables, words) is True
-    assert verdict({**tables, table: spoil(tables[table])}, words) is False
+def test_a_verdict_follows_the_results(tables, words, table, spoil, before, after):
+    assert verdict(tables, words) == before
+    assert verdict({**tables, table: spoil(tables[table])}, words) == after
 
 
-def test_timing_claims_follow_the_times_but_do_not_quote_them(tables):
-    def rows(ratio, seconds):
-        timed = {
+def test_a_small_population_or_another_model_refutes_nothing(tables):
+    spoilt = {**tables, "limit": shifted("limit", 0.03)(tables["limit"])}
+    for change, expected in [
+        ({"points": 31}, FAILS),
+        ({"population": 2000}, UNDECIDED),
+        ({"recovery_rate": 0.1}, Verdict.NOT_COMPARABLE),
+        ({"household_sizes": "france"}, Verdict.NOT_COMPARABLE),
+    ]:
+        config = PAPER.replace(setting=PAPER.setting.replace(**change))
+        assert verdict(spoilt, "epidemics follow", config) == expected
+
+
+def test_the_theorems_are_held_to_neither_a_rate_nor_latency(tables):
+    slow = tables["convergence"].assign(slope=-0.3, slope_error=0.02)
+    fits = pd.concat([slow, slow.assign(history="SEIR, μ = 1", slope=0)], ignore_index=True)
+    found = rows({**tables, "convergence": fits}).query("figure == 'limit_convergence'")
+    assert found.verdict.tolist() == [HOLDS, Verdict.FINDING]
+
+
+def test_our_times_judge_nothing_and_are_not_quoted(tables):
+    def timed(ratio, seconds):
+        times = {
             "ratios": tables["ratios"].assign(ratio=ratio),
             "edge_based_runtime": tables["edge_based_runtime"].assign(least_seconds=[1, seconds]),
         }
-        return list(limit_claims({**tables, **timed}, PUBLISHED["runtimes"]))[-2:]
+        return rows({**tables, **times})[-2:]
 
-    assert rows(2, 15) == rows(3, 20)
-    assert [claim.holds for claim in rows(2, 15) + rows(0.1, 5000)] == [False, False, True, True]
+    slow, fast = timed(2, 15), timed(0.1, 5000)
+    assert slow.equals(timed(3, 20)) and (slow.reproduced != fast.reproduced).all()
+    assert {*slow.verdict, *fast.verdict} == {Verdict.NOT_COMPARABLE}
 
 
 def test_other_rates_have_no_printed_values_and_a_small_epidemic_no_horizon(tables):
     rates = {"general": 0.01, "household": 0.01, "workplace": 0}
     own = PAPER.scenarios.replace(families={"own": [rates], "none": None})
     table, _ = scenario_tables(PAPER.setting, own, PUBLISHED["scenarios"])
-    assert verdict({**tables, "scenarios": table}, "horizons") is None
+    assert verdict({**tables, "scenarios": table}, "times T") == UNDECIDED
     ratios = runtime_ratios(PAPER.setting, PAPER.timing.replace(calls=1), table, 0.005, 0)
     assert set(ratios.horizon_kind) == {"fixed"}
 

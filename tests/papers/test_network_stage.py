@@ -56,15 +56,19 @@ def test_courses_cover_the_corners_and_the_whole_epidemic():
     assert list(runs.loc[runs["t"] == 0, "i"]) == [0.01] * 8
 
 
-def test_each_claim_can_hold_fail_or_be_undecided():
-    def verdicts(error, overlaps=(0, 1)):
+def test_our_grid_is_reported_and_judges_nothing():
+    def found(error, overlaps=(0, 1)):
         rows = [("flu", q, d, "final_size", 0.5, error(q, d)) for q in overlaps for d in (0, 1)]
         columns = ["disease", "overlap", "mean_degree", "outcome", "simulated", "error"]
-        return [claim.holds for claim in network_claims(pd.DataFrame(rows, columns=columns))]
+        claims = network_claims(pd.DataFrame(rows, columns=columns))
+        assert {claim.verdict for claim in claims} == {"not comparable"}
+        return [claim.reproduced for claim in claims]
 
-    assert verdicts(lambda q, d: 0.02 * q + 0.04 * d) == [True, True]
-    assert verdicts(lambda q, d: -0.06 * q + 0.001 * d) == [False, False]
-    assert verdicts(lambda q, d: 0.04 * d, overlaps=[0]) == [True, None]
+    within, density = found(lambda q, d: 0.02 * q + 0.04 * d)
+    assert "in 3 of 4 settings" in within and "1 of 1" in density and "4.0% of N" in density
+    within, density = found(lambda q, d: -0.06 * q + 0.001 * d)
+    assert "in 2 of 4 settings" in within and "0 of 1" in density
+    assert "does not vary" in found(lambda q, d: 0.04 * d, overlaps=[0])[1]
 
 
 def test_the_drawn_population_has_its_density_and_overlap():

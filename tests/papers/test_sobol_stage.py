@@ -17,20 +17,34 @@ from epilayers.sensitivity.evaluation import Evaluation
 from epilayers.sensitivity.result import EvaluatedDesign
 from epilayers.sensitivity.settings import Bootstrap
 from epilayers.support.sources import closure, module_file, project_root
+from epilayers.support.yaml_files import read_yaml
+
+INPUTS = read_yaml(project_root() / "config" / "config.yaml")["sobol"]["inputs"]
+RANGES = {name: [x["low"], x["high"]] for name, x in INPUTS.items() if isinstance(x, dict)}
+GENERAL, MEAN = ("peak", "general_rate", 0.5, 0.65), ("peak", "household.mean", 0.03, 0.03)
 
 
-def verdicts(*rows):
+def claims(*rows, ranges=RANGES):
     effects = pd.DataFrame(rows, columns=["output", "parameter", "S1", "ST"])
-    return [claim.holds for claim in sobol_claims(effects)]
+    return sobol_claims(effects.assign(ST_conf=0.002), ranges)
 
 
-def test_each_claim_can_hold_fail_or_be_undecided():
-    general, mean = ("peak", "general_rate", 0.6, 0.65), ("peak", "home.mean", 0.03, 0.03)
-    assert verdicts(general, mean) == [True, True, True]
-    assert verdicts(general, mean, ("peak", "home.rate", 0.1, 0.7)) == [False, True, True]
-    assert verdicts(general, mean, ("time", "general_rate", 0.5, 0.65)) == [True, False, True]
-    assert verdicts(general, mean, ("peak", "home.variance", 0, 0.03)) == [True, True, False]
-    assert verdicts(general) == verdicts(mean) == verdicts() == [None] * 3
+def test_our_ranges_of_the_rates_are_reported_and_judge_nothing():
+    dominance, interaction, _ = claims(GENERAL, MEAN)
+    assert "1 of 1 outputs" in dominance.reproduced and "peak 0.15" in interaction.reproduced
+    assert dominance.verdict == interaction.verdict == "not comparable"
+    assert "0 of 1" in claims(GENERAL, ("peak", "household.rate", 0.1, 0.7))[0].reproduced
+    assert "do not cover" in claims()[0].reproduced
+
+
+def test_the_size_laws_are_judged_on_the_slides_ranges_only():
+    def verdict(effect, ranges=RANGES):
+        variance = ("peak", "workplace.variance", 0, effect)
+        return claims(GENERAL, MEAN, variance, ranges=ranges)[2].verdict
+
+    assert [verdict(x) for x in (0.01, 0.022, 0.04)] == ["holds", "undecided", "does not hold"]
+    assert verdict(0.04, RANGES | {"household.mean": [1.5, 3]}) == "not comparable"
+    assert claims(GENERAL)[2].verdict == claims()[2].verdict == "undecided"
 
 
 def test_a_constant_output_is_reported_in_the_tables_and_the_figures():

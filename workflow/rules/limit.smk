@@ -18,15 +18,6 @@ FIGURES += [
 TABLES += [table_path("runtime_scenarios"), table_path("ebcm_runtime")]
 CLAIMS += ["results/work/claims/limit.csv"]
 
-# What must be as in the paper for a build to refute it.
-LIMIT_DESIGN = {
-    **values(LIMIT.setting, "household_sizes", "workplace_sizes", "recovery_rate"),
-    **values(LIMIT.comparison, "epidemics", "epsilons", "edge_based_epsilons", "align"),
-    "single_case": values(LIMIT.single_case, "rates", "epsilon", "align"),
-    "scenarios": values(LIMIT.scenarios, "epsilon"),
-}
-LIMIT_DESIGN["epidemics"] = [epidemic["rates"] for epidemic in LIMIT_DESIGN["epidemics"]]
-
 
 rule limit_scenarios:
     input:
@@ -152,10 +143,6 @@ rule limit_claims:
     log:
         "logs/limit/claims.log",
     params:
-        **tracked(
-            "limit/claims.py",
-            design=LIMIT_DESIGN,
-            population=LIMIT.setting.population,
-        ),
+        **tracked("limit/claims.py", config=values(LIMIT)),
     script:
         "../../scripts/limit/claims.py"

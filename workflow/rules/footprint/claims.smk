@@ -2,13 +2,6 @@
 
 CLAIMS += ["results/work/claims/footprint.csv"]
 
-# What must be as in the paper for a build to refute it. The number of laws is only the scale.
-FOOTPRINT_DESIGN = {
-    **REFERENCE_SIZES,
-    **values(CONFIG.footprint, "scenarios", "local_exponent", "infectious_shapes", "latent_rates"),
-    "law_sets": {name: {**laws, "count": None} for name, laws in FOOTPRINT["law_sets"].items()},
-}
-
 
 rule footprint_claims:
     """Judge the paper's claims."""
@@ -25,6 +18,6 @@ rule footprint_claims:
     log:
         "logs/footprint/claims.log",
     params:
-        **tracked("footprint/claims.py", design=FOOTPRINT_DESIGN),
+        **tracked("footprint/claims.py", config=FOOTPRINT),
     script:
         "../../../scripts/footprint/claims.py"

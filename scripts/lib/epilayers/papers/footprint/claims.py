@@ -13,8 +13,10 @@ from epilayers.papers.verdicts import on_design
 
 
 def footprint_claims(
-    tables: Tables, published: Mapping[str, Any], design: Mapping[str, Any]
+    tables: Tables, published: Mapping[str, Any], config: Mapping[str, Any]
 ) -> Iterator[Claim]:
     """``tables`` are named by the stems of their files; "limits" are the threshold scenarios'."""
     claims = structure_claims(tables), reduction_claims(tables), printed_claims(tables, published)
-    return on_design(chain(*claims), published["design"], design)
+    # The number of laws in a set is only the scale.
+    law_sets = {name: {**laws, "count": None} for name, laws in config["law_sets"].items()}
+    return on_design(chain(*claims), published["design"], {**config, "law_sets": law_sets})

@@ -74,7 +74,8 @@ def correlation(rows: pd.DataFrame, figure: str) -> Claim:
     markov = figure == "reduction_error"
     least = rows.groupby("output", sort=False).correlation.min()
     return Claim(
-        f"The reduction's peak and final size follow those of the full model ({_history(figure)})",
+        "The reduction's peak and final size are strongly correlated with the full model's "
+        f"({_history(figure)})",
         f"Bansaye et al., Figure {FIGURES[figure].number}",
         "“largely correlated”" if markov else "“good predictions”, with no bound on the error",
         "; ".join(f"{_words(x)}: correlation {r:.3f}" for x, r in least.items()) or "no outbreak",
