@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from epilayers.exact.analysis import growth_rate, reproduction
+from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.model import GENERAL, Model
 from epilayers.papers.footprint.settings import Label
 

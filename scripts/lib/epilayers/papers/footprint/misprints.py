@@ -7,10 +7,10 @@ from functools import cache
 import pandas as pd
 
 from epilayers.deterministic.reduction import reduced_outcomes, uniform_model
-from epilayers.exact.analysis import growth_rate
 from epilayers.exact.final_size import final_size
+from epilayers.exact.reproduction import growth_rate
 from epilayers.exact.sweep import local_infections
-from epilayers.model import Disease, Model
+from epilayers.model import Model
 
 _SIZE = 4
 
@@ -20,7 +20,7 @@ def misprint_table(scenarios: pd.DataFrame) -> pd.DataFrame:
     last = scenarios.set_index("scenario").loc["11"]
     # Without groups the reduction is exact. The mean infectious period is 1/2.
     uniform = Model(general_rate=4, recovery_rate=2)
-    rate = growth_rate(uniform)
+    rate, unit = growth_rate(uniform), uniform.replace(recovery_rate=1)
     rows = {
         "matrix": (
             "the growth rate of scenario 11",
@@ -30,7 +30,7 @@ def misprint_table(scenarios: pd.DataFrame) -> pd.DataFrame:
         ),
         "weight": (
             f"the mean number of later cases in a group of {_SIZE} with every rate 1",
-            local_infections(Disease(recovery_rate=1), 1, _SIZE)[-1],  # latency cannot change it
+            local_infections(unit, 1, _SIZE)[-1],  # latency cannot change it
             _equation_37(lambda s, e, i: s * i + e),
             _equation_37(lambda s, e, i: s * i),
         ),
@@ -38,13 +38,13 @@ def misprint_table(scenarios: pd.DataFrame) -> pd.DataFrame:
             "the growth rate of the reduction for r = 0.5 and μ = 2",
             0.5,
             math.nan,  # (1 = r/μ) has no value
-            growth_rate(uniform_model(0.5, Disease(recovery_rate=1, latent_rate=2))),
+            growth_rate(uniform_model(0.5, unit.replace(latent_rate=2))),
         ),
         "recovery_rate": (
             "the final size without groups, for β = 4 and a mean infectious period of 0.5",
             final_size(uniform),
-            reduced_outcomes(rate, Disease(recovery_rate=0.5)).final_size,
-            reduced_outcomes(rate, Disease(recovery_rate=2)).final_size,
+            reduced_outcomes(rate, uniform.replace(recovery_rate=0.5)).final_size,
+            reduced_outcomes(rate, uniform).final_size,
         ),
     }
     table = pd.DataFrame(rows.values(), columns=["quantity", "known", "as_printed", "corrected"])

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from epilayers.deterministic.reduction import reduced_outcomes
-from epilayers.exact.analysis import analyze
+from epilayers.exact.final_size import final_size
 from epilayers.exact.outbreaks import local_outbreak
+from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.exact.roots import falling_root
 from epilayers.exact.sweep import local_infections
 from epilayers.model import Model
@@ -43,18 +44,18 @@ def outbreak_size_table(models: Mapping[str, Model]) -> pd.DataFrame:
 
 
 def _scenario_values(model: Model) -> dict[str, Any]:
-    result = analyze(model)
-    reduced = reduced_outcomes(result.growth_rate, model)
+    (number, shares), rate = reproduction(model), growth_rate(model)
+    reduced = reduced_outcomes(rate, model)
     return {
         "general_rate": model.general_rate,
         **{f"{name}_rate": layer.rate for name, layer in model.layers.items()},
-        "growth_rate": result.growth_rate,
-        "reproduction_number": result.reproduction_number,
-        **{f"share_{name}": share for name, share in result.shares.items()},
-        "final_size": result.final_size,
+        "growth_rate": rate,
+        "reproduction_number": number,
+        **{f"share_{name}": share for name, share in shares.items()},
+        "final_size": final_size(model),
         "reduced_final_size": reduced.final_size,
         "growth_rate_from_printed_matrix": _growth_rate_as_printed(model),
-        "peak_size": single_case_limit(model).peak_size if result.growth_rate > 0 else 0.0,
+        "peak_size": single_case_limit(model).peak_size if rate > 0 else 0.0,
         "reduced_peak_size": reduced.peak_size,
     }
 

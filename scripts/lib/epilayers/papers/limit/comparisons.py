@@ -9,7 +9,7 @@ import pandas as pd
 
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import solve
-from epilayers.exact.analysis import reproduction
+from epilayers.exact.reproduction import reproduction
 from epilayers.model import Model
 from epilayers.papers.limit.config import ComparisonConfig, Epidemic, Setting, SingleCaseConfig
 from epilayers.papers.limit.setting import labelled, model_of

@@ -8,8 +8,8 @@ import pandas as pd
 
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import solve
-from epilayers.exact.analysis import reproduction
 from epilayers.exact.final_size import final_size
+from epilayers.exact.reproduction import reproduction
 from epilayers.papers.limit.config import Rates, ScenariosConfig, Setting
 from epilayers.papers.limit.setting import labelled, model_of
 
