@@ -41,6 +41,15 @@ def reference_runs(model, population, runs, initial=1, seed=0):
 
 
 @numba.njit
+def _earliest(times):
+    first = 0
+    for index in range(len(times)):
+        if times[index] < times[first]:
+            first = index
+    return first
+
+
+@numba.njit
 def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, latent, theta, immune):
     layers = len(rates)
     rows = np.zeros((runs, 5 + layers))
@@ -51,7 +60,9 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, late
             number, room = -1, 0
             for person in np.argsort(rng.random(n)):
                 if room == 0:
-                    number, room = number + 1, 1 + np.sum(cumulative[layer] <= rng.random())
+                    number, room, point = number + 1, 1, rng.random()
+                    while cumulative[layer, room - 1] <= point:
+                        room += 1
                 group[person, layer] = number
                 room -= 1
 
@@ -70,18 +81,18 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, late
         sick = np.zeros((n, layers), np.int64)
         hazard = np.zeros((n, layers + 1))
         now, infectious = 0.0, 0
-        while due.min() < np.inf:
-            total = 0.0
+        while due[first := _earliest(due)] < np.inf:
+            total, general = 0.0, beta * infectious / (n - 1)
             for person in range(n):
                 open_ = state[person] == 0
-                hazard[person, 0] = open_ * beta * infectious / (n - 1)
+                hazard[person, 0] = open_ * general
                 total += hazard[person, 0]
                 for layer in range(layers):
                     pressure = pair[person, layer] * power[sick[group[person, layer], layer]]
                     hazard[person, layer + 1] = open_ * pressure
                     total += hazard[person, layer + 1]
             contact = now + rng.exponential() / total if total > 0 else np.inf
-            person = due.argmin()
+            person = first
             if contact < due[person]:
                 point, pick = rng.random() * total, -1
                 while point >= 0:

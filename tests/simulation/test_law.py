@@ -1,14 +1,17 @@
 """The simulator against a plain Gillespie, against formulas, and against published runs."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from epilayers import Layer, Model, analyze, simulate, trajectories
+from epilayers import analyze, simulate, trajectories
 from epilayers.exact.final_size import final_size
-from epilayers.simulation.replicates import run_seeds
+from epilayers.simulation.network.simulator import NetworkSimulator
+from epilayers.simulation.replicates import Replicates, run_seeds
 from epilayers.simulation.simulator import Simulator
-from models import HISTORIES, french, small_groups
+from models import HISTORIES, french, limit_paper, small_groups
 from reference_simulator import reference_runs
 from shared_data import shared_file
 from stats import Z_LIMIT, assert_same_law, assert_same_mean, z_score
@@ -25,8 +28,9 @@ def both(model, initial=1):
 
 def assert_same_runs(ours, reference):
     assert_same_mean(ours.final_size > 0.3, reference.final_size > 0.3, "outbreak chance")
-    for column in reference.columns.drop("outbreak"):
-        assert_same_law(ours[column], reference[column], column)
+    for compare in (assert_same_mean, assert_same_law):  # a wrong model fails the quick one
+        for column in reference.columns.drop("outbreak"):
+            compare(ours[column], reference[column], column)
 
 
 @pytest.mark.parametrize(("layers", "initial"), [(0, 1), (1, 1), (3, 1), (2, 5)])
@@ -37,6 +41,38 @@ def test_any_number_of_layers_agrees_with_gillespie(layers, initial):
 @pytest.mark.parametrize("history", HISTORIES)
 def test_each_natural_history_agrees_with_gillespie(history):
     assert_same_runs(*both(small_groups(**HISTORIES[history])))
+
+
+def with_keys(exponents=(), **keys):
+    """``small_groups``, with a size exponent for its first layers."""
+    model = small_groups(max(len(exponents), 2), **keys)
+    for (name, layer), exponent in zip(model.layers.items(), exponents, strict=False):
+        rate = layer.rate * (layer.sizes.largest - 1) ** exponent
+        model = model.replace_layer(name, rate=rate, size_exponent=exponent)
+    return model
+
+
+_TOGETHER = {"latent_rate": 1.5, "latent_shape": 3.3, "immune": 0.2}
+KEYS = {
+    "latent_shape": with_keys(latent_rate=1.5, latent_shape=0.4),
+    "size_exponent": with_keys([2, 0]),
+    "immune": with_keys(immune=0.3),
+    "together": with_keys([1, 0.6, 1.5], **_TOGETHER),
+    "together_sublinear": with_keys([1, 0.6], **_TOGETHER, local_exponent=0.4),
+}
+
+
+@pytest.mark.parametrize("keys", KEYS)
+def test_latency_size_exponents_and_immunity_agree_with_gillespie(keys, monkeypatch):
+    model = KEYS[keys]
+    ours, reference = both(model, initial=2)
+    assert_same_runs(ours, reference)
+    wrong = model.replace_layer("home", rate=1.05 * model.layers["home"].rate)
+    with pytest.raises(AssertionError):
+        assert_same_runs(simulate(wrong, population=POPULATION, runs=RUNS, initial=2), reference)
+    if keys.startswith("together"):
+        monkeypatch.setattr(Replicates, "_simulator_class", lambda _: NetworkSimulator)
+        assert_same_runs(simulate(model, population=POPULATION, runs=10_000, initial=2), reference)
 
 
 def test_the_comparison_sees_a_five_percent_error_in_any_rate():
@@ -61,21 +97,43 @@ def test_the_french_laws_agree_with_gillespie_in_a_larger_population(history):
     assert_same_runs(ours[ours.final_size > 0.3], reference[reference.final_size > 0.3])
 
 
+@cache
+def as_in_the_limit_paper(general, household, workplace, epsilon, t_max):
+    """Its runs have 10,000 people, and their peaks are read off 1,000 times."""
+    model, times = limit_paper(general, household, workplace), np.linspace(0, t_max, 1000)
+    initial = round(epsilon * 10_000)
+    ours = trajectories(model, population=10_000, times=times, runs=400, initial=initial)
+    peaks = ours.loc[ours.groupby("run").i.idxmax()]
+    return {"s_at_t_max": ours[ours.t == t_max].s, "peak_size": peaks.i, "peak_time": peaks.t}
+
+
+# The mean and standard deviation of 50 runs, from the data of M. Kubasch's limit paper
+# (github.com/m-kubasch/household-workplace-model, CC BY 4.0).
+PUBLISHED = {
+    (0.125, 1.5, 0.00115, 0.01, 60): [(0.08912, 0.00495), (0.33271, 0.00820), (14.640, 0.671)],
+    (0.03, 0.05, 0.0015, 0.01, 400): [(0.71675, 0.03621), (0.02238, 0.00465), (54.38, 20.24)],
+}
+
+
+def distance(setting, published):
+    pairs = zip(as_in_the_limit_paper(*setting).values(), published, strict=True)
+    return max(abs(x.mean() - mean) / np.hypot(x.sem(), sd / 50**0.5) for x, (mean, sd) in pairs)
+
+
+def test_the_limit_papers_runs_have_our_means():
+    """The first setting shows a 5% error in β. The second, near the threshold, is too noisy to."""
+    for setting, published in PUBLISHED.items():
+        assert distance(setting, published) < Z_LIMIT
+    (general, *rest), published = next(iter(PUBLISHED.items()))
+    assert distance((1.05 * general, *rest), published) > Z_LIMIT
+
+
 def test_the_limit_papers_runs_have_our_law():
     published = pd.read_csv(shared_file("reference/simulated_runs.csv"))
     keys = ["general_rate", "household_rate", "workplace_rate", "epsilon", "t_max"]
-    for (general, household, workplace, epsilon, t_max), theirs in published.groupby(keys):
-        layers = {
-            "household": Layer(rate=household, sizes="limit-households"),
-            "workplace": Layer(rate=workplace, sizes="limit-workplaces"),
-        }
-        model = Model(general_rate=general, recovery_rate=0.125, layers=layers)
-        times, initial = np.linspace(0, t_max, 1000), round(epsilon * 10_000)
-        ours = trajectories(model, population=10_000, times=times, runs=400, initial=initial)
-        peaks = ours.loc[ours.groupby("run").i.idxmax()]
-        assert_same_law(ours[ours.t == t_max].s, theirs.s_at_t_max, "susceptibles")
-        assert_same_law(peaks.i, theirs.peak_size, "peak size")
-        assert_same_law(peaks.t, theirs.peak_time, "peak time")
+    for setting, theirs in published.groupby(keys):
+        for column, ours in as_in_the_limit_paper(*setting).items():
+            assert_same_law(ours, theirs[column], column)
 
 
 @pytest.mark.parametrize("history", ["sir", "seir", "gamma_half", "seir_gamma"])

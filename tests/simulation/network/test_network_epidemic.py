@@ -9,17 +9,27 @@ from scipy.sparse.csgraph import dijkstra
 
 from epilayers.model import Layer, Model
 from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL
-from epilayers.simulation.network.epidemic import run_on_network
 from epilayers.simulation.network.seating import draw_seating
+from epilayers.simulation.network.simulator import NetworkSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.support.threads import ordered_map
 
 
-def model_with(mean_degree=None, probability=0.0, **disease):
+def run_on_network(model, population, initial, seed):
+    return NetworkSimulator(model, population, initial).cases(seed)
+
+
+def model_with(mean_degree=None, probability=0.0, size_exponent=0, **disease):
     overlap = {"layer": "home", "probability": probability}
     layers = {
-        "home": Layer(rate=0.7, sizes="france"),
-        "work": Layer(rate=0.08, sizes=[1] * 20, mean_degree=mean_degree, overlap=overlap),
+        "home": Layer(rate=0.7, sizes="france", size_exponent=size_exponent),
+        "work": Layer(
+            rate=0.08 * 30**size_exponent,
+            sizes=[1] * 20,
+            mean_degree=mean_degree,
+            overlap=overlap,
+            size_exponent=size_exponent,
+        ),
     }
     return Model(general_rate=0.5, recovery_rate=1.25, layers=layers, **disease)
 
@@ -47,17 +57,20 @@ def on_stored_graph(model, population, initial, seed):
         for step in range(1, layer.sizes.largest):
             one = np.flatnonzero(groups[:-step] == groups[step:])
             density = np.minimum(1, (layer.mean_degree or np.inf) / others[one])
+            rate = layer.rate / others[one] ** layer.size_exponent
             linked = random.random(len(one)) < density
             for source, target in itertools.permutations([one[linked], one[linked] + step]):
                 sources.append(people[source])
                 targets.append(people[target])
-                delays.append(random.exponential(density[linked] / layer.rate))
+                delays.append(random.exponential((density / rate)[linked]))
     source, target, delay = map(np.concatenate, (sources, targets, delays))
     shape = model.infectious_shape
     period = random.gamma(shape, 1 / (shape * model.recovery_rate), population)
-    latency = random.exponential(1 / (model.latent_rate or np.inf), population)
+    shape = model.latent_shape
+    latency = random.gamma(shape, 1 / (shape * (model.latent_rate or np.inf)), population)
     latency[:initial] = 0
-    kept = np.flatnonzero(delay < period[source])
+    immune = initial + random.permutation(population - initial)[: round(model.immune * population)]
+    kept = np.flatnonzero((delay < period[source]) & ~np.isin(target, immune))
     kept = kept[np.argsort(delay[kept])]
     kept = kept[np.unique(source[kept] * population + target[kept], return_index=True)[1]]
     graph = sparse.csr_array(
@@ -67,7 +80,14 @@ def on_stored_graph(model, population, initial, seed):
     return times[np.isfinite(times)]
 
 
-@pytest.mark.parametrize("disease", [{}, {"latent_rate": 2, "infectious_shape": 2.5}])
+@pytest.mark.parametrize(
+    "disease",
+    [
+        {},
+        {"latent_rate": 2, "infectious_shape": 2.5},
+        {"latent_rate": 2, "latent_shape": 4, "size_exponent": 0.7, "immune": 0.2},
+    ],
+)
 def test_revealed_links_match_a_stored_graph(disease):
     model = model_with(3, 0.5, **disease)
     stored = [summary(on_stored_graph(model, 10_000, 500, seed)) for seed in range(80)]
@@ -77,7 +97,7 @@ def test_revealed_links_match_a_stored_graph(disease):
         return largest_z(stored, runs)
 
     assert distance(model) < 3.5
-    assert distance(model.replace_layer("work", rate=0.08 * 1.05)) > 3.5
+    assert distance(model.replace_layer("work", rate=1.05 * model.layers["work"].rate)) > 3.5
 
 
 @pytest.mark.parametrize(
@@ -102,7 +122,7 @@ def test_no_overlap_and_complete_groups_are_the_plain_model(disease):
     simulator = Simulator(model, 10_000, 500, record=True)
     plain = [measures(simulator.cases(seed)) for seed in range(150)]
     assert distance(model) < 3.8
-    assert distance(model.replace_layer("work", rate=0.08 * 1.05)) > 3.8
+    assert distance(model.replace_layer("work", rate=1.05 * model.layers["work"].rate)) > 3.8
 
 
 @pytest.mark.parametrize(("size", "degree"), [(4, 5), (12, 4), (40, 2.5)])

@@ -25,7 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--cores", type=count, default=1, metavar="C", help="threads; results do not depend on it"
     )
     add_out(parser, help="a row per run (default: standard output)")
-    parser.add_argument("--trajectories", metavar="F.csv", help="write s, e, i, r over time")
+    parser.add_argument(
+        "--trajectories", metavar="F.csv", help="write s, e, i, r and cumulative over time"
+    )
     parser.add_argument(
         "--points", type=count, default=201, help="times of a trajectory (default: 201)"
     )

@@ -49,9 +49,15 @@ _STATE = np.dtype(
         ("due", np.uint32, _BUCKET + _AHEAD + 1),  # today's clocks, in order
         ("hour", np.uint8, _BUCKET),
         ("hours", np.uint8, _HOURS),
+        ("capacity", np.uint64),
+        ("halted", np.bool_),
     ],
     align=True,
 )
+
+
+class HaltedError(Exception):
+    """A calendar was halted, or ran out of clocks, so its events are incomplete."""
 
 
 class Calendar(NamedTuple):
@@ -69,17 +75,34 @@ def clock_type(fields: Sequence[tuple[Any, ...]] = ()) -> np.dtype:
 
 
 def new_calendar(capacity: int, clock: np.dtype) -> Calendar:
-    capacity += _GROWTH + _MAX_PENDING
+    """A calendar that halts if it is asked for more than ``capacity`` clocks at one time."""
+    state = np.zeros(1, _STATE)[0]
+    state["capacity"] = capacity
+    capacity += 2 * _GROWTH + _BUCKET  # the events that are due may each take one more
     days = capacity // _PER_DAY + 2
     memory = np.empty(capacity * clock.itemsize + _CACHE_LINE, np.uint8)
     return Calendar(
-        state=np.zeros(1, _STATE)[0],
+        state=state,
         clocks=np.ndarray(capacity, clock, memory, offset=-memory.ctypes.data % _CACHE_LINE),
         buckets=np.empty(days * _BUCKET, np.uint32),
         filled=np.empty(days, np.uint8),
         free=np.empty(capacity + 1, np.uint32),
         heap=np.empty(capacity, np.uint32),
     )
+
+
+def bytes_per_clock(clock: np.dtype) -> float:
+    return clock.itemsize + 8 + (4 * _BUCKET + 1) / _PER_DAY
+
+
+def halt(calendar: Calendar) -> None:
+    """From any thread: make ``next_clock`` find none from the next day on, for good."""
+    calendar.state["halted"] = True
+
+
+def require_complete(calendar: Calendar) -> None:
+    if calendar.state["halted"]:
+        raise HaltedError
 
 
 @inline
@@ -96,6 +119,8 @@ def new_clock(calendar: Calendar) -> Clock:
     state = calendar.state
     if state.free == 0:
         rarely()
+        if state.clocks >= state.capacity:
+            state.halted = True
         for index in range(_GROWTH):
             calendar.free[index] = state.clocks
             calendar.clocks[state.clocks].time = np.inf
@@ -150,6 +175,8 @@ def upcoming(calendar: Calendar) -> Clock:
 @subroutine
 def _look_further(calendar: Calendar) -> Clock:
     state, clocks = calendar.state, calendar.clocks
+    if state.halted:
+        return np.uint32(NONE)
     while True:
         _file(calendar)
         waiting = state.next < state.sorted

@@ -1,12 +1,14 @@
 """Stochastic epidemics, as tables. With one seed, the three functions describe the same runs."""
 
-from collections.abc import Iterable
+import reprlib
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from epilayers.model import GENERAL, Model
+from epilayers.model import GENERAL, ModelLike, as_model
 from epilayers.simulation.cases import Cases
+from epilayers.simulation.interface import immune_people
 from epilayers.simulation.replicates import Replicates
 from epilayers.simulation.summary import summary_columns
 from epilayers.simulation.timeline import Timeline
@@ -15,9 +17,11 @@ from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
 from epilayers.support.memory import require_memory
 
+_COLUMNS = ("s", "e", "i", "r", "cumulative")
+
 
 def simulate(
-    model: Model,
+    model: ModelLike,
     *,
     population: int,
     runs: int = 1,
@@ -29,15 +33,16 @@ def simulate(
     """A row per run, each on a new population, from ``initial`` infectious people.
 
     ``final_size``, ``peak_size`` and ``infected_general``, ``infected_<layer>`` are fractions of
-    the population. ``outbreak`` says whether the final size is over 3%. The table depends on
-    ``seed``, and not on ``cores``.
+    the whole population, the immune included. ``outbreak`` says whether new infections are over 3%
+    of it. A single initial case counts towards that, as in the papers, unless it is over 3% itself.
+    The table depends on ``seed``, and not on ``cores``.
     """
-    replicates = Replicates(model, population, runs, initial, seed, cores, progress)
+    replicates = Replicates(as_model(model), population, runs, initial, seed, cores, progress)
     return pd.DataFrame(summary_columns(replicates))
 
 
 def trajectories(
-    model: Model,
+    model: ModelLike,
     *,
     population: int,
     times: Iterable[float],
@@ -48,17 +53,20 @@ def trajectories(
     align: float | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """``run, t, s, e, i, r``: the fractions in each state, for each run at each of ``times``.
+    """``run, t, s, e, i, r, cumulative``: fractions, for each run at each of ``times``.
+
+    ``r`` includes the immune. ``cumulative`` is those ever infected, the initial cases included.
 
     With ``align``, time 0 is when the fraction infectious first reaches it. Times may then be
     negative, and runs that never reach it are left out.
     """
-    replicates = Replicates(model, population, runs, initial, seed, cores, progress)
+    replicates = Replicates(as_model(model), population, runs, initial, seed, cores, progress)
     grid, size = _checked_times(times), replicates.population
     if align is not None and positive_number("align", align) > 1:
         raise InputError(f"align is {align!r}; it must be a fraction of the population, up to 1")
+    immune, table = immune_people(replicates.model, size), (180 * len(grid) + 400) * replicates.runs
     require_memory(
-        150 * len(grid) * replicates.runs,
+        table,
         f"a table of {replicates.runs:,} runs at {len(grid):,} times",
         "ask for fewer runs or times",
     )
@@ -66,25 +74,28 @@ def trajectories(
     def read(cases: Cases) -> Floats | None:
         timeline = Timeline(cases)
         origin = 0.0 if align is None else timeline.first_time(align * size)
-        return None if origin is None else timeline.counts(grid + origin, size) / size
+        return None if origin is None else timeline.counts(grid + origin, size, immune) / size
 
-    kept = {run: each for run, each in enumerate(replicates.map_cases(read)) if each is not None}
-    states = np.concatenate([np.empty((4, 0)), *kept.values()], axis=1)
+    results = replicates.map_cases(read, table)
+    kept = {run: each for run, each in enumerate(results) if each is not None}
+    states = np.concatenate([np.empty((len(_COLUMNS), 0)), *kept.values()], axis=1)
     index = {"run": np.array(list(kept), int).repeat(len(grid)), "t": np.tile(grid, len(kept))}
-    return pd.DataFrame({**index, **dict(zip("seir", states, strict=True))})
+    return pd.DataFrame({**index, **dict(zip(_COLUMNS, states, strict=True))})
 
 
 def transmissions(
-    model: Model, *, population: int, runs: int = 1, initial: int = 1, seed: int = 0
+    model: ModelLike, *, population: int, runs: int = 1, initial: int = 1, seed: int = 0
 ) -> pd.DataFrame:
     """Who infected whom: a row per case of each run, in order of infection.
 
     ``case`` counts from 0 in each run. ``layer`` is "general" or a layer's name, and it and
     ``infector`` are missing for an initial case. ``group_<layer>`` numbers the case's groups.
     """
+    model = as_model(model)
     replicates = Replicates(model, population, runs, initial, seed)
+    size = replicates.runs * replicates.population * (150 + 12 * len(model.layers))
     require_memory(
-        replicates.runs * replicates.population * (150 + 12 * len(model.layers)),
+        size,
         f"a table of up to {replicates.runs * replicates.population:,} cases",
         "lower the population or the number of runs",
     )
@@ -104,15 +115,21 @@ def transmissions(
             copy=True,
         )
 
-    table = pd.concat(dict(enumerate(replicates.map_cases(read))), names=["run", None])
+    table = pd.concat(dict(enumerate(replicates.map_cases(read, size))), names=["run", None])
     return table.reset_index("run").reset_index(drop=True)
 
 
 def _checked_times(times: Iterable[float]) -> Floats:
+    dates = getattr(getattr(times, "dtype", None), "kind", None) in ("m", "M")
     try:
+        if dates or isinstance(times, Mapping | pd.DataFrame | str | bytes):
+            raise TypeError  # these would be read as nanoseconds, keys, labels or digits
         grid = np.fromiter(times, float)
     except (TypeError, ValueError):
-        raise InputError("times must be a list of numbers") from None
+        raise InputError(
+            f"times is {' '.join(reprlib.repr(times).split())}; it must be a list of numbers, or "
+            "an array, a Series or an Index of them"
+        ) from None
     whole_number("the number of times", len(grid), 1, MAX_POINTS)
     if np.isnan(grid).any():
         raise InputError("times holds NaN; it must be a list of numbers")

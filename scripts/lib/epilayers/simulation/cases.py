@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from epilayers.support.arrays import Floats, Integers
 
 INITIAL = -1
@@ -17,3 +19,23 @@ class Cases(NamedTuple):
     layer: Integers  # int8: INITIAL, GENERAL_ROUTE, or 1 + the index of a layer
     infector: Integers  # int32: the index of a case, or −1
     groups: Integers  # int32 [case, layer]
+
+    def first(self, count: int) -> "Cases":
+        return Cases._make(array[:count] for array in self)
+
+
+def new_cases(population: int, layers: int, record: bool) -> Cases:
+    """Room for everyone; without ``record``, for their onsets and recoveries alone."""
+    recorded = population if record else 0
+    return Cases(
+        infection=np.empty(recorded),
+        onset=np.empty(population),
+        recovery=np.empty(population),
+        layer=np.empty(recorded, np.int8),
+        infector=np.empty(recorded, np.int32),
+        groups=np.empty((recorded, layers), np.int32),
+    )
+
+
+def bytes_per_case(layers: int, record: bool) -> int:
+    return sum(array.nbytes for array in new_cases(1, layers, record))

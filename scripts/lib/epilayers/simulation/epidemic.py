@@ -1,73 +1,69 @@
 """One epidemic, event by event.
 
-Each case carries one clock. It rings at a rate that bounds the case's rate of infecting,
+The clock of a case (see ``clocks``) rings at
 
     β·S/(N − 1) + Σ_X λ_X·S_X·I_X^(θ − 1),
 
 taken with the susceptibles S and S_X of the moment when it was set, which can only fall, and with
-I_X = 1. When it rings, the true rates of that moment choose a layer, or nobody (thinning). So the
-cost of an event depends neither on group sizes nor on rates, and periods can follow any law.
-Onset and recovery are events only when θ < 1, where I_X is needed.
+I_X = 1. So the cost of an event depends neither on group sizes nor on rates.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.calendar import (
-    NONE,
-    Calendar,
-    Clock,
-    clear,
-    clock_type,
-    free_clock,
-    new_clock,
-    next_clock,
-    set_clock,
-    upcoming,
-)
+from epilayers.kernels.calendar import Calendar, Clock, clock_type, free_clock, new_clock, upcoming
 from epilayers.kernels.intrinsics import prefetch, rarely
 from epilayers.kernels.jit import inline, kernel
 from epilayers.kernels.random import State
-from epilayers.model.history import Period
 from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL, Cases
+from epilayers.simulation.clocks import (
+    CASE_FIELDS,
+    END,
+    ONSET,
+    RECOVERY,
+    Setup,
+    is_immune,
+    next_event,
+    record_infection,
+    schedule_contact,
+    start_case,
+    start_run,
+)
 from epilayers.simulation.peak import find_peak
 from epilayers.simulation.population import Population, draw_groups
 from epilayers.simulation.seats import random_susceptible, seat_groups
-from epilayers.simulation.variates import Stock, for_case, for_ring
+from epilayers.simulation.variates import VariateBuffer, for_case, for_ring
 from epilayers.support.arrays import Floats, Integers
 
-_AWAITS_ONSET = -1.0
 _MARGIN = 1 + 2.0**-48  # keeps a bound above the rates, however a subtraction rounds
 NEAR_LAYERS = 2
-
-# What is known of the case that carries a clock. The bound is the clock's rate, or _AWAITS_ONSET.
-CLOCK = clock_type([("recovery", float), ("bound", float), ("groups", np.uint32, NEAR_LAYERS)])
+CLOCK = clock_type([*CASE_FIELDS, ("groups", np.uint32, NEAR_LAYERS)])
 
 
 class Rates(NamedTuple):
     general: float  # per pair: β/(N − 1)
     layers: Floats
-    lost: Floats  # [source]: what a case's rate loses when it infects there; last, 0 for nobody
-    sublinear: bool
-    crowding: Floats  # [I]: I^(θ − 1)
-    latent: Period  # of shape 0 without latency
-    infectious: Period
+    by_size: Floats  # [layer, size]: in their place, where the population keeps its groups' sizes
+    lost: Floats  # [route]: what a case's rate loses when it infects there; last, 0 for nobody
+    sublinear_factor: Floats  # [I]: I^(θ − 1)
     stop_after: int  # cases; 0 lets the epidemic end by itself
 
 
-class _Shape(NamedTuple):
+class _Variant(NamedTuple):
     """What the event loop branches on. Where it is constant, the compiler drops the branches."""
 
     layers: int
     sublinear: bool | np.bool_
     recorded: bool | np.bool_
+    sized: bool | np.bool_
+    immune: bool | np.bool_
 
 
 _YES, _NO = np.bool_(True), np.bool_(False)  # a literal would be a type of its own to numba
 
 
-class Carriers(NamedTuple):
+class ClockData(NamedTuple):
     """What a clock's record has no room for."""
 
     case: Integers  # [clock]: kept only with a full record
@@ -76,13 +72,13 @@ class Carriers(NamedTuple):
 
 @kernel
 def run_epidemics(
+    setup: Setup,
     rates: Rates,
     population: Population,
     calendar: Calendar,
-    carriers: Carriers,
-    stock: Stock,
+    data: ClockData,
+    buffer: VariateBuffer,
     cases: Cases,
-    initial: int,
     seeds: State,
     counts: Integers,
     times: Floats,
@@ -90,198 +86,192 @@ def run_epidemics(
     """Run one epidemic per seed, each on a new population. ``cases`` keeps the last one.
 
     A row of ``counts`` gets the peak, then the infections in the general population and in each
-    layer; a row of ``times`` gets the peak time and the duration. Of ``cases``, only onsets and
-    recoveries are filled if its other arrays are empty.
+    layer; a row of ``times`` gets the peak time and the duration. If ``cases`` has room for no more
+    than onsets and recoveries, they are used up to find the peak; otherwise that is left out.
     """
     state = np.empty(1, np.uint64)
-    layers = len(rates.layers)
+    layers, initial, recorded = len(rates.layers), setup.initial, len(cases.layer) > 0
+    sized, immune = population.sizes.size > 0, setup.immune > 0
     for run in range(len(seeds)):
         state[0] = seeds[run]
         for layer in range(layers):
             draw_groups(population, layer, state)
-            seat_groups(population, layer, rates.sublinear)
-        clear(calendar, rates.infectious.stage_rate * initial)
-        rest = (rates, population, calendar, carriers, stock, cases, initial, state)
+            seat_groups(population, layer, setup.sublinear)
+        start_run(setup, calendar)
+        rest = (setup, rates, population, calendar, data, buffer, cases, state)
         # The usual runs get their own copies of the loop.
-        if layers != NEAR_LAYERS or len(cases.layer):
-            shape = _Shape(layers, rates.sublinear, len(cases.layer) > 0)
-            total, times[run, 1] = _spread(shape, *rest)
-        elif rates.sublinear:
-            total, times[run, 1] = _spread(_Shape(NEAR_LAYERS, _YES, _NO), *rest)
+        if sized or immune:
+            variant = _Variant(layers, setup.sublinear, recorded, sized, immune)
+            total, times[run, 1] = _spread(variant, *rest)
+        elif layers != NEAR_LAYERS or recorded:
+            variant = _Variant(layers, setup.sublinear, recorded, _NO, _NO)
+            total, times[run, 1] = _spread(variant, *rest)
+        elif setup.sublinear:
+            total, times[run, 1] = _spread(_Variant(NEAR_LAYERS, _YES, _NO, _NO, _NO), *rest)
         else:
-            total, times[run, 1] = _spread(_Shape(NEAR_LAYERS, _NO, _NO), *rest)
+            total, times[run, 1] = _spread(_Variant(NEAR_LAYERS, _NO, _NO, _NO, _NO), *rest)
         counts[run, 1] = total - initial
         for layer in range(layers):
             counts[run, 2 + layer] = population.layers[layer].infections
             counts[run, 1] -= population.layers[layer].infections
-        counts[run, 0], times[run, 0] = find_peak(
-            cases.onset[initial:total], cases.recovery[:total], initial
-        )
+        if not recorded:
+            counts[run, 0], times[run, 0] = find_peak(
+                cases.onset[initial:total], cases.recovery[:total], initial
+            )
 
 
 @inline
 def _spread(
-    shape: _Shape,
+    variant: _Variant,
+    setup: Setup,
     rates: Rates,
     population: Population,
     calendar: Calendar,
-    carriers: Carriers,
-    stock: Stock,
+    data: ClockData,
+    buffer: VariateBuffer,
     cases: Cases,
-    initial: int,
     state: State,
 ) -> tuple[int, float]:
     """Return the number of cases, and the time of the last recovery."""
-    layers, clocks = shape.layers, calendar.clocks
-    total, rings, duration, now, clock = 0, 0, 0.0, 0.0, np.uint32(0)
+    layers, sublinear, clocks = variant.layers, variant.sublinear, calendar.clocks
+    total, spared, rings, duration, now, clock = 0, 0, 0, 0.0, 0.0, np.uint32(0)
     for layer in range(layers):  # the first cases look at the groups of clock 0, to no effect
-        _set_group(calendar, carriers, clock, layer, np.uint32(0))
+        _set_group(calendar, data, clock, layer, np.uint32(0))
     while True:
-        if total < initial:
+        reached = total + spared
+        if total < setup.initial:
             rarely()
-            source = INITIAL
+            route = INITIAL
         else:
-            clock = next_clock(calendar)
-            if clock == NONE:
-                rarely()
+            event, clock = next_event(calendar, sublinear)
+            if event == END:
                 return total, duration
             for layer in range(layers):
-                soon = _group(calendar, carriers, upcoming(calendar), layer)
+                soon = _group(calendar, data, upcoming(calendar), layer)
                 prefetch(population.groups[layer], soon)
             now = clocks[clock].time
-            if shape.sublinear and now >= clocks[clock].recovery and clocks[clock].bound >= 0:
-                _count_infectious(shape, population, calendar, carriers, clock, -1)
+            if event == RECOVERY:
+                _count_infectious(variant, population, calendar, data, clock, -1)
                 free_clock(calendar, clock)
                 continue
-            ring = for_ring(stock, rings, state)
+            ring = for_ring(buffer, rings, state)
             rings += 1
-            point = stock.point[ring] * clocks[clock].bound
-            source, bound = _choose_layer(
-                shape, rates, population, calendar, carriers, clock, total, point
+            point = buffer.point[ring] * clocks[clock].bound
+            route, bound = _choose_route(
+                variant, rates, population, calendar, data, clock, reached, point
             )
-            if shape.sublinear and clocks[clock].bound == _AWAITS_ONSET:
-                _count_infectious(shape, population, calendar, carriers, clock, 1)
-                source = layers + 1
-            # Wound before the branch below, which the processor often mispredicts.
-            bound = bound * _MARGIN - rates.lost[np.uint64(source)]
-            _wind(shape, calendar, clock, bound, now, stock.wait[ring])
-            if source > layers:
+            if event == ONSET:
+                _count_infectious(variant, population, calendar, data, clock, 1)
+                route = layers + 1
+            lost = rates.lost[np.uint64(route)]
+            if variant.sized and GENERAL_ROUTE < route <= layers:
+                group = _group(calendar, data, clock, route - 1)
+                lost = _pair_rate(variant, rates, population, route - 1, group)
+            # Scheduled before the branch below, which the processor often mispredicts.
+            bound = bound * _MARGIN - lost
+            schedule_contact(calendar, clock, sublinear, bound, now, buffer.wait[ring])
+            if route > layers:
                 continue
 
-        case = for_case(stock, total, rates.latent, rates.infectious, state)
-        new, bound = new_clock(calendar), rates.general * (population.size - total - 1)
+        immune = variant.immune and is_immune(setup, reached, total, state)
+        draws = for_case(buffer, reached, setup.latent, setup.infectious, state)
+        new, bound = new_clock(calendar), rates.general * (population.size - reached - 1)
         for layer in range(layers):
-            own, elsewhere = _group(calendar, carriers, clock, layer), layer + 1 != source
+            own, elsewhere = _group(calendar, data, clock, layer), layer + 1 != route
             drawn = random_susceptible(population, layer, state, elsewhere)
             group = np.uint32(own ^ ((own ^ drawn) * elsewhere))  # chosen without a branch
             left = population.groups[layer, group].susceptible - 1
             population.groups[layer, group].susceptible = left
-            bound += rates.layers[layer] * left
-            population.layers[layer].infections += not elsewhere
-            _set_group(calendar, carriers, new, layer, group)
-        onset = now if source == INITIAL else now + stock.latency[case]
-        recovery = onset + stock.period[case]
-        cases.onset[np.uint64(total)] = onset
-        cases.recovery[np.uint64(total)] = clocks[new].recovery = recovery
-        duration = duration if duration > recovery else recovery
-        if shape.recorded:
-            _record(cases, calendar, carriers, total, new, clock, source, now)
+            bound += _pair_rate(variant, rates, population, layer, group) * left
+            population.layers[layer].infections += not (elsewhere | immune)
+            _set_group(calendar, data, new, layer, group)
+        if immune:
+            free_clock(calendar, new)
+            spared += 1
+            continue
+        if variant.recorded:
+            record_infection(cases, total, now, route, data.case[clock])
+            data.case[new] = total
+            for layer in range(layers):
+                cases.groups[total, layer] = _group(calendar, data, new, layer)
+        onset, period = (
+            now if route == INITIAL else now + buffer.latency[draws],
+            buffer.period[draws],
+        )
+        duration = duration if duration > onset + period else onset + period
+        if start_case(cases, total, calendar, new, sublinear, now, onset, period):
+            if sublinear:
+                _count_infectious(variant, population, calendar, data, new, 1)
+            schedule_contact(calendar, new, sublinear, bound, onset, buffer.first_wait[draws])
         total += 1
         if total == rates.stop_after:
             rarely()
             return total, duration
-        if shape.sublinear and now < onset:
-            clocks[new].bound = _AWAITS_ONSET
-            set_clock(calendar, new, onset)
-        else:
-            if shape.sublinear:
-                _count_infectious(shape, population, calendar, carriers, new, 1)
-            _wind(shape, calendar, new, bound, onset, stock.first_wait[case])
 
 
 @inline
-def _group(calendar: Calendar, carriers: Carriers, clock: Clock, layer: int) -> np.uint32:
+def _pair_rate(
+    variant: _Variant, rates: Rates, population: Population, layer: int, group: np.uint32
+) -> float:
+    if variant.sized:
+        return rates.by_size[layer, population.sizes[layer, group]]
+    return rates.layers[layer]
+
+
+@inline
+def _group(calendar: Calendar, data: ClockData, clock: Clock, layer: int) -> np.uint32:
     if layer < NEAR_LAYERS:
         return calendar.clocks[clock].groups[layer]
-    return carriers.groups[clock, layer - NEAR_LAYERS]
+    return data.groups[clock, layer - NEAR_LAYERS]
 
 
 @inline
 def _set_group(
-    calendar: Calendar, carriers: Carriers, clock: Clock, layer: int, group: np.uint32
+    calendar: Calendar, data: ClockData, clock: Clock, layer: int, group: np.uint32
 ) -> None:
     if layer < NEAR_LAYERS:
         calendar.clocks[clock].groups[layer] = group
     else:
-        carriers.groups[clock, layer - NEAR_LAYERS] = group
+        data.groups[clock, layer - NEAR_LAYERS] = group
 
 
 @inline
-def _choose_layer(
-    shape: _Shape,
+def _choose_route(
+    variant: _Variant,
     rates: Rates,
     population: Population,
     calendar: Calendar,
-    carriers: Carriers,
+    data: ClockData,
     clock: Clock,
-    total: int,
+    reached: int,
     point: float,
 ) -> tuple[int, float]:
     """Where ``point`` falls among the rates, and their sum with I_X = 1.
 
     The place is GENERAL_ROUTE, 1 + a layer's index, or beyond for nobody.
     """
-    rate = bound = rates.general * (population.size - total)
-    source = GENERAL_ROUTE + (rate <= point)
-    for layer in range(shape.layers):
-        group = _group(calendar, carriers, clock, layer)
-        local = rates.layers[layer] * population.groups[layer, group].susceptible
+    rate = bound = rates.general * (population.size - reached)
+    route = GENERAL_ROUTE + (rate <= point)
+    for layer in range(variant.layers):
+        group = _group(calendar, data, clock, layer)
+        local = _pair_rate(variant, rates, population, layer, group)
+        local *= population.groups[layer, group].susceptible
         bound += local
-        if shape.sublinear:
-            local *= rates.crowding[population.groups[layer, group].infectious]
+        if variant.sublinear:
+            local *= rates.sublinear_factor[population.groups[layer, group].infectious]
         rate += local
-        source += rate <= point
-    return source, bound
-
-
-@inline
-def _wind(
-    shape: _Shape, calendar: Calendar, clock: Clock, bound: float, start: float, wait: float
-) -> None:
-    """Set a case's clock to its next possible contact after ``start``, if it recovers later."""
-    calendar.clocks[clock].bound = bound
-    time, recovery = start + wait / bound, calendar.clocks[clock].recovery
-    otherwise = recovery if shape.sublinear else np.inf
-    set_clock(calendar, clock, time if time < recovery else otherwise)
+        route += rate <= point
+    return route, bound
 
 
 @inline
 def _count_infectious(
-    shape: _Shape,
+    variant: _Variant,
     population: Population,
     calendar: Calendar,
-    carriers: Carriers,
+    data: ClockData,
     clock: Clock,
     change: int,
 ) -> None:
-    for layer in range(shape.layers):
-        population.groups[layer, _group(calendar, carriers, clock, layer)].infectious += change
-
-
-@inline
-def _record(
-    cases: Cases,
-    calendar: Calendar,
-    carriers: Carriers,
-    case: int,
-    clock: Clock,
-    infector: Clock,
-    source: int,
-    now: float,
-) -> None:
-    cases.infection[case] = now
-    cases.layer[case] = source
-    cases.infector[case] = -1 if source == INITIAL else carriers.case[infector]
-    carriers.case[clock] = case
-    for layer in range(cases.groups.shape[1]):
-        cases.groups[case, layer] = _group(calendar, carriers, clock, layer)
+    for layer in range(variant.layers):
+        population.groups[layer, _group(calendar, data, clock, layer)].infectious += change

@@ -3,7 +3,7 @@
 import numpy as np
 
 from epilayers.kernels.jit import inline, kernel
-from epilayers.support.arrays import Floats, Integers
+from epilayers.support.arrays import Floats
 
 
 @kernel
@@ -11,7 +11,8 @@ def find_peak(onsets: Floats, recoveries: Floats, initial: int) -> tuple[int, fl
     """The largest number infectious, and when it is first reached.
 
     ``initial`` cases are infectious at time 0 and have no entry in ``onsets``. A histogram bounds
-    the number within each bin; only the few bins that could hold the peak are sorted.
+    the number within each bin; only the few bins that could hold the peak are sorted. That is done
+    in place, so both arrays are spoilt.
     """
     if len(onsets) == 0:
         return initial, 0.0
@@ -34,8 +35,8 @@ def find_peak(onsets: Floats, recoveries: Floats, initial: int) -> tuple[int, fl
     wanted = np.zeros(bins + 1, np.bool_)
     for index in range(bins):
         wanted[index] = start[index] + rises[index] >= reached
-    ups = _sorted_within(onsets, rises, wanted, scale)
-    downs = _sorted_within(recoveries, falls, wanted, scale)
+    ups = _sorted_within(onsets, wanted, scale)
+    downs = _sorted_within(recoveries, wanted, scale)
 
     peak, peak_time, level, current, passed = initial, 0.0, 0, -1, 0
     for time in ups:
@@ -57,14 +58,12 @@ def _bin(time: float, scale: float, bins: int) -> np.uint32:
 
 
 @kernel
-def _sorted_within(times: Floats, counts: Integers, wanted: np.ndarray, scale: float) -> Floats:
-    total = 0
-    for index in range(len(counts)):
-        total += counts[index] * wanted[index]
-    kept, count = np.empty(total), 0
+def _sorted_within(times: Floats, wanted: np.ndarray, scale: float) -> Floats:
+    count = 0
     for time in times:
         if wanted[_bin(time, scale, len(wanted) - 1)]:
-            kept[count] = time
+            times[count] = time
             count += 1
+    kept = times[:count]
     kept.sort()
     return kept

@@ -14,26 +14,26 @@ from epilayers.kernels.jit import subroutine
 from epilayers.kernels.random import State, below, binomial
 from epilayers.support.arrays import Floats, Integers
 
-OFFERS = 256
-ROLL_RUN = 8  # entries of a roll that are written at a time
+CANDIDATES = 256
+FRAME_STRIDE = 8  # entries of a frame that are written at a time
 _LAYER = np.dtype(
     [
         ("largest", np.int64),
         ("mean", float),
         ("groups", np.int64),
         ("infections", np.int64),
-        ("enrolled", np.int64),  # the length of the roll; 0 while it is implicit
-        ("patience", np.int64),  # the rejections that are left before a new roll
-        ("offers", np.uint64),  # seats that were susceptible when they were drawn
-        ("group", np.uint32, OFFERS),
-        ("seat", np.uint16, OFFERS),
-        ("drawn", np.uint32, OFFERS),
-        ("word", np.uint64, OFFERS),
+        ("listed", np.int64),  # the length of the sampling frame; 0 while it is implicit
+        ("rejections_left", np.int64),  # the rejections that are left before a new frame
+        ("candidates", np.uint64),  # seats that were susceptible when they were drawn
+        ("group", np.uint32, CANDIDATES),
+        ("seat", np.uint16, CANDIDATES),
+        ("drawn", np.uint32, CANDIDATES),
+        ("word", np.uint64, CANDIDATES),
     ],
     align=True,
 )
-# ``infectious`` is kept only for sublinear rates. ``enrolled`` counts the seats on the roll.
-_GROUP = np.dtype([(name, np.uint16) for name in ("susceptible", "infectious", "enrolled")])
+# ``infectious`` is kept only for sublinear rates. ``listed`` counts the seats in the frame.
+_GROUP = np.dtype([(name, np.uint16) for name in ("susceptible", "infectious", "listed")])
 
 
 class Population(NamedTuple):
@@ -44,10 +44,11 @@ class Population(NamedTuple):
     hazard: Floats  # [size]: the chance of this size, given that it is not larger
     counts: Integers  # [size]: groups of this size; a last row is scratch
     groups: Any  # records of _GROUP
-    roll: Integers  # a group for each seat: see ``seats``
+    frame: Integers  # a group for each seat: see ``seats``
+    sizes: Integers  # [group]: empty unless a rate depends on it
 
 
-def new_population(size: int, layers: int, largest: int) -> Population:
+def new_population(size: int, layers: int, largest: int, keep_sizes: bool = False) -> Population:
     """Room for any laws up to size ``largest``. Memory is only touched where it is used."""
     return Population(
         size=size,
@@ -55,8 +56,13 @@ def new_population(size: int, layers: int, largest: int) -> Population:
         hazard=np.empty((layers, largest + 1)),
         counts=np.empty((layers + 1, largest + 1), np.int64),
         groups=np.empty((layers, size), _GROUP),
-        roll=np.empty((layers, size + ROLL_RUN), np.uint32),
+        frame=np.empty((layers, size + FRAME_STRIDE), np.uint32),
+        sizes=np.empty((layers, size if keep_sizes else 0), np.uint16),
     )
+
+
+def bytes_per_seat(mean_size: float, keep_sizes: bool) -> float:
+    return 4 + (_GROUP.itemsize + 2 * keep_sizes) / mean_size
 
 
 def set_laws(population: Population, laws: Sequence[Floats]) -> None:

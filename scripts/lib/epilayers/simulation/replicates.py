@@ -1,15 +1,18 @@
 """Many runs of one model, on threads. Run k depends on the seed and on k alone."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from queue import SimpleQueue
 from typing import TypeVar
 
 import numpy as np
 
+from epilayers.kernels.calendar import HaltedError
 from epilayers.model import Model
+from epilayers.simulation.budget import Budget
 from epilayers.simulation.cases import Cases
-from epilayers.simulation.simulator import Simulator, Summaries
+from epilayers.simulation.interface import AnySimulator, Summaries, checked_initial
+from epilayers.simulation.simulator import Simulator
 from epilayers.support.bounds import (
     MAX_CORES,
     MAX_POPULATION,
@@ -17,18 +20,19 @@ from epilayers.support.bounds import (
     MAX_SEED,
     whole_number,
 )
-from epilayers.support.memory import require_memory
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
 Result = TypeVar("Result")
 
-_PEOPLE_PER_CHUNK = 2_000_000  # about a tenth of a second, so that Ctrl-C is heard
+_SEATS_PER_CHUNK = 3_000_000  # a few tenths of a second, after which Ctrl-C is heard
+_SEATS_PER_RUN = 500  # what it costs to start a run
+_READING = 33  # bytes a case, for a ``Timeline`` of a record
 
 
 @dataclass
 class Replicates:
-    """What to run, checked. Each thread makes one simulator and reuses it."""
+    """What to run, checked. There is one simulator for each core, which is reused."""
 
     model: Model
     population: int
@@ -41,47 +45,67 @@ class Replicates:
     def __post_init__(self) -> None:
         self.population = whole_number("population", self.population, 1, MAX_POPULATION)
         self.runs = whole_number("runs", self.runs, 1, MAX_RUNS)
-        self.initial = whole_number("initial", self.initial, 1, self.population)
+        self.initial = checked_initial(self.model, self.population, self.initial)
         self.seed = whole_number("seed", self.seed, 0, MAX_SEED)
         self.cores = min(whole_number("cores", self.cores, 1, MAX_CORES), self.runs)
 
     def summaries(self) -> Summaries:
-        chunks = self._map_chunks(lambda simulator, seeds: simulator.summaries(seeds), record=False)
+        table = self.runs * (250 + 40 * len(self.model.layers))
+        chunks = self._map_chunks(lambda simulator, seeds: simulator.summaries(seeds), False, table)
         return Summaries(*map(np.concatenate, zip(*chunks, strict=True)))
 
-    def map_cases(self, function: Callable[[Cases], Result]) -> list[Result]:
-        """``function`` of each run's record, which is valid only during that call."""
+    def map_cases(self, function: Callable[[Cases], Result], kept: float = 0) -> list[Result]:
+        """``function`` of each run's record, which is valid only during that call.
+
+        The results may take ``kept`` bytes in all.
+        """
         chunks = self._map_chunks(
             lambda simulator, seeds: [function(simulator.cases(seed)) for seed in seeds],
             record=True,
+            kept=kept + _READING * self.population * self.cores,
         )
         return [result for chunk in chunks for result in chunk]
 
     def _map_chunks(
-        self, work: Callable[[Simulator, Sequence[int]], Result], record: bool
+        self, work: Callable[[AnySimulator, Sequence[int]], Result], record: bool, kept: float
     ) -> list[Result]:
-        kind = self._simulator_class()
-        require_memory(
-            self.cores * self.population * kind.bytes_per_person(self.model, record),
-            f"a population of {self.population:,} on {self.cores} core(s)",
-            "lower the population or the number of cores, or solve the limit",
-        )
-        seeds = run_seeds(self.seed, self.runs)
-        size = self.runs if self.cores == 1 else self.runs // (8 * self.cores)
-        size = max(min(size, _PEOPLE_PER_CHUNK // self.population), 1)
-        local = threading.local()
+        kind, model = self._simulator_class(), self.model
+        fit = _SEATS_PER_CHUNK // (self.population * (len(model.layers) + 1) + _SEATS_PER_RUN)
+        size = max(min(self.runs if self.cores == 1 else self.runs // (8 * self.cores), fit), 1)
+        threaded = self.cores > 1 or fit == 0
+        if threaded:  # compile here, where Ctrl-C is heard
+            kind(model, 1, 1, record).summaries([0])
+        budget = Budget(kind.memory_use(model, record), self.population, self.cores, kept)
+        clocks, seeds = budget.clocks(self.initial), run_seeds(self.seed, self.runs)
+        simulators = [
+            kind(model, self.population, self.initial, record, clocks=clocks)
+            for _ in range(self.cores)
+        ]
+        idle: SimpleQueue[AnySimulator] = SimpleQueue()
+        for simulator in simulators:
+            idle.put(simulator)
 
         def run_chunk(start: int) -> Result:
-            if not hasattr(local, "simulator"):
-                local.simulator = kind(self.model, self.population, self.initial, record)
-            result = work(local.simulator, seeds[start : start + size])
+            simulator = idle.get()
+            try:
+                result = work(simulator, seeds[start : start + size])
+            finally:
+                idle.put(simulator)
             advance(min(size, self.runs - start))
             return result
 
-        with counter(self.runs, "run", self.progress) as advance:
-            return ordered_map(run_chunk, range(0, self.runs, size), self.cores)
+        def halt() -> None:
+            for simulator in simulators:
+                simulator.halt()
 
-    def _simulator_class(self) -> type[Simulator]:
+        starts = range(0, self.runs, size)
+        with counter(self.runs, "run", self.progress) as advance:
+            try:
+                return ordered_map(run_chunk, starts, self.cores, halt if threaded else None)
+            except HaltedError:
+                raise budget.refusal() from None
+
+    def _simulator_class(self) -> type[AnySimulator]:
         if self.model.is_plain:
             return Simulator
         from epilayers.simulation.network.simulator import NetworkSimulator

@@ -1,101 +1,111 @@
 """A model made ready to run, many times over, in memory that is reused."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.calendar import new_calendar
+from epilayers.kernels.calendar import bytes_per_clock, halt, new_calendar, require_complete
 from epilayers.model import Model
-from epilayers.model.history import Period
-from epilayers.simulation.cases import Cases
-from epilayers.simulation.epidemic import CLOCK, NEAR_LAYERS, Carriers, Rates, run_epidemics
-from epilayers.simulation.population import new_population, set_laws
-from epilayers.simulation.variates import new_stock
-from epilayers.support.arrays import Floats, Integers
-
-
-class Summaries(NamedTuple):
-    """A row per run."""
-
-    counts: Integers  # the peak, then infections in the general population and in each layer
-    times: Floats  # the peak time and the duration
-
-    @classmethod
-    def empty(cls, runs: int, layers: int) -> "Summaries":
-        return cls(np.zeros((runs, layers + 2), np.int64), np.empty((runs, 2)))
+from epilayers.simulation.cases import Cases, bytes_per_case, new_cases
+from epilayers.simulation.epidemic import CLOCK, NEAR_LAYERS, ClockData, Rates, run_epidemics
+from epilayers.simulation.interface import (
+    MemoryUse,
+    Summaries,
+    new_setup,
+    pair_rate_table,
+    summarise,
+)
+from epilayers.simulation.population import bytes_per_seat, new_population, set_laws
+from epilayers.simulation.variates import new_buffer
+from epilayers.support.arrays import Integers
 
 
 class Simulator:
-    """Runs a plain model, on one thread at a time.
+    """An ``AnySimulator`` for plain models.
 
     With ``record``, it keeps who infected whom. ``stop_after`` ends a run at that many cases, which
     makes the start of an epidemic cheap to study in a very large population.
     """
 
     def __init__(
-        self, model: Model, population: int, initial: int, record: bool = False, stop_after: int = 0
+        self,
+        model: Model,
+        population: int,
+        initial: int,
+        record: bool = False,
+        stop_after: int = 0,
+        *,
+        clocks: int = 0,
     ) -> None:
         laws = [layer.sizes.probabilities for layer in model.layers.values()]
         largest = max(map(len, laws), default=1)
-        history = model.history
-        self._initial = initial
         general = model.general_rate / max(population - 1, 1)
         local = [layer.rate for layer in model.layers.values()]
+        self._setup, self._record = new_setup(model, population, initial), record
         self._rates = Rates(
             general=general,
             layers=np.array(local, dtype=float),
+            by_size=pair_rate_table(model) if _is_sized(model) else np.empty((0, 0)),
             lost=np.array([general, *local, 0.0]),
-            sublinear=model.local_exponent != 1,
-            crowding=np.arange(largest + 1.0).clip(1) ** (model.local_exponent - 1),
-            latent=history.latent or Period(0.0, 1.0),
-            infectious=history.infectious,
+            sublinear_factor=np.arange(largest + 1.0).clip(1) ** (model.local_exponent - 1),
             stop_after=stop_after,
         )
-        self._population = new_population(population, len(laws), largest)
+        self._population = new_population(population, len(laws), largest, _is_sized(model))
         set_laws(self._population, laws)
-        self._calendar, self._stock = new_calendar(population, CLOCK), new_stock()
-        clocks, recorded = len(self._calendar.clocks), population if record else 0
-        self._carriers = Carriers(
+        self._calendar, self._buffer = new_calendar(clocks or population, CLOCK), new_buffer()
+        clocks = len(self._calendar.clocks)
+        self._data = ClockData(
             case=np.empty(clocks if record else 0, np.int32),
             groups=np.empty((clocks, max(len(laws) - NEAR_LAYERS, 0)), np.uint32),
         )
-        self._cases = Cases(
-            infection=np.empty(recorded),
-            onset=np.empty(population),
-            recovery=np.empty(population),
-            layer=np.empty(recorded, np.int8),
-            infector=np.empty(recorded, np.int32),
-            groups=np.empty((recorded, len(laws)), np.int32),
-        )
+        self._cases = new_cases(population, len(laws), record)
 
     @staticmethod
-    def bytes_per_person(model: Model, record: bool) -> int:
-        """The memory that a large epidemic touches."""
-        layers = len(model.layers)
-        return 24 + 8 * layers + (13 + 4 * layers if record else 0)
+    def memory_use(model: Model, record: bool) -> MemoryUse:
+        layers, sized = len(model.layers), _is_sized(model)
+        seats = sum(bytes_per_seat(layer.sizes.mean, sized) for layer in model.layers.values())
+        return MemoryUse(
+            per_person=bytes_per_case(layers, record) + seats,
+            per_clock=bytes_per_clock(CLOCK) + 4 * record + 4 * max(layers - NEAR_LAYERS, 0),
+        )
 
     def summaries(self, seeds: Sequence[int]) -> Summaries:
+        if self._record:
+            return summarise(self.cases, seeds, self._setup.initial, len(self._rates.layers))
+        return self._run(seeds)
+
+    def cases(self, seed: int) -> Cases:
+        return self._cases.first(self._setup.initial + self._run([seed]).counts[0, 1:].sum())
+
+    def halt(self) -> None:
+        halt(self._calendar)
+
+    def group_sizes(self, layer: int) -> Integers:
+        """The size of each group of the last epidemic, in rising order."""
+        largest = self._population.layers["largest"][layer]
+        return np.repeat(np.arange(largest + 1), self._population.counts[layer, : largest + 1])
+
+    def unreached(self, layer: int) -> Integers:
+        """The members of each group, immune or not, whom the last epidemic never reached."""
+        groups = self._population.groups[layer, : self._population.layers["groups"][layer]]
+        return groups["susceptible"].astype(np.int64)
+
+    def _run(self, seeds: Sequence[int]) -> Summaries:
         result = Summaries.empty(len(seeds), len(self._rates.layers))
         run_epidemics(
+            self._setup,
             self._rates,
             self._population,
             self._calendar,
-            self._carriers,
-            self._stock,
+            self._data,
+            self._buffer,
             self._cases,
-            self._initial,
             np.array(seeds, np.uint64),
             *result,
         )
+        require_complete(self._calendar)
         return result
 
-    def cases(self, seed: int) -> Cases:
-        """One epidemic, as views that the next one overwrites."""
-        total = self._initial + self.summaries([seed]).counts[0, 1:].sum()
-        return Cases._make(array[:total] for array in self._cases)
 
-    def group_sizes(self, layer: int) -> Integers:
-        """The size of each group of the last epidemic."""
-        largest = self._population.layers["largest"][layer]
-        return np.repeat(np.arange(largest + 1), self._population.counts[layer, : largest + 1])
+def _is_sized(model: Model) -> bool:
+    return any(layer.size_exponent for layer in model.layers.values())

@@ -1,17 +1,56 @@
 """The states of the groups in simulated epidemics, at a given prevalence."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from epilayers.model import Model
+from epilayers.simulation.cases import Cases
+from epilayers.simulation.interface import checked_initial, immune_people
 from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.simulator import Simulator
 from epilayers.simulation.timeline import Timeline
-from epilayers.support.arrays import Floats
+from epilayers.support.arrays import Floats, Integers
 from epilayers.support.errors import InputError
 
 _ATTEMPTS_PER_RUN = 200
+
+
+class Snapshot(NamedTuple):
+    cases: Cases  # of the whole run; the next snapshot overwrites them
+    time: float
+    sizes: list[Integers]  # [layer][group], the immune included
+    susceptible: list[Integers]  # [layer][group]: neither immune nor infected by then
+
+
+def snapshots(
+    model: Model, *, population: int, prevalence: float, runs: int, initial: int = 1, seed: int = 0
+) -> Iterator[Snapshot]:
+    """The first ``runs`` runs that reach ``prevalence``, each when it first does."""
+    initial, immune = checked_initial(model, population, initial), immune_people(model, population)
+    simulator, layers = Simulator(model, population, initial, record=True), range(len(model.layers))
+    found = 0
+    for run_seed in run_seeds(seed, runs * _ATTEMPTS_PER_RUN):
+        cases = simulator.cases(run_seed)
+        if (time := Timeline(cases).first_time(prevalence * population)) is None:
+            continue
+        escaped = [simulator.unreached(layer) for layer in layers]
+        if immune:  # those who are not are a uniform choice of the unreached
+            random, count = np.random.default_rng(run_seed), population - immune - len(cases.layer)
+            escaped = [random.multivariate_hypergeometric(each, count) for each in escaped]
+        later = cases.groups[cases.infection > time].T
+        susceptible = [
+            each + np.bincount(groups, minlength=len(each))
+            for each, groups in zip(escaped, later, strict=True)
+        ]
+        yield Snapshot(cases, time, [simulator.group_sizes(layer) for layer in layers], susceptible)
+        if (found := found + 1) == runs:
+            return
+    raise InputError(
+        f"only {found} of {runs * _ATTEMPTS_PER_RUN:,} runs reach a prevalence of {prevalence:g}; "
+        "lower the prevalence, or start from more cases"
+    )
 
 
 class GroupStates(NamedTuple):
@@ -26,30 +65,16 @@ class GroupStates(NamedTuple):
 def group_states(
     model: Model, *, population: int, prevalence: float, runs: int, initial: int = 1, seed: int = 0
 ) -> GroupStates:
-    """The mean state of the first ``runs`` runs that reach ``prevalence``, when they first do."""
-    simulator = Simulator(model, population, initial, record=True)
+    """The mean of the ``snapshots``."""
     totals = [np.zeros((layer.sizes.largest + 1,) * 2) for layer in model.layers.values()]
-    found, people = 0, np.zeros(4)
-    for run_seed in run_seeds(seed, runs * _ATTEMPTS_PER_RUN):
-        cases = simulator.cases(run_seed)
-        timeline = Timeline(cases)
-        if (time := timeline.first_time(prevalence * population)) is None:
-            continue
-        people += timeline.counts(np.array([time]), population)[:, 0]
-        infected, infectious = (
-            cases.infection <= time,
-            (cases.onset <= time) & (time < cases.recovery),
-        )
-        for index, total in enumerate(totals):
-            sizes, groups = simulator.group_sizes(index), cases.groups[:, index]
-            susceptible = sizes - np.bincount(groups[infected], minlength=len(sizes))
-            state = susceptible * len(total) + np.bincount(groups[infectious], minlength=len(sizes))
-            total += np.bincount(state, minlength=total.size).reshape(total.shape)
-        if (found := found + 1) == runs:
-            s, _, i, _ = people / (runs * population)
-            layers = zip(model.layers, totals, strict=True)
-            return GroupStates(runs, s, i, {name: x / (runs * population) for name, x in layers})
-    raise InputError(
-        f"only {found} of {runs * _ATTEMPTS_PER_RUN:,} runs reach a prevalence of {prevalence:g}; "
-        "lower the prevalence, or start from more cases"
-    )
+    people, immune = np.zeros(5), immune_people(model, population)
+    for cases, time, _, susceptible in snapshots(
+        model, population=population, prevalence=prevalence, runs=runs, initial=initial, seed=seed
+    ):
+        people += Timeline(cases).counts(np.array([time]), population, immune)[:, 0]
+        infectious = cases.groups[(cases.onset <= time) & (time < cases.recovery)].T
+        for total, left, groups in zip(totals, susceptible, infectious, strict=True):
+            np.add.at(total, (left, np.bincount(groups, minlength=len(left))), 1)
+    s, _, i, _, _ = people / (runs * population)
+    layers = zip(model.layers, totals, strict=True)
+    return GroupStates(runs, s, i, {name: x / (runs * population) for name, x in layers})

@@ -11,7 +11,9 @@ OUTBREAK = 0.03  # an outbreak infects more than this share of the population
 def summary_columns(replicates: Replicates) -> dict[str, np.ndarray]:
     counts, times = replicates.summaries()
     population = replicates.population
-    final_size = (replicates.initial + counts[:, 1:].sum(axis=1)) / population
+    infections = counts[:, 1:].sum(axis=1)
+    final_size = (replicates.initial + infections) / population
+    as_published = replicates.initial == 1 and 1 / population <= OUTBREAK
     routes = zip([GENERAL, *replicates.model.layers], counts[:, 1:].T / population, strict=True)
     return {
         "run": np.arange(len(counts)),
@@ -19,6 +21,6 @@ def summary_columns(replicates: Replicates) -> dict[str, np.ndarray]:
         "peak_size": counts[:, 0] / population,
         "peak_time": times[:, 0],
         "duration": times[:, 1],
-        "outbreak": final_size > OUTBREAK,
+        "outbreak": (final_size if as_published else infections / population) > OUTBREAK,
         **{f"infected_{name}": share for name, share in routes},
     }

@@ -13,14 +13,16 @@ class Timeline:
 
     def first_time(self, infectious: float) -> float | None:
         """When at least this many are first infectious; None if they never are."""
-        level = np.arange(1, len(self._onset) + 1) - self._recovery.searchsorted(self._onset)
+        level = np.arange(1, len(self._onset) + 1)
+        level -= self._recovery.searchsorted(self._onset)
         reached = level >= infectious * (1 - 1e-12)
         return float(self._onset[reached.argmax()]) if reached.any() else None
 
-    def counts(self, times: Floats, population: int) -> Integers:
-        """S, E, I and R, a row each. Before time 0 they are those of the start."""
+    def counts(self, times: Floats, population: int, immune: int) -> Integers:
+        """Rows of S, E, I, R with the immune, and the cases so far. Before 0, those of time 0."""
         infected, started, recovered = (
             events.searchsorted(np.maximum(times, 0), side="right")
             for events in (self._infection, self._onset, self._recovery)
         )
-        return np.array([population - infected, infected - started, started - recovered, recovered])
+        susceptible, removed = population - immune - infected, immune + recovered
+        return np.array([susceptible, infected - started, started - recovered, removed, infected])

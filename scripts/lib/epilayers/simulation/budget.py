@@ -1,0 +1,47 @@
+"""Keep simulations within the memory that there is.
+
+Most of a run's memory follows from its population. The rest is a clock for each case that is
+infected at one time, which only the epidemic decides. So a run gets as many clocks as fit, and is
+refused if it starts with more cases than that, or comes to need more.
+"""
+
+from epilayers.simulation.interface import MemoryUse
+from epilayers.support.errors import InputError
+from epilayers.support.memory import memory_limit
+
+_SMALL = 2**26  # not worth a look at the limits
+_PER_THREAD = 2**25  # buffers, and arrays rounded up to huge pages
+
+
+class Budget:
+    """For ``cores`` simulators, and ``kept`` bytes of results."""
+
+    def __init__(self, use: MemoryUse, population: int, cores: int, kept: float) -> None:
+        self.use, self.population, self.cores, self.kept = use, population, cores, kept
+        if self.needed(population) > _SMALL:
+            import psutil
+
+            self.kept += psutil.Process().memory_info().rss
+
+    def needed(self, clocks: int) -> float:
+        each = self.population * self.use.per_person + clocks * self.use.per_clock
+        return self.cores * (each + _PER_THREAD) + self.kept
+
+    def clocks(self, initial: int) -> int:
+        """How many each thread may have."""
+        if self.needed(self.population) < _SMALL:
+            return self.population
+        spare = memory_limit()[0] - self.needed(0)
+        clocks = min(int(spare / self.cores / self.use.per_clock), self.population)
+        if clocks < initial:
+            raise self.refusal()
+        return clocks
+
+    def refusal(self) -> InputError:
+        limit, holder = memory_limit()
+        return InputError(
+            f"a population of {self.population:,} on {self.cores} core(s) needs up to "
+            f"{self.needed(self.population) / 1e9:,.1f} GB of memory, and {holder} "
+            f"has {limit / 1e9:,.1f} GB; lower the population or the number of cores, or solve "
+            "the limit"
+        )

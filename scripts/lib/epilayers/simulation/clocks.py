@@ -1,0 +1,118 @@
+"""The life of a case, from infection to recovery. Both simulators run on it.
+
+Each case carries one clock, which rings at a bound on the case's rate of infecting. When it rings,
+the true rates of that moment choose a route, or nobody (thinning). Onset and recovery are events
+only for sublinear rates, which need the number infectious in a group.
+
+Nobody is made immune in advance. Given the past, the immune are a uniform choice among the people
+whom no contact has reached, so ``is_immune`` decides when one does. Until then a person counts as
+susceptible; an immune person then leaves the susceptibles like a case, but carries no clock.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from epilayers.kernels.calendar import NONE, Calendar, Clock, clear, next_clock, set_clock
+from epilayers.kernels.intrinsics import rarely
+from epilayers.kernels.jit import inline
+from epilayers.kernels.random import State, below
+from epilayers.model.history import Period
+from epilayers.simulation.cases import INITIAL, Cases
+
+CONTACT, ONSET, RECOVERY, END = range(4)
+_AWAITS_ONSET = -1.0
+
+# What a clock's record holds of its case. The bound is the clock's rate, or _AWAITS_ONSET.
+CASE_FIELDS = [("recovery", float), ("bound", float)]
+
+
+class Setup(NamedTuple):
+    """A run, but for its rates and its groups."""
+
+    population: int
+    initial: int
+    immune: int
+    sublinear: bool
+    latent: Period  # of shape 0 without latency
+    infectious: Period
+
+
+@inline
+def start_run(setup: Setup, calendar: Calendar) -> None:
+    clear(calendar, setup.infectious.stage_rate * setup.initial)
+
+
+@inline
+def next_event(calendar: Calendar, sublinear: bool | np.bool_) -> tuple[int, Clock]:
+    """The kind of the next event, and its clock. The caller must set or free that clock."""
+    clock = next_clock(calendar)
+    if clock == NONE:
+        rarely()
+        return END, clock
+    if sublinear:
+        own = calendar.clocks[clock]
+        if own.bound == _AWAITS_ONSET:
+            return ONSET, clock
+        if own.time >= own.recovery:
+            return RECOVERY, clock
+    return CONTACT, clock
+
+
+@inline
+def is_immune(setup: Setup, reached: int, cases: int, state: State) -> bool:
+    """Whether the next person to be reached is immune. An initial case never is."""
+    hidden = setup.immune - (reached - cases)
+    if hidden == 0 or cases < setup.initial:
+        return False
+    return below(state, setup.population - reached) < hidden
+
+
+@inline
+def start_case(
+    cases: Cases,
+    case: int,
+    calendar: Calendar,
+    clock: Clock,
+    sublinear: bool | np.bool_,
+    now: float,
+    onset: float,
+    period: float,
+) -> bool:
+    """Give a case its periods and its clock; return whether its first contact is to be scheduled.
+
+    If not, the clock has been set to the onset.
+    """
+    cases.onset[np.uint64(case)] = onset
+    cases.recovery[np.uint64(case)] = calendar.clocks[clock].recovery = onset + period
+    if sublinear and now < onset:
+        calendar.clocks[clock].bound = _AWAITS_ONSET
+        set_clock(calendar, clock, onset)
+        return False
+    return True
+
+
+@inline
+def schedule_contact(
+    calendar: Calendar,
+    clock: Clock,
+    sublinear: bool | np.bool_,
+    bound: float,
+    start: float,
+    wait: float,
+) -> None:
+    """Set a case's clock to its next possible contact after ``start``, if it recovers later.
+
+    ``wait`` is a standard exponential.
+    """
+    calendar.clocks[clock].bound = bound
+    time, recovery = start + wait / bound, calendar.clocks[clock].recovery
+    otherwise = recovery if sublinear else np.inf
+    set_clock(calendar, clock, time if time < recovery else otherwise)
+
+
+@inline
+def record_infection(cases: Cases, case: int, now: float, route: int, infector: int) -> None:
+    cases.infection[case] = now
+    cases.layer[case] = route
+    cases.infector[case] = -1 if route == INITIAL else infector
