@@ -81,7 +81,7 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, late
         sick = np.zeros((n, layers), np.int64)
         hazard = np.zeros((n, layers + 1))
         now, infectious = 0.0, 0
-        while due[first := _earliest(due)] < np.inf:
+        while due[_earliest(due)] < np.inf:
             total, general = 0.0, beta * infectious / (n - 1)
             for person in range(n):
                 open_ = state[person] == 0
@@ -92,7 +92,7 @@ def _runs(rng, n, runs, initial, cumulative, rates, beta, gamma, shape, mu, late
                     hazard[person, layer + 1] = open_ * pressure
                     total += hazard[person, layer + 1]
             contact = now + rng.exponential() / total if total > 0 else np.inf
-            person = first
+            person = _earliest(due)
             if contact < due[person]:
                 point, pick = rng.random() * total, -1
                 while point >= 0:
