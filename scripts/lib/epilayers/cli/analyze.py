@@ -8,6 +8,15 @@ from epilayers.cli.options import add_model, count
 from epilayers.exact.analysis import Analysis, analyze
 from epilayers.model import Model
 
+_NUMBERS = (
+    "reproduction_number",
+    "basic_reproduction_number",
+    "growth_rate",
+    "outbreak_probability",
+    "final_size",
+    "critical_immunity",
+)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
@@ -23,23 +32,16 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def describe(result: Analysis) -> str:
-    def value(number: float, error: float = 0.0) -> str:
+    def value(number: float, error: float | None = None) -> str:
         return f"{number:.6g}" + (f"  (estimate, standard error {error:.2g})" if error else "")
 
+    fields = asdict(result)
     rows = [
-        (
-            "reproduction_number",
-            value(result.reproduction_number, result.reproduction_number_error),
-        ),
-        ("growth_rate", value(result.growth_rate, result.growth_rate_error)),
-        (
-            "final_size",
-            "no formula for sublinear rates; `epilayers limit` gives it"
-            if result.final_size is None
-            else value(result.final_size),
-        ),
-        ("shares", ""),
-        *((f"  {name}", value(share)) for name, share in result.shares.items()),
+        (name, fields["reasons"].get(name) or value(fields[name], fields.get(f"{name}_error")))
+        for name in _NUMBERS
     ]
+    for name, errors in (("shares", {}), ("attack_rates", fields["attack_rate_errors"])):
+        rows += [(name, "")] if fields[name] else []
+        rows += [(f"  {key}", value(x, errors.get(key))) for key, x in fields[name].items()]
     width = max(len(label) for label, _ in rows)
     return "\n".join(f"{label:{width}}  {text}".rstrip() for label, text in rows)

@@ -56,7 +56,7 @@ class Groups:
         if not self.size_exponent:
             return [RateClass(self.rate, thinned(self.law.size_biased, self.immune))]
         return [
-            RateClass(self.pair_rate(size), weight * susceptible_others(size, self.immune))
+            RateClass(self.pair_rate(size), susceptible_others(size, self.immune, weight))
             for size, weight in self.weights.items()
         ]
 
@@ -73,10 +73,10 @@ def fellow_members(law: SizeLaw) -> float:
     return float(np.sum(law.size_biased * (law.sizes - 1)))
 
 
-def susceptible_others(size: int, immune: float) -> Floats:
-    """The chances that 0, 1, … of the others in a group of this size are not immune."""
+def susceptible_others(size: int, immune: float, weight: float = 1.0) -> Floats:
+    """``weight`` times the chances that 0, 1, … of the others in a group are not immune."""
     certain = np.zeros(size)
-    certain[-1] = 1
+    certain[-1] = weight
     return thinned(certain, immune)
 
 

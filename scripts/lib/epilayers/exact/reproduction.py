@@ -58,6 +58,12 @@ def general_contacts(model: Model) -> float:
     return model.general_rate * (1 - model.immune) / model.recovery_rate
 
 
+def affordable_groups(model: Model, seed: int) -> float:
+    """The most groups to simulate for one value. They are dearer where outbreaks are large."""
+    outbreaks = _outbreaks(model, _FIRST_GROUPS, seed)
+    return _MAX_GROUPS / (1 + max((each.mean(0) for each in outbreaks), default=0))
+
+
 def warn_unless_plain(model: Model) -> None:
     if not model.is_plain:
         _log.warning(
@@ -66,16 +72,18 @@ def warn_unless_plain(model: Model) -> None:
         )
 
 
+def _outbreaks(model: Model, groups: float, seed: int) -> list[LocalOutbreak]:
+    layers = enumerate(model.layers.values())
+    return [local_outbreak(model, layer, groups, seed + index) for index, layer in layers]
+
+
 def _refined(
     solve: Callable[[Model, Sequence[LocalOutbreak]], Root], model: Model, seed: int
 ) -> Root:
     """Solve with ever more simulated groups, until the error is small. An exact root has none."""
     groups: float = _FIRST_GROUPS
     while True:
-        outbreaks = [
-            local_outbreak(model, layer, groups, seed + index)
-            for index, layer in enumerate(model.layers.values())
-        ]
+        outbreaks = _outbreaks(model, groups, seed)
         root = solve(model, outbreaks)
         if root.error <= _TARGET_ERROR * abs(root.value):
             return root
