@@ -1,13 +1,17 @@
 import math
+import re
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epilayers import InputError, analyze, calibrate, reduce
+from epilayers import InputError, Model, analyze, calibrate, reduce
+from epilayers.cli.main import main
 from models import french, small_groups
 
 SHARES = {"household": 0.3, "workplace": 0.2}
+ATTACKS = {"household": 0.8, "workplace": 0.1}
 
 
 @given(st.floats(0.3, 2), st.floats(0, 0.4), st.floats(0, 0.5))
@@ -56,11 +60,87 @@ def test_an_unreachable_target_says_so_and_has_a_best_fit():
         ({"shares": {"household": 0.3}, "growth_rate": 1}, "workplace is missing"),
         ({"shares": {**SHARES, "school": 0.1}, "growth_rate": 1}, "no layer is called 'school'"),
         ({"shares": {**SHARES, "general": 0.6}, "growth_rate": 1}, "sum to 1.1"),
+        ({"growth_rate": 1}, "household is missing"),
+        ({"shares": [0.3, 0.2], "growth_rate": 1}, "must be a dict or a Series"),
+        ({"shares": pd.DataFrame([SHARES]), "growth_rate": 1}, "must be a dict or a Series"),
+        ({"shares": pd.Series(0.1, ["household"] * 2), "growth_rate": 1}, "there twice"),
+        ({"shares": SHARES, "attack_rates": ATTACKS, "growth_rate": 1}, "both a share and an"),
+        ({"attack_rates": {"household": 30}, "growth_rate": 1}, "fraction from 0 to 1"),
+        ({"attack_rates": {**ATTACKS, "workplace": 1}, "growth_rate": 1}, "0 to just below 1"),
+        ({"attack_rates": ATTACKS, "shares": {"general": 0.3}, "growth_rate": 1}, "leave it out"),
+        ({"attack_rates": ATTACKS, "basic_reproduction_number": 0}, "above 0"),
+        (
+            {"attack_rates": {"workplace": 0.9}, "shares": {"household": 0.6}, "growth_rate": 1},
+            "at least .* and the shares one below",
+        ),
     ],
 )
 def test_bad_targets_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         calibrate(french(), **arguments)
+
+
+@pytest.mark.parametrize("attacked", [[], ["home"], ["work", "school"], ["home", "work", "school"]])
+@pytest.mark.parametrize(
+    "target", ["reproduction_number", "basic_reproduction_number", "growth_rate"]
+)
+def test_any_mix_of_shares_and_attack_rates_recovers_the_rates(target, attacked, caplog):
+    model = small_groups(3, immune=0.2, latent_rate=2, latent_shape=2)
+    model = model.replace_layer("home", size_exponent=0.8)
+    result, blank = analyze(model), model.replace(general_rate=9).replace_layer("home", rate=0)
+    found = calibrate(
+        blank,
+        shares=pd.Series(result.shares).drop(["general", *attacked]).iloc[::-1],
+        attack_rates=pd.Series(result.attack_rates)[attacked],
+        **{target: getattr(result, target)},
+    )
+    assert found.general_rate == pytest.approx(model.general_rate)
+    for name, layer in model.layers.items():
+        assert found.layers[name].rate == pytest.approx(layer.rate)
+    assert "met with 20% immune" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "target", ["reproduction_number", "basic_reproduction_number", "growth_rate"]
+)
+def test_the_range_in_a_refusal_is_the_attainable_one(target):
+    asked = {"attack_rates": {"household": 0.9}, "shares": {"workplace": 0.45}}
+    model = french().replace_layer("workplace", sizes=[1, 1, 1, 1, 1, 1])
+    with pytest.raises(InputError, match="out of reach") as refusal:
+        calibrate(model, **asked, **{target: 0.01})
+    low, high = map(float, re.search(r"from (\S+) to about (\S+);", str(refusal.value)).groups())
+    for inside in (low * 1.001, high * 0.99):
+        found = analyze(calibrate(model, **asked, **{target: inside}))
+        assert getattr(found, target) == pytest.approx(inside)
+    for outside in (low * 0.999, high * 1.01):
+        with pytest.raises(InputError, match="change the target"):
+            calibrate(model, **asked, **{target: outside})
+
+
+def test_attack_rates_that_exceed_the_target_have_a_best_fit():
+    target = {"attack_rates": ATTACKS, "basic_reproduction_number": 1.2}
+    with pytest.raises(InputError, match=r"can be from 1\.\d+ up.*--best-fit"):
+        calibrate(french(), **target)
+    nearest = analyze(calibrate(french(), **target, best_fit=True))
+    assert nearest.basic_reproduction_number == pytest.approx(1.2, abs=0.02)
+    assert nearest.attack_rates == pytest.approx(ATTACKS, abs=0.08)
+
+
+def test_a_basic_number_that_has_no_formula_is_refused():
+    with pytest.raises(InputError, match=r"cannot be the target.*sublinear"):
+        calibrate(french(local_exponent=0.5), shares=SHARES, basic_reproduction_number=2)
+
+
+def test_the_command_and_a_path_take_a_file_without_rates(tmp_path):
+    path, out = tmp_path / "disease.yaml", tmp_path / "model.yaml"
+    path.write_text("recovery_rate: 0.2\nlayers: {household: {sizes: france}}", encoding="utf-8")
+    flags = ["--r0", "2", "--attack-rate", "household=0.3", "--out", str(out)]
+    assert main(["calibrate", str(path), *flags]) == 0
+    result = analyze(out)
+    assert result.basic_reproduction_number == pytest.approx(2)
+    assert result.attack_rates == pytest.approx({"household": 0.3})
+    found = calibrate(path, basic_reproduction_number=2, attack_rates={"household": 0.3})
+    assert found == Model.load(out)
 
 
 @pytest.mark.parametrize("history", [{}, {"latent_rate": 0.5}])

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epilayers import InputError, SizeLaw, telework
+from epilayers import InputError, SizeLaw, analyze, telework
+from epilayers.control.telework.outcomes import teleworked
 from epilayers.control.telework.strategies import (
     STRATEGIES,
     on_site,
@@ -53,6 +54,32 @@ def test_the_least_telework_is_the_first_step_that_is_enough():
         result.curves.query("reproduction_number <= 1.3").groupby("strategy", sort=False).first()
     )
     assert result.least.parameter.tolist() == first.parameter.tolist()
+
+
+@pytest.mark.parametrize(("size_exponent", "rate"), [(0.5, 0.6), (1, 1.3), (2, 12)])
+def test_it_is_so_too_where_thinner_groups_meet_more(size_exponent, rate):
+    model = small_groups(immune=0.1).replace_layer(
+        "work", sizes=[0, 6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1], rate=rate, size_exponent=size_exponent
+    )
+    curves = telework(model, layer="work", points=1000).curves
+    falls = curves.groupby("strategy").reproduction_number.is_monotonic_decreasing
+    assert falls.all() == (size_exponent < 2)
+    for target in curves.reproduction_number.quantile([0, 0.05, 0.2, 0.4, 0.7]):
+        first = curves[curves.reproduction_number <= target].groupby("strategy", sort=False).first()
+        least = telework(model, layer="work", target=target, points=2).least
+        assert least.parameter.tolist() == first.parameter.tolist()
+
+
+def test_the_chance_of_an_outbreak_comes_on_request(tmp_path):
+    french().save(path := tmp_path / "model.yaml")
+    assert "outbreak_probability" not in telework(path, points=2).curves
+    result = telework(path, points=4, outbreak_probability=True)
+    row = result.curves.iloc[1]
+    thinned = teleworked(french(), "workplace", row.strategy, row.parameter)
+    assert row.outbreak_probability == analyze(thinned).outbreak_probability > 0
+    assert (result.least.outbreak_probability == 0).all()
+    sublinear = telework(french(local_exponent=0.5), points=2, outbreak_probability=True)
+    assert sublinear.curves.outbreak_probability.isna().all()
 
 
 def test_a_target_out_of_reach_or_met_already():

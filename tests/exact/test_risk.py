@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.optimize import brentq
 
-from epilayers import Layer, Model, analyze, calibrate
+from epilayers import Layer, Model, analyze, calibrate, simulate
 from epilayers.cli.main import main
 from epilayers.exact import risk
 from epilayers.exact.final_size import final_size
@@ -23,11 +23,16 @@ from stats import Z_LIMIT, assert_same_mean
 # From a separate program: β, λ_H, λ_W, κ, the households' η and v; then R₀, R_I, the outbreak
 # probability, the final size, the critical immunity and the two attack rates.
 SEPARATE = [
-    (1, 11.852, 0.00906, 1, 0, 0, 2.353376, 2.50242, 0.78344, 0.908661, 0.575854, 0.963515, 0.014787),
-    (1, 11.852, 0.00906, 2, 0.7, 0.3, 1.658562, 1.707588, 0.644444, 0.509858, 0.578637, 0.986263, 0.014926),
+    (1, 11.852, 0.00906, 1, 0, 0,
+     2.3533758, 2.50242, 0.7834402, 0.9086611, 0.5758541, 0.9635152, 0.014787),
+    (0.421, 0.653, 0.01162, 0.5, 0, 0,
+     1.3500744, 1.4601511, 0.2266147, 0.4868008, 0.2607666, 0.4274305, 0.0218276),
+    (1, 11.852, 0.00906, 2, 0.7, 0.3,
+     1.6585621, 1.7075878, 0.6444438, 0.5098584, 0.5786373, 0.9862634, 0.0149259),
 ]  # fmt: skip
 # Pellis, Cauchemez, Ferguson and Fraser (2020), without age: R₀, λ_H, β and the final size.
-BRITISH = [0.3028352, 0.3407313, 0.1551266, 0.1331943, 0.04875621, 0.01405573, 0.003261562, 0.002039142]  # fmt: skip
+BRITISH = [0.3028352, 0.3407313, 0.1551266, 0.1331943, 0.04875621, 0.01405573]
+BRITISH += [0.003261562, 0.002039142]
 PELLIS = [(1.5, 0.5409828, 1.1473441, 0.6061269), (4, 4.6627184, 2.7950362, 0.9901828)]
 
 
@@ -114,8 +119,6 @@ def test_the_basic_number_is_the_growth_of_generations_in_a_sampled_graph():
     ],
 )
 def test_the_outbreak_probability_is_that_of_simulated_epidemics(model):
-    from epilayers import simulate
-
     runs = simulate(model, population=3000, runs=20_000, seed=1)
     large = runs.final_size > final_size(model) / 3
     assert_same_mean(large, risk.outbreak_probability(model))

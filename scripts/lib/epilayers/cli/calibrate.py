@@ -5,11 +5,10 @@ import logging
 from pathlib import Path
 
 from epilayers.cli.analyze import describe
+from epilayers.cli.options import emit_text
 from epilayers.control.calibration import calibrate
 from epilayers.exact.analysis import analyze
-from epilayers.model import Model
 from epilayers.support.errors import InputError
-from epilayers.support.yaml_files import read_yaml
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,17 +16,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "model", type=Path, metavar="MODEL", help="a model file, which may leave out contact rates"
     )
     target = parser.add_mutually_exclusive_group(required=True)
-    target.add_argument("--reproduction-number", type=float, metavar="R")
-    target.add_argument("--growth-rate", type=float, metavar="r")
-    target.add_argument("--doubling-time", type=float, metavar="T")
-    parser.add_argument(
-        "--share",
-        type=_share,
-        action="append",
-        default=[],
-        metavar="LAYER=FRACTION",
-        help="of infections, once for each layer; general takes the rest",
+    at_immunity = "at the model's immunity"
+    target.add_argument(
+        "--reproduction-number", type=float, metavar="R", help=f"R_I, {at_immunity}"
     )
+    target.add_argument(
+        "--basic-reproduction-number",
+        "--r0",
+        type=float,
+        metavar="R0",
+        help=f"by generations, {at_immunity}",
+    )
+    target.add_argument("--growth-rate", type=float, metavar="r", help=at_immunity)
+    target.add_argument("--doubling-time", type=float, metavar="T", help=at_immunity)
+    for flag, meaning in (
+        (
+            "--share",
+            "of infections; each layer needs this or an attack rate, and general takes the rest",
+        ),
+        (
+            "--attack-rate",
+            "the share of a case's fellow members whom it reaches, with nobody immune",
+        ),
+    ):
+        parser.add_argument(
+            flag,
+            type=_fraction,
+            action="append",
+            default=[],
+            metavar="LAYER=FRACTION",
+            help=meaning,
+        )
     parser.add_argument(
         "--best-fit", action="store_true", help="settle for the nearest model, by least squares"
     )
@@ -35,12 +54,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shares = dict(arguments.share)
-    if len(shares) < len(arguments.share):
-        raise InputError("--share names a layer twice; keep one")
     model = calibrate(
-        _load_template(arguments.model),
-        shares=shares,
+        arguments.model,
+        shares=_by_layer("--share", arguments.share),
+        attack_rates=_by_layer("--attack-rate", arguments.attack_rate),
+        basic_reproduction_number=arguments.basic_reproduction_number,
         reproduction_number=arguments.reproduction_number,
         growth_rate=arguments.growth_rate,
         doubling_time=arguments.doubling_time,
@@ -49,23 +67,19 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.out:
         model.save(arguments.out)
     else:
-        print(model.to_yaml(), end="")
+        emit_text(model.to_yaml())
     logging.getLogger("epilayers").info("The calibrated model has\n%s", describe(analyze(model)))
 
 
-def _share(text: str) -> tuple[str, float]:
+def _by_layer(flag: str, pairs: list[tuple[str, float]]) -> dict[str, float]:
+    if len(dict(pairs)) < len(pairs):
+        raise InputError(f"{flag} names a layer twice; keep one")
+    return dict(pairs)
+
+
+def _fraction(text: str) -> tuple[str, float]:
     name, _, fraction = text.rpartition("=")
     try:
         return name, float(fraction if name else "")
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form household=0.4") from None
-
-
-def _load_template(path: Path) -> Model:
-    values = {"general_rate": 0, **read_yaml(path)}
-    if isinstance(layers := values.get("layers"), dict):
-        values["layers"] = {
-            name: {"rate": 0, **layer} if isinstance(layer, dict) else layer
-            for name, layer in layers.items()
-        }
-    return Model.parse(values, path, folder=path.parent)

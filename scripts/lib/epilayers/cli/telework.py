@@ -25,6 +25,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--points", type=count, default=101, help="on each strategy's curve (default: 101)"
     )
+    parser.add_argument(
+        "--outbreak-probability",
+        action="store_true",
+        help="add the chance of an outbreak to the curves and the JSON, as --plot does",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_out(parser, help="write the curves")
     add_plot(parser)
@@ -37,6 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
         target=arguments.target,
         points=arguments.points if arguments.out or arguments.plot else 2,
         progress=True,
+        outbreak_probability=arguments.outbreak_probability or arguments.plot is not None,
     )
     if arguments.out:
         write_table(result.curves, arguments.out)

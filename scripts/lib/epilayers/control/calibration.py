@@ -1,203 +1,166 @@
-"""The rates that give a reproduction number or a growth rate, and shares of infection by layer.
-
-Given R and the shares p, β = γ·R·p_G and a_X(0) = R·p_X/(1 − p_X): one monotone root per layer.
-Given a growth rate, R is searched for (Bansaye et al., 2024, Appendix B).
-"""
+"""The rates that give R_I, R₀ or a growth rate, and each layer its share or its attack rate."""
 
 import logging
 import math
 import numbers
+import os
+import reprlib
 from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
-import numpy as np
-
-from epilayers.exact import reproduction as analysis
-from epilayers.exact.outbreaks import local_outbreak
-from epilayers.exact.roots import falling_root
-from epilayers.model import GENERAL, Layer, Model
-from epilayers.support.arrays import Floats
+from epilayers.control.rates import Unreachable, with_share
+from epilayers.control.search import Family, Target, nearest, with_rates
+from epilayers.exact import reproduction as exact
+from epilayers.exact.generations import generation_number
+from epilayers.exact.risk import obstacle
+from epilayers.model import GENERAL, Model, ModelLike, as_model
 from epilayers.support.bounds import MAX_RATE, positive_number
 from epilayers.support.errors import InputError
+from epilayers.support.files import PathLike
+from epilayers.support.yaml_files import read_yaml
 
-_GROUPS = 2**19  # simulated where a(0) has no formula
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["calibrate", "with_share"]
+
+ByLayer: TypeAlias = "Mapping[str, float] | pd.Series"
+
 _ROUNDING = 0.005  # shares that were rounded to print may miss 1 by this much
 _BEST_FIT = "or ask for the nearest model with --best-fit (best_fit=True in Python)"
 
 _log = logging.getLogger("epilayers")
 
 
-class _Unreachable(InputError):
-    pass
-
-
 def calibrate(
-    model: Model,
+    model: ModelLike,
     *,
-    shares: Mapping[str, float],
+    shares: "ByLayer | None" = None,
+    attack_rates: "ByLayer | None" = None,
     reproduction_number: float | None = None,
+    basic_reproduction_number: float | None = None,
     growth_rate: float | None = None,
     doubling_time: float | None = None,
     best_fit: bool = False,
 ) -> Model:
-    """``model`` with the rates that give the shares and one of the three targets.
+    """``model`` with the rates that give one of the four targets.
 
-    ``shares`` has an entry for every layer; "general" takes the rest if it is left out. A target
-    out of reach is an error, unless ``best_fit`` asks for the nearest model by least squares.
+    Every layer is in ``shares`` or in ``attack_rates``; "general" takes the rest of the infections.
+    All mean what ``analyze`` reports: the target and the shares hold at the model's ``immune``, and
+    attack rates with nobody immune. A target out of reach is an error, unless ``best_fit`` asks for
+    the nearest model by least squares.
     """
-    if [reproduction_number, growth_rate, doubling_time].count(None) != 2:
-        raise InputError("give one of reproduction_number, growth_rate and doubling_time")
-    analysis.warn_unless_plain(model)
-    shares = _complete(model, shares)
-    if doubling_time is not None:
-        growth_rate = math.log(2) / positive_number("doubling_time", doubling_time)
+    model = _load_template(model) if isinstance(model, str | os.PathLike) else as_model(model)
+    asked = reproduction_number, basic_reproduction_number, growth_rate, doubling_time
+    target = _target(model, *asked)
+    exact.warn_unless_plain(model)
+    attacks = _fractions("attack_rates", attack_rates, list(model.layers))
+    parts = _complete(model, _fractions("shares", shares, [GENERAL, *model.layers]), attacks)
+    if basic_reproduction_number is not None:
+        _require_basic_number(model, {**parts, **attacks})
+    if model.immune:
+        _log.warning(
+            "The target is met with %.4g%% immune. If it describes a population without immunity, "
+            "calibrate without `immune`, and add that afterwards.",
+            100 * model.immune,
+        )
     try:
-        if growth_rate is None:
-            number = positive_number("reproduction_number", reproduction_number)
-            return _with_number(model, number, shares)
-        return _with_growth(model, _checked_growth(model, growth_rate), shares)
-    except _Unreachable as error:
+        family = Family(model, parts, attacks)
+        return family.search(target) if reproduction_number is None else family.at(target.value)
+    except Unreachable as error:
         if not best_fit:
             raise InputError(f"{error}, {_BEST_FIT}") from None
-    return _nearest(model, shares, reproduction_number, growth_rate)
+    return nearest(model, target, parts, attacks)
 
 
-def with_share(model: Model, name: str, share: float) -> Model:
-    """``model`` with the rate of one layer that gives it this share; the other rates are kept."""
-    rest = model.replace_layer(name, rate=0)
-    means = [_outbreak(model, layer) for layer in rest.layers.values()]
-    general = model.general_rate / model.recovery_rate
-    # The other layers' shares fix R, which then fixes this layer's outbreak.
-    number = falling_root(
-        lambda x: general / x + sum(a / (x + a) for a in means) - (1 - share),
-        low=1e-150,
-        high=(general + sum(means)) / (1 - share) + 1e-100,
-    )
-    return model.replace_layer(name, rate=_rate(model, name, number, share))
+def _load_template(path: PathLike) -> Model:
+    """A model file, which may leave out its contact rates."""
+    values = {"general_rate": 0, **read_yaml(path)}
+    if isinstance(layers := values.get("layers"), dict):
+        values["layers"] = {
+            name: {"rate": 0, **layer} if isinstance(layer, dict) else layer
+            for name, layer in layers.items()
+        }
+    return Model.parse(values, path, folder=Path(path).parent)
 
 
-def _complete(model: Model, shares: Mapping[str, float]) -> dict[str, float]:
-    names = [GENERAL, *model.layers]
-    for name, share in shares.items():
-        if name not in names:
-            raise InputError(f"shares: no layer is called {name!r}; there are {', '.join(names)}")
-        if not isinstance(share, numbers.Real) or not 0 <= float(share) <= 1:
-            raise InputError(f"shares: {name} is {share!r}; it must be a fraction from 0 to 1")
-    if missing := [name for name in model.layers if name not in shares]:
-        raise InputError(f"shares: {missing[0]} is missing; every layer needs a share")
-    full = {GENERAL: max(round(1 - sum(shares.values()), 14), 0.0), **shares}
-    if abs((total := sum(full.values())) - 1) > _ROUNDING:
-        raise InputError(f"shares: they sum to {total:.4g}; they must sum to 1")
-    for name in model.layers:
-        if full[name] >= total:
-            raise InputError(f"shares: {name} is 1; an epidemic needs a way out of its groups")
-    return {name: full[name] / total for name in names}
-
-
-def _checked_growth(model: Model, rate: float) -> float:
+def _target(
+    model: Model, number: float | None, basic: float | None, rate: float | None, time: float | None
+) -> Target:
+    if sum(each is not None for each in (number, basic, rate, time)) != 1:
+        raise InputError(
+            "give one of reproduction_number, basic_reproduction_number, growth_rate and "
+            "doubling_time"
+        )
+    if number is not None:
+        number = positive_number("reproduction_number", number)
+        return Target("reproduction number", number, lambda each: exact.reproduction(each)[0])
+    if basic is not None:
+        basic = positive_number("basic_reproduction_number", basic)
+        return Target("basic reproduction number", basic, generation_number)
+    if time is not None:
+        rate = math.log(2) / positive_number("doubling_time", time)
     floor = -model.history.decay_rate
     if not isinstance(rate, numbers.Real) or not floor < rate < MAX_RATE:
         raise InputError(
             f"growth_rate is {rate!r}; it must be finite and above {floor:.4g}, the decay of a "
             "lone case"
         )
-    return float(rate)
+    return Target("growth rate", float(rate), exact.growth_rate)
 
 
-def _outbreak(model: Model, layer: Layer) -> float:
-    return local_outbreak(model, layer, _GROUPS, seed=0).mean(0)
+def _require_basic_number(model: Model, wanted: Mapping[str, float]) -> None:
+    if reason := obstacle(with_rates(model, 1, [bool(wanted[name]) for name in model.layers])):
+        raise InputError(
+            f"basic_reproduction_number cannot be the target here ({reason}); give "
+            "reproduction_number, growth_rate or doubling_time"
+        )
 
 
-def _highest_number(layer: Layer, share: float) -> float:
-    """The R at which this share needs every member of every group."""
-    others = float(np.sum(layer.sizes.size_biased * (layer.sizes.sizes - 1)))
-    return others * (1 - share) / share if share else math.inf
+def _fractions(key: str, given: "ByLayer | None", names: list[str]) -> dict[str, float]:
+    if given is None:
+        return {}
+    if not hasattr(given, "items") or getattr(given, "ndim", 1) != 1:
+        raise InputError(f"{key} is {reprlib.repr(given)}; it must be a dict or a Series, by layer")
+    fractions: dict[str, float] = {}
+    for name, value in given.items():
+        if name not in names:
+            there = ", ".join(names) or "none"
+            raise InputError(f"{key}: no layer is called {name!r}; there are {there}")
+        if name in fractions:
+            raise InputError(f"{key}: {name} is there twice; keep one")
+        if not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
+            raise InputError(f"{key}: {name} is {value!r}; it must be a fraction from 0 to 1")
+        fractions[str(name)] = float(value)
+    return fractions
 
 
-def _rate(model: Model, name: str, number: float, share: float) -> float:
-    if share == 0:
-        return 0.0
-    layer, needed = model.layers[name], number * share / (1 - share)
-    others = _highest_number(layer, 0.5)
-    refusal = _Unreachable(
-        f"{name} cannot have a share of {share:.4g} at a reproduction number of {number:.4g}: its "
-        f"groups are too small. That share is possible below R = "
-        f"{_highest_number(layer, share):.4g}, and that R below a share of "
-        f"{others / (number + others):.4g}; change the target"
-    )
-    if needed >= others:
-        raise refusal
-
-    def shortfall(rate: float) -> float:
-        return needed - _outbreak(model, layer.replace(rate=rate))
-
-    low, high = 0.0, min(model.recovery_rate * min(needed, 1) / others + 1e-100, MAX_RATE)
-    while shortfall(high) > 0:
-        if high == MAX_RATE:
-            raise refusal
-        low, high = high, min(4 * high, MAX_RATE)
-    exact = local_outbreak(model, layer.replace(rate=high), _GROUPS, 0).is_exact(0)
-    return falling_root(shortfall, low, high, 1e-13 if exact else 1e-3)
-
-
-def _with_rates(model: Model, general: float, rates: Floats | list[float]) -> Model:
-    layers = zip(model.layers.items(), rates, strict=True)
-    return model.replace(
-        general_rate=float(general),
-        layers={name: layer.replace(rate=float(rate)) for (name, layer), rate in layers},
-    )
-
-
-def _with_number(model: Model, number: float, shares: Mapping[str, float]) -> Model:
-    rates = [_rate(model, name, number, shares[name]) for name in model.layers]
-    return _with_rates(model, model.recovery_rate * number * shares[GENERAL], rates)
-
-
-def _ceiling(model: Model, shares: Mapping[str, float]) -> float:
-    limits = [_highest_number(layer, shares[name]) for name, layer in model.layers.items()]
-    return min([*limits, 1e6])
-
-
-def _with_growth(model: Model, rate: float, shares: Mapping[str, float]) -> Model:
-    def shortfall(number: float) -> float:
-        return rate - analysis.growth_rate(_with_number(model, number, shares))
-
-    ceiling = _ceiling(model, shares)
-    low, high = 1e-9, min(1.0, ceiling / 2) or 1.0
-    while (gap := shortfall(high)) > 0:
-        if high > ceiling * (1 - 1e-5):
-            raise _Unreachable(
-                f"a growth rate of {rate:.4g} is out of reach: with these shares and sizes it "
-                f"stays below about {rate - gap:.4g}; change the target"
+def _complete(
+    model: Model, shares: dict[str, float], attacks: Mapping[str, float]
+) -> dict[str, float]:
+    """The shares; with "general", unless layers with an attack rate make that depend on R."""
+    for name in model.layers:
+        if name in shares and name in attacks:
+            raise InputError(f"{name} has both a share and an attack rate; keep one")
+        if name not in shares and name not in attacks:
+            raise InputError(
+                f"shares: {name} is missing; every layer needs a share or an attack rate"
             )
-        low, high = high, min(2 * high, ceiling - (ceiling - high) / 4)
-    exact = not analysis.growth_root(_with_number(model, high, shares)).is_estimated
-    number = falling_root(shortfall, low, high, 1e-11 if exact else 1e-4)
-    return _with_number(model, number, shares)
-
-
-def _nearest(
-    model: Model, shares: Mapping[str, float], number: float | None, rate: float | None
-) -> Model:
-    """Least squares on the shares and the target, which is divided by its size where over 1."""
-    from scipy.optimize import least_squares
-
-    unit = model.recovery_rate
-    target = number if rate is None else rate / unit
-    assert target is not None
-
-    def fitted(logs: Floats) -> Model:
-        return _with_rates(model, unit * math.exp(logs[0]), unit * np.exp(logs[1:]))
-
-    def errors(logs: Floats) -> list[float]:
-        value, reached = analysis.reproduction(fitted(logs))
-        if rate is not None:
-            value = analysis.growth_rate(fitted(logs)) / unit
-        misses = [reached[name] - share for name, share in shares.items()]
-        return [(value - target) / max(abs(target), 1), *misses]
-
-    start = [0.0, *(-math.log(layer.sizes.largest) for layer in model.layers.values())]
-    highest = min(math.log(1e3), math.log(MAX_RATE / unit) - 1e-9)
-    start = [min(value, highest - 1e-3) for value in start]
-    best = fitted(least_squares(errors, start, bounds=(-30, highest), max_nfev=100).x)
-    _log.warning("The target is out of reach; this is the nearest model by least squares.")
-    return best
+    if attacks:
+        if GENERAL in shares:
+            raise InputError(
+                f"shares: beside an attack rate, {GENERAL} takes the rest; leave it out"
+            )
+        if (total := sum(shares.values())) >= 1:
+            raise InputError(
+                f"shares: they sum to {total:.4g}; beside an attack rate they must sum to below 1"
+            )
+        return shares
+    full = {GENERAL: max(round(1 - sum(shares.values()), 14), 0.0), **shares}
+    if abs((total := sum(full.values())) - 1) > _ROUNDING:
+        raise InputError(f"shares: they sum to {total:.4g}; they must sum to 1")
+    for name in model.layers:
+        if full[name] >= total:
+            raise InputError(f"shares: {name} is 1; an epidemic needs a way out of its groups")
+    return {name: full[name] / total for name in [GENERAL, *model.layers]}

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from epilayers.exact.final_size import final_size
 from epilayers.exact import risk
+from epilayers.exact.final_size import final_size
 from epilayers.exact.immunity import threshold
 from epilayers.exact.reproduction import (
     growth_rate,
     growth_root,
+    is_estimated,
     reproduction,
     reproduction_root,
     shares_at,
@@ -63,7 +64,7 @@ def analyze(model: ModelLike, *, seed: int = 0) -> Analysis:
         growth_rate=growth.value,
         shares=shares_at(model, number),
         final_size=final_size(model) if model.local_exponent == 1 else None,
-        estimated=growth.is_estimated,
+        estimated=is_estimated(model),
         reproduction_number_error=number.error,
         growth_rate_error=growth.error,
         basic_reproduction_number=risk.basic_reproduction_number(model),

@@ -29,11 +29,6 @@ class Root(NamedTuple):
     error: float
     outbreaks: Sequence[LocalOutbreak]
 
-    @property
-    def is_estimated(self) -> bool:
-        """Whether a growth rate takes simulated groups."""
-        return not all(outbreak.is_exact(1.0) for outbreak in self.outbreaks)
-
 
 def reproduction(model: Model, seed: int = 0) -> tuple[float, dict[str, float]]:
     """R_I and the shares."""
@@ -51,6 +46,11 @@ def reproduction_root(model: Model, seed: int = 0) -> Root:
 
 def growth_root(model: Model, seed: int = 0) -> Root:
     return _refined(_growth, model, seed)
+
+
+def is_estimated(model: Model) -> bool:
+    """Whether the growth rate takes simulated groups."""
+    return not all(outbreak.is_exact(1.0) for outbreak in _outbreaks(model, _FIRST_GROUPS, 0))
 
 
 def general_contacts(model: Model) -> float:

@@ -40,20 +40,30 @@ def steps(law: SizeLaw, strategy: str) -> tuple[Floats, Floats]:
 
     The first step is the law itself, and the last sends everyone home.
     """
+    rates, parameters = _follow(law, strategy, (law.sizes == 1) * 1.0)
+    return rates.clip(max=1), parameters
+
+
+def mean_by_step(law: SizeLaw, strategy: str, values: Floats) -> Floats:
+    """At every step, the mean over people of a value of their group's size 1, 2, …"""
+    return _follow(law, strategy, values)[0]
+
+
+def _follow(law: SizeLaw, strategy: str, values: Floats) -> tuple[Floats, Floats]:
     exponent = STRATEGIES[strategy]
-    parameters, leaving = [np.empty(0)], [np.empty(0)]
+    # What the sum over its members gains when a group of j + 1 becomes one of j and one of 1.
+    gains = values[0] - np.diff(law.sizes * values)
+    parameters, changes = [np.empty(0)], [np.empty(0)]
     for size in np.flatnonzero(law.probabilities[1:]) + 2:
-        # At parameter j/k^exponent the (j + 1)-th person leaves. The last two part together.
-        people = np.full(size - 1, law.probabilities[size - 1] / law.mean)
-        people[0] *= 2
+        # At parameter j/k^exponent the (j + 1)-th person leaves.
         parameters.append(np.arange(1, size) / size**exponent)
-        leaving.append(people)
-    thresholds, people = np.concatenate(parameters), np.concatenate(leaving)
+        changes.append(law.probabilities[size - 1] / law.mean * gains[: size - 1])
+    thresholds, change = np.concatenate(parameters), np.concatenate(changes)
     order = np.argsort(-thresholds, kind="stable")
     thresholds = np.append(math.pow(law.largest, 1 - exponent), thresholds[order])
-    rates = np.cumsum(np.append(telework_rate(law), people[order]))
+    means = np.cumsum(np.append(np.sum(law.size_biased * values), change[order]))
     last_of_its_kind = np.append(thresholds[1:] < thresholds[:-1] * (1 - 1e-14), True)
-    return rates[last_of_its_kind].clip(max=1), thresholds[last_of_its_kind]
+    return means[last_of_its_kind], thresholds[last_of_its_kind]
 
 
 def spread_steps(law: SizeLaw, strategy: str, count: int) -> Floats:
