@@ -12,6 +12,8 @@ from functools import lru_cache
 import numpy as np
 
 from epilayers.exact.groups import Groups, susceptible_others
+from epilayers.exact.splitting import simulate_split
+from epilayers.exact.time_grid import BATCHES, NODES, record
 from epilayers.kernels.jit import kernel
 from epilayers.kernels.random import State, exponential, uniform
 from epilayers.model.history import NaturalHistory, Period
@@ -19,32 +21,32 @@ from epilayers.model.periods import draw_period
 from epilayers.support.arrays import Floats
 from epilayers.support.seeds import derive_seed
 
-BATCHES = 32
-
-# An infection is split between the two nodes around its time. With 32 nodes to a doubling, that
-# changes exp(−u·t) by less than (u·t)²/8000.
-_PER_OCTAVE, _LOWEST, _HIGHEST = 32, -30, 16
-_NODES = np.outer(2.0 ** np.arange(_LOWEST, _HIGHEST), 1 + np.arange(_PER_OCTAVE) / _PER_OCTAVE)
-_NODES = np.append(_NODES, 2.0**_HIGHEST)
-
 
 def infection_times(
-    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int
+    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int, tilt: float
 ) -> tuple[Floats, Floats]:
     """Times, and for each independent batch the infections per group at those times.
 
-    Each size gets at least its share of ``count`` groups.
+    Each size gets at least its share of ``count`` groups. Infections are multiplied by
+    exp(``tilt``·t), and outbreaks are split to suit that.
     """
-    total = np.zeros((BATCHES, len(_NODES)))
+    total = np.zeros((BATCHES, len(NODES)))
     for size, weight in groups.weights.items():
         if size > 2:
             per_batch = 2 ** max(math.ceil(math.log2(count * abs(weight) / BATCHES)), 0)
             first, block = _histogram(
-                history, exponent, groups.pair_rate(size), size, groups.immune, per_batch, seed
+                history,
+                exponent,
+                groups.pair_rate(size),
+                size,
+                groups.immune,
+                per_batch,
+                seed,
+                tilt,
             )
             total[:, first : first + block.shape[1]] += weight / per_batch * block
     used = total.any(axis=0)
-    return _NODES[used] * _time_unit(history), total[:, used]
+    return NODES[used] * _time_unit(history), total[:, used]
 
 
 def _time_unit(history: NaturalHistory) -> float:
@@ -60,11 +62,12 @@ def _histogram(
     immune: float,
     per_batch: int,
     seed: int,
+    tilt: float,
 ) -> tuple[int, Floats]:
     """The first node in use, and the infections of each batch from there on."""
     unit = _time_unit(history)
     latent, infectious = history.latency, history.infectious
-    counts = _simulate(
+    arguments = (
         rate * unit * np.arange(size + 1.0) ** exponent,
         np.cumsum(susceptible_others(size, immune))[:-1] if immune else np.empty(0),
         Period(latent.shape, latent.stage_rate * unit),
@@ -72,6 +75,7 @@ def _histogram(
         per_batch,
         np.array([derive_seed(seed, "isolated", size, per_batch)], np.uint64),
     )
+    counts = simulate_split(*arguments, tilt * unit) if tilt else _simulate(*arguments)
     used = np.flatnonzero(counts.any(axis=0))
     first, last = (used[0], used[-1]) if len(used) else (0, 0)
     return first, counts[:, first : last + 1].copy()
@@ -90,7 +94,7 @@ def _simulate(
 
     ``others`` is the cumulative law of the number of susceptibles, or empty if all are.
     """
-    counts = np.zeros((BATCHES, len(_NODES) + 1))
+    counts = np.zeros((BATCHES, len(NODES) + 1))
     changes = [(0.0, 0)]  # a heap of onsets (+1) and recoveries (−1)
     for group in range(BATCHES * per_batch):
         changes.clear()
@@ -114,11 +118,6 @@ def _simulate(
             if not changes:
                 break
             now += needed / (susceptible * pressure[cases])
-            if susceptible == start:
-                continue
-            fraction, exponent = math.frexp(min(max(now, _NODES[0]), _NODES[-1]))
-            place = (exponent - _LOWEST - 2 + 2 * fraction) * _PER_OCTAVE
-            node = int(place)
-            counts[group // per_batch, node] += node + 1 - place
-            counts[group // per_batch, node + 1] += place - node
+            if susceptible < start:
+                record(counts, group // per_batch, now, 1.0)
     return counts[:, :-1]

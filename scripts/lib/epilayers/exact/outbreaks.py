@@ -30,21 +30,23 @@ class LocalOutbreak(Protocol):
         """The sampling variance of ``mean``."""
 
 
-def local_outbreak(model: Model, layer: Layer, groups: float, seed: int) -> LocalOutbreak:
-    """The number of ``groups`` and the ``seed`` matter only where it is simulated."""
+def local_outbreak(
+    model: Model, layer: Layer, groups: float, seed: int, tilt: float = 0.0
+) -> LocalOutbreak:
+    """The last three matter only where it is simulated: at best for discounts near −``tilt``."""
     key = model.history, model.local_exponent, groups_of(layer, model.immune)
-    return _shared(*key, groups, seed)
+    return _shared(*key, groups, seed, tilt)
 
 
 @lru_cache(maxsize=16)  # R_I and r ask for the same layers, and so do the models of a study
 def _shared(
-    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int
+    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int, tilt: float
 ) -> LocalOutbreak:
     if not groups.transmits:
         return _Exact(lambda discount: 0.0)
     if can_sweep(history, groups):
         return _Exact(partial(swept_mean, history, exponent, groups))
-    return _Simulated(history, exponent, groups, count, seed)
+    return _Simulated(history, exponent, groups, count, seed, tilt)
 
 
 class _Exact:
@@ -68,6 +70,7 @@ class _Simulated:
     groups: Groups
     count: float
     seed: int
+    tilt: float
 
     def is_exact(self, discount: float) -> bool:
         return discount == 0 and self.exponent == 1
@@ -101,7 +104,7 @@ class _Simulated:
     def _batches(self, discount: float) -> Floats:
         """Each batch's estimate of the rest."""
         times, counts = self._sample
-        return np.einsum("bt,t", counts, np.exp(np.minimum(-discount * times, 300)))
+        return np.einsum("bt,t", counts, np.exp(np.minimum(-(discount + self.tilt) * times, 300)))
 
     @cached_property
     def _sample(self) -> tuple[Floats, Floats]:
@@ -109,10 +112,10 @@ class _Simulated:
         from epilayers.exact.isolated import infection_times
 
         times, counts = infection_times(
-            self.history, self.exponent, self.groups, self.count, self.seed
+            self.history, self.exponent, self.groups, self.count, self.seed, self.tilt
         )
         totals = counts.sum(axis=1)
-        if self.is_exact(0) and totals.std() > 1e-9 * totals.mean():
+        if self.is_exact(0) and not self.tilt and totals.std() > 1e-9 * totals.mean():
             slopes = np.einsum("b,bt", totals - totals.mean(), counts) / totals.var() / len(totals)
             counts = counts - np.outer(totals + self._first(0) - self._total, slopes)
         return times, counts

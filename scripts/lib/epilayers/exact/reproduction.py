@@ -10,8 +10,10 @@ The terms of the first sum are the shares.
 import logging
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
+from epilayers.exact.groups import groups_of
 from epilayers.exact.outbreaks import LocalOutbreak, local_outbreak
 from epilayers.exact.roots import falling_root
 from epilayers.model import GENERAL, Model
@@ -20,6 +22,7 @@ from epilayers.model import GENERAL, Model
 # promised 0.2% covers the uncertainty of the standard error itself.
 _TARGET_ERROR, _PROMISED_ERROR = 0.0015, 0.002
 _FIRST_GROUPS, _MAX_GROUPS = 2**14, 2**26
+_FIRST_SPLIT_GROUPS, _MAX_WORK = 2**12, 2**11  # the latter in plain infections a group
 
 _log = logging.getLogger("epilayers")
 
@@ -45,7 +48,21 @@ def reproduction_root(model: Model, seed: int = 0) -> Root:
 
 
 def growth_root(model: Model, seed: int = 0) -> Root:
-    return _refined(_growth, model, seed)
+    """A steep decline is approached in steps, each simulated for the discount that it reached."""
+    transmitting = sum(groups_of(layer, 0.0).transmits for layer in model.layers.values())
+    if not is_estimated(model) or (model.general_rate == 0 and transmitting < 2):
+        return _refined(_growth, model, seed)
+    tilt, outbreaks = 0.0, _outbreaks(model, _FIRST_GROUPS, seed)
+    if _excess(model, outbreaks, 0) >= 0:
+        return _refined(_growth, model, seed)
+    while _excess(model, outbreaks, -(reach := _reach(model, outbreaks, tilt))) <= 0:
+        near_floor = reach > model.history.decay_rate * (1 - 2 * _TARGET_ERROR)
+        if near_floor or _work(model, outbreaks, reach) > _MAX_WORK:
+            # The root is beyond the reach, and what the sample lacks can only bring it nearer.
+            root = _growth(model, outbreaks)
+            return _reported(root._replace(error=(-root.value - reach) / 2))
+        tilt, outbreaks = reach, _outbreaks(model, _FIRST_SPLIT_GROUPS, seed, reach)
+    return _refined(_growth, model, seed, tilt)
 
 
 def is_estimated(model: Model) -> bool:
@@ -59,9 +76,8 @@ def general_contacts(model: Model) -> float:
 
 
 def affordable_groups(model: Model, seed: int) -> float:
-    """The most groups to simulate for one value. They are dearer where outbreaks are large."""
-    outbreaks = _outbreaks(model, _FIRST_GROUPS, seed)
-    return _MAX_GROUPS / (1 + max((each.mean(0) for each in outbreaks), default=0))
+    """The most groups to simulate for one value."""
+    return _MAX_GROUPS / _work(model, _outbreaks(model, _FIRST_GROUPS, seed), 0)
 
 
 def warn_unless_plain(model: Model) -> None:
@@ -72,34 +88,66 @@ def warn_unless_plain(model: Model) -> None:
         )
 
 
-def _outbreaks(model: Model, groups: float, seed: int) -> list[LocalOutbreak]:
+def _outbreaks(model: Model, groups: float, seed: int, tilt: float = 0.0) -> list[LocalOutbreak]:
     layers = enumerate(model.layers.values())
-    return [local_outbreak(model, layer, groups, seed + index) for index, layer in layers]
+    return [local_outbreak(model, layer, groups, seed + index, tilt) for index, layer in layers]
 
 
 def _refined(
-    solve: Callable[[Model, Sequence[LocalOutbreak]], Root], model: Model, seed: int
+    solve: Callable[[Model, Sequence[LocalOutbreak]], Root],
+    model: Model,
+    seed: int,
+    tilt: float = 0.0,
 ) -> Root:
     """Solve with ever more simulated groups, until the error is small. An exact root has none."""
-    groups: float = _FIRST_GROUPS
+    groups: float = _FIRST_SPLIT_GROUPS if tilt else _FIRST_GROUPS
     while True:
-        outbreaks = _outbreaks(model, groups, seed)
+        outbreaks = _outbreaks(model, groups, seed, tilt)
         root = solve(model, outbreaks)
         if root.error <= _TARGET_ERROR * abs(root.value):
             return root
-        # Groups are dearer where their outbreaks are large.
-        most = _MAX_GROUPS / (1 + max(each.mean(0) for each in outbreaks))
+        most = _MAX_GROUPS / _work(model, outbreaks, tilt)
         shortfall = root.error / max(_TARGET_ERROR * abs(root.value), 1e-100)
         hopeless = groups >= most / 16 and groups * shortfall**2 > 4 * most
         if groups >= most or hopeless:
-            if root.error > _PROMISED_ERROR * abs(root.value):
-                _log.warning(
-                    "The estimate %.4g has a standard error of %.2g, which is over 0.2%% of it.",
-                    root.value,
-                    root.error,
-                )
-            return root
+            return _reported(root)
         groups = min(groups * min(max(shortfall, 1.3), 4) ** 2, most)
+
+
+def _reported(root: Root) -> Root:
+    if root.error > _PROMISED_ERROR * abs(root.value):
+        _log.warning(
+            "The estimate %.4g has a standard error of %.2g, which is over 0.2%% of it.",
+            root.value,
+            root.error,
+        )
+    return root
+
+
+def _work(model: Model, outbreaks: Sequence[LocalOutbreak], tilt: float) -> float:
+    """The cost of a simulated group: its cases, times the copies that splitting makes of each."""
+    sampled = [each for each in outbreaks if not (tilt and each.is_exact(1.0))]
+    cases = 1 + max((each.mean(-tilt) for each in sampled), default=0)
+    return cases * math.exp(_log_copies(model, tilt))
+
+
+def _log_copies(model: Model, tilt: float) -> float:
+    return sum(period.log_transform(-tilt) for period in model.history.periods)
+
+
+def _reach(model: Model, outbreaks: Sequence[LocalOutbreak], tilt: float) -> float:
+    """The steepest decline for which a sample at this tilt still has an honest error.
+
+    That is while a lone case's weight has a fourth moment, and no mean has more than doubled.
+    """
+    sampled = [each for each in outbreaks if not each.is_exact(1.0)]
+
+    def room(decline: float) -> float:
+        rises = [math.log((x.mean(-decline) + 1e-300) / (x.mean(-tilt) + 1e-300)) for x in sampled]
+        return math.log(2) - max(_log_copies(model, decline) - _log_copies(model, tilt), *rises)
+
+    most = min((model.history.decay_rate - tilt) / 4, model.recovery_rate)
+    return falling_root(room, tilt, tilt + most, 1e-3 * most / (tilt + most))
 
 
 def _reproduction(model: Model, outbreaks: Sequence[LocalOutbreak]) -> Root:
@@ -126,19 +174,19 @@ def shares_at(model: Model, number: Root) -> dict[str, float]:
     return shares
 
 
+def _excess(model: Model, outbreaks: Sequence[LocalOutbreak], discount: float) -> float:
+    time = min(model.history.discounted_infectious_time(discount), 1e100)
+    total = model.general_rate * (1 - model.immune) * time - 1
+    for each in outbreaks:
+        mean = min(each.mean(discount), 1e100)
+        total += mean / (1 + mean)
+    return total
+
+
 def _growth(model: Model, outbreaks: Sequence[LocalOutbreak]) -> Root:
-    history = model.history
-
-    def excess(discount: float) -> float:
-        time = min(history.discounted_infectious_time(discount), 1e100)
-        total = model.general_rate * (1 - model.immune) * time - 1
-        for each in outbreaks:
-            mean = min(each.mean(discount), 1e100)
-            total += mean / (1 + mean)
-        return total
-
+    excess = partial(_excess, model, outbreaks)
     # The rate is never below the decay of a lone case.
-    floor = -history.decay_rate
+    floor = -model.history.decay_rate
     if excess(0) >= 0:
         low, high = 0.0, model.recovery_rate
         while excess(high) > 0:
