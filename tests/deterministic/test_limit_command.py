@@ -122,7 +122,7 @@ HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] 
         (french(0.1, 0.1, 0.001), ["--start", "simulated"], "starts no epidemic"),
         (french(), ["--start", "eigenvector", "--epsilon", 0.5], "peaks at"),
         (french(), ["--start", "simulated", "--epsilon", 0.5], "peaks at"),
-        (french(latent_rate=1), ["--start", "simulated"], "no latent_rate"),
+        (french(infectious_shape=0.5), ["--start", "simulated"], "needs whole shapes"),
         (
             small_groups(2).replace_layer("home", rate=20),
             ["--method", "edge-based", "--start", "published", "--epsilon", 0.5],

@@ -79,10 +79,13 @@ def test_gamma_half_follows_the_mean_of_large_simulations():
     assert gap(table, runs.groupby("t").mean()) < 0.003
 
 
-def test_the_ensemble_follows_a_single_case():
+@pytest.mark.parametrize(
+    "model", [small_groups(2), scaled_groups(1, immune=0.1, latent_rate=2, latent_shape=2)]
+)
+def test_the_ensemble_follows_a_single_case(model):
     options = {"epsilon": 0.01, "t_max": 10, "start": "eigenvector"}
-    sampled = limit(small_groups(2), method="ensemble", tolerance=0.002, **options)
-    assert gap(sampled, limit(small_groups(2), **options)) < 4 * sampled.attrs["standard_error"]
+    sampled = limit(model, method="ensemble", tolerance=0.002, **options)
+    assert gap(sampled, limit(model, **options)) < 4 * sampled.attrs["standard_error"]
 
 
 def test_the_result_depends_on_the_seed_alone():

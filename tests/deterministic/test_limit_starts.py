@@ -5,14 +5,18 @@ import pytest
 
 from epilayers import analyze, limit
 from epilayers.deterministic.extrapolation import integrate
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.simulated_start import simulated_start
 from epilayers.deterministic.starts import eigenvector_start, uniform_start
 from epilayers.deterministic.system import build_system
+from limit_equations import gap, scaled_groups
 from models import limit_paper, small_groups
 
 MODELS = [
     limit_paper(0.085, 0.1, 0.001),
     small_groups(0),
     small_groups(3, latent_rate=1, infectious_shape=2, local_exponent=0.5),
+    scaled_groups(2, immune=0.3, latent_rate=1, latent_shape=2),
 ]
 
 
@@ -44,3 +48,24 @@ def test_the_averaged_simulated_state_is_near_the_eigenvector_and_the_uniform_st
     }
     gaps = {key: (table - tables["eigenvector"]).abs().max().max() for key, table in tables.items()}
     assert gaps["simulated"] < 0.015 and gaps["uniform"] > 0.05
+
+
+def test_the_simulated_start_takes_every_key_and_any_chain():
+    model = scaled_groups(2, immune=0.3, latent_rate=1, latent_shape=3, infectious_shape=2)
+    model = model.replace(layers=dict(reversed(model.layers.items())))
+    options = {"epsilon": 0.02, "t_max": 20, "population": 20_000, "runs": 100}
+    simulated, eigenvector, uniform = (
+        limit(model, start=start, **options) for start in ("simulated", "eigenvector", "uniform")
+    )
+    assert simulated.i[0] == pytest.approx(0.02)
+    assert gap(simulated, eigenvector) < 0.01 and gap(uniform, eigenvector) > 0.1
+
+
+def test_the_simulated_start_has_the_stages_of_exponential_growth():
+    """At the growth rate r, a stage left at the rate a holds its inflow/(r + a)."""
+    model = small_groups(0, latent_rate=1, latent_shape=2, infectious_shape=3)
+    request = Request(epsilon=0.002, start="simulated", population=200_000, runs=40)
+    system = build_system(model)
+    stages, rates = simulated_start(model, system, request)[:5], system.chain.rates
+    expected = rates[:-1] / (analyze(model).growth_rate + rates[1:])
+    np.testing.assert_allclose(stages[1:] / stages[:-1], expected, rtol=0.06)

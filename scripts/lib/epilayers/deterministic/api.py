@@ -9,7 +9,7 @@ from epilayers.deterministic.course import Course
 from epilayers.deterministic.reduction import contact_rate, reduced_outcomes, uniform_model
 from epilayers.deterministic.request import Method, Request, Start
 from epilayers.deterministic.solution import solve
-from epilayers.exact.analysis import growth_rate, warn_unless_plain
+from epilayers.exact.reproduction import growth_rate, warn_unless_plain
 from epilayers.model import ModelLike, as_model
 from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 

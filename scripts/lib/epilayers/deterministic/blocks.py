@@ -6,12 +6,11 @@ the groups of a layer that can be pooled: all of them or, where a pair's rate de
 those of one size.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.jit import kernel
+from epilayers.exact.groups import thinned
 from epilayers.model import Layer, Model
 from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
@@ -46,7 +45,7 @@ def group_weights(layer: Layer, block: Block, immune: float) -> Floats:
     """A block's groups with 1, 2, … members who are not immune, per such person."""
     weights = layer.sizes.probabilities[: block.largest] / layer.sizes.mean
     weights[: block.smallest - 1] = 0
-    return _thinned(weights, float(immune)) if immune else weights
+    return thinned(np.append(0, weights), immune)[1:] / (1 - immune) if immune else weights
 
 
 def non_immune_share(epsilon: float, immune: float) -> float:
@@ -57,15 +56,3 @@ def non_immune_share(epsilon: float, immune: float) -> float:
             "the share of the population that can be infected"
         )
     return epsilon / (1 - immune)
-
-
-@kernel
-def _thinned(weights: Floats, immune: float) -> Floats:
-    thinned, log_odds = np.zeros(len(weights)), math.log1p(-immune) - math.log(immune)
-    for size in range(1, len(weights) + 1):
-        if weights[size - 1] > 0:
-            log_chance = size * math.log1p(-immune)
-            for members in range(size, 0, -1):
-                thinned[members - 1] += weights[size - 1] * math.exp(log_chance) / (1 - immune)
-                log_chance += math.log(members / (size - members + 1)) - log_odds
-    return thinned

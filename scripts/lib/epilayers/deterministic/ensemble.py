@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from epilayers.deterministic.blocks import largest_group
+from epilayers.deterministic.blocks import active_layers, largest_group
 from epilayers.deterministic.course import Course
 from epilayers.deterministic.renewal import sampled_course
 from epilayers.model import Model
@@ -36,8 +36,10 @@ def ensemble_course(
         needed = _FEWEST
         while True:
             for index in range(len(courses), needed):
-                own_seed = derive_seed(seed, "limit", index)
-                courses.append(align(sampled_course(model, epsilon, resolution, own_seed)))
+                if index == 0 or active_layers(model):  # with no layer, nothing is sampled
+                    own_seed = derive_seed(seed, "limit", index)
+                    latest = align(sampled_course(model, epsilon, resolution, own_seed))
+                courses.append(latest)
                 bar.update()
             times = max((course.knots for course in courses), key=lambda knots: knots[-1])
             times = np.concatenate([[0.0], times[times > 0]])

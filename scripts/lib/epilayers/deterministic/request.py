@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from epilayers.deterministic.blocks import active_layers, largest_group
-from epilayers.deterministic.system import state_count
+from epilayers.deterministic.system import MAX_STAGES, shapes_named, state_count
 from epilayers.model import Model
 from epilayers.support.bounds import MAX_POPULATION, MAX_RUNS, MAX_SEED
 from epilayers.support.errors import InputError
@@ -53,19 +53,17 @@ class Request(Schema):
         return self
 
     def method_for(self, model: Model) -> str:
-        if (self.start == "simulated" and model.history.stage_count != 1) or (
-            self.start == "simulated"
-            and (model.immune or any(x.size_exponent for x in model.layers.values()))
-        ):
-            raise InputError(
-                "start is 'simulated', which needs infectious_shape 1 and no latent_rate; the "
-                "start 'eigenvector' follows a single case for any disease"
-            )
         if self.method != "auto":
             return self.method
-        if (states := state_count(model)) is None:
+        if (states := state_count(model)) is None and self.start == "simulated":
+            raise InputError(
+                f"start is 'simulated' and {shapes_named(model)}; that start is a state of the "
+                f"ODE, which needs whole shapes and at most {MAX_STAGES} stages. The start "
+                "'eigenvector' follows a single case for any disease"
+            )
+        if states is None:
             return "ensemble"
-        if states <= _QUICK_STATES:
+        if states <= _QUICK_STATES or self.start == "simulated":
             return "ode"
         if any(layer.size_exponent for layer in active_layers(model).values()):
             return "ensemble"

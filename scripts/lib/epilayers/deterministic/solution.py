@@ -10,7 +10,7 @@ from epilayers.deterministic.course import EVER, Course
 from epilayers.deterministic.extrapolation import integrate
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.system import System, build_system
-from epilayers.exact.analysis import growth_rate, reproduction
+from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.model import Model
 from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
@@ -61,12 +61,11 @@ def _start(model: Model, system: System, request: Request) -> Floats:
     if request.start == "eigenvector":
         _require_growth(model)
         return starts.eigenvector_start(model, system, growth_rate(model), _ODE_LEAD * epsilon)
-    from epilayers.simulation.snapshots import group_states
+    from epilayers.deterministic.simulated_start import simulated_start
 
-    solve(model, request.replace(start="eigenvector", tolerance=1e-4))  # refuses a hopeless ε
-    sizes = {"population": request.population, "runs": request.runs}
-    found = group_states(model, prevalence=epsilon, seed=request.seed, initial=1, **sizes)
-    return starts.observed_start(model, system, found.s, found.i, found.groups)
+    # This refuses a hopeless ε.
+    solve(model, request.replace(start="eigenvector", method="ode", tolerance=1e-4))
+    return simulated_start(model, system, request)
 
 
 def _require_growth(model: Model) -> None:

@@ -63,21 +63,6 @@ def _perturb(system: System, state: Floats, growth_rate: float, ever: float) -> 
     move_cases(system.chain, state, ever, step)
 
 
-def observed_start(
-    model: Model, system: System, s: float, i: float, groups: dict[str, Floats]
-) -> Floats:
-    """A Markov SIR state: each layer's groups per person, by [susceptible, infectious]."""
-    state = np.zeros(system.offsets[-1])
-    state[:2] = i, 1 - s - i
-    for name, size, start in zip(active_layers(model), system.sizes, system.offsets, strict=False):
-        for susceptible in range(size, 0, -1):
-            rows = size - susceptible + 1
-            found = groups[name][susceptible : susceptible + 1, :rows].ravel()
-            state[start : start + len(found)] = found
-            start += rows
-    return state
-
-
 def _groups(model: Model, system: System, epsilon: float, binomial: bool) -> Floats:
     state, offsets = np.zeros(system.offsets[-1]), iter(system.offsets)
     state[system.chain.latent_stages] = epsilon

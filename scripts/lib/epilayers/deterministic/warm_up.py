@@ -12,4 +12,5 @@ def warm_up() -> None:
     course = solve(model, Request(epsilon=0.01, start="eigenvector", tolerance=1e-3)).course
     course.at(course.knots)
     course.peak()
+    solve(model, Request(epsilon=0.01, start="simulated", population=500, runs=1))
     sampled_course(model, 0.01, resolution=100, seed=0)
