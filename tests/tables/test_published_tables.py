@@ -21,8 +21,22 @@ def law(name, **options):
     return epilayers.sizes(shared_file(name), **options)["probability"].to_numpy()
 
 
-def test_the_command_prints_france_and_says_what_it_understood(capsys):
-    table = str(shared_file(SDMX))
+@pytest.fixture(params=["rebuilt", "as published"])
+def france(request, tmp_path):
+    """Households of France in 2018, in percent (Eurostat, table ilc_lvph03), in SDMX-CSV."""
+    if request.param == "as published":
+        return shared_file(SDMX)
+    shares = {1: 35.8, 2: 32.8, 3: 13.3, 4: 12.6, 5: 3.9, "GE6": 1.5}
+    lines = ["DATAFLOW,freq,unit,n_person,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG"]
+    for size, share in shares.items():
+        for geo, year, value in (("FR", 2018, share), ("FR", 2017, 1), ("XX", 2018, 2)):
+            lines.append(f"ESTAT:ILC_LVPH03(1.0),A,PC,{size},{geo},{year},{value},")
+    (table := tmp_path / "sdmx.csv").write_text("\n".join(lines))
+    return table
+
+
+def test_the_command_prints_france_and_says_what_it_understood(capsys, france):
+    table = str(france)
     assert main(["sizes", table, "--where", "geo=FR", "--where", "TIME_PERIOD=2018"]) == 0
     printed = capsys.readouterr()
     result = pd.read_csv(io.StringIO(printed.out))
@@ -62,9 +76,17 @@ def test_a_choice_of_series_is_asked_for(name, flags, advice, capsys):
     assert not printed.out
 
 
-def test_classes_in_words():
+@pytest.mark.parametrize("is_published", [False, True])
+def test_classes_in_words(tmp_path, is_published):
+    """Households of Albania, in percent (Eurostat, table ilc_lvph03)."""
     weights = np.array([6.5, 20.9, 18.7, 24.2, 16.3, 13.4])
-    assert_allclose(law(WORDED, where={"GEO": "Albania"}), weights / weights.sum())
+    labels = ["1 person", *(f"{size} persons" for size in range(2, 6)), "6 persons or more"]
+    lines = [f'"Albania","{label}","{n}"' for label, n in zip(labels, weights, strict=True)]
+    (table := tmp_path / "worded.csv").write_text("\n".join(['"GEO","N_PERSON","Value"', *lines]))
+    found = epilayers.sizes(
+        shared_file(WORDED) if is_published else table, where={"GEO": "Albania"}
+    )
+    assert_allclose(found["probability"], weights / weights.sum())
 
 
 def test_a_country_without_values_is_refused():
@@ -79,9 +101,14 @@ def test_fractions_in_a_column_called_percent():
     assert_allclose(law(name), weights / weights.sum())
 
 
-def test_two_columns_of_bounds_past_the_cap():
+@pytest.mark.parametrize("is_published", [False, True])
+def test_two_columns_of_bounds_past_the_cap(tmp_path, is_published):
+    """Workplaces of Malawi (SynthPops, Institute for Disease Modeling)."""
+    table = tmp_path / "bounds.csv"
+    table.write_text("size_min,size_max,share\n1,4,0.417\n5,20,0.34\n21,100,0.185\n101,200,0.058")
+    table = shared_file("inputs/Malawi_workplace_sizes.csv") if is_published else table
     groups = np.repeat([0.417 / 4, 0.34 / 16, 0.185 / 80, 0.058 / 100], [4, 16, 80, 100])
-    assert_allclose(law("inputs/Malawi_workplace_sizes.csv", cap=200), groups)
+    assert_allclose(epilayers.sizes(table, cap=200)["probability"], groups)
     capped = groups[:50].copy()
     capped[-1] += groups[50:] @ np.arange(51, 201) / 50
-    assert_allclose(law("inputs/Malawi_workplace_sizes.csv"), capped / capped.sum())
+    assert_allclose(epilayers.sizes(table)["probability"], capped / capped.sum())

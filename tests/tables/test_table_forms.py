@@ -24,12 +24,12 @@ FORMS = {
     "aligned": "Size        Households\n1 person    50\n2 persons   30\n3 persons   15\n4+    5\n",
     "numpy": "# size n\n1.000e+00 5.0e-01\n2.000e+00 3.0e-01\n3.000e+00 1.5e-01\n4.0e+00 5e-2\n",
     "excel hint": "sep=;\nsize;n\n1;50\n2;30\n3;15\n4;5\n",
-    "size zero": "size,n\n0,900\n1,50\n2,30\n3,15\n4,5\n",
+    "size zero": "size,n\n0,4\n1,50\n2,30\n3,15\n4,5\n",
     "flags": "size\t2018\n1\t50 e\n2\t30 e\n3\t15\n4+\t5 u\n",
     "title and notes": "Table 3. Households, 2018\n\nsize,n\n1,50\n2,30\n,\n3,15\n4,5\nTotal,100\n"
     "Mean,1.75\n\nSource: census of 2018\n",
     "census title": "Population and housing census\nsize,n\n1,50\n2,30\n3,15\n4,5\n",
-    "unknown size": "size,n\n1,50\n2,30\n3,15\n4,5\nNot stated,20\nTotal,120\n",
+    "unknown size": "size,n\n1,50\n2,30\n3,15\n4,5\nNot stated,4\nTotal,104\n",
     "wide": "Region,Total,1 person,2 persons,3 persons,4 or more,Mean size\nA,100,50,30,15,5,1.8\n",
     "wide and bare": "1,2,3,4\n50,30,15,5\n",
     "open upper bound": "from,to,n\n1,1,50\n2,2,30\n3,3,15\n4,,5\n",
@@ -123,11 +123,17 @@ def test_the_cap_is_reported(read, caplog):
 
 @pytest.mark.parametrize(
     "entry",
-    ["data/one.csv", "{table: data/two.csv, where: {year: 2018}}", "{1: 50, 2: 30, 3: 15, 4+: 5}"],
+    [
+        "data/one.csv",
+        "{table: data/coded.csv, classes: {A: 1, B: 2, C: 3, D: 4+}}",
+        "{table: data/two.csv, where: {year: 2018}}",
+        "{1: 50, 2: 30, 3: 15, 4+: 5}",
+    ],
 )
 def test_model_file_entry(tmp_path, entry):
     (tmp_path / "data").mkdir()
     (tmp_path / "data/one.csv").write_text(FORMS["unsorted"])
+    (tmp_path / "data/coded.csv").write_text("A,B,C,D\n50,30,15,5\n")
     rows = [f"2018,{size},{share}\n2019,{size},1" for size, share in enumerate(LAW, 1)]
     (tmp_path / "data/two.csv").write_text("\n".join(["year,size,n", *rows]))
     file = tmp_path / "model.yaml"

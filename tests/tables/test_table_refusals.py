@@ -1,6 +1,7 @@
 """A table that can be read in two ways, or in none, gets a message with a cause and a cure."""
 
 import gzip
+import re
 import shlex
 
 import pytest
@@ -9,16 +10,17 @@ from epilayers import InputError, Model
 from epilayers.cli.main import main
 from epilayers.tables import grid, reader
 
-# The table, what the message says, and the flags in it that settle the matter.
+# The table, what the message says, and the flags in it that settle the matter. Where
+# only the user can know the value, the message has the capitals and the user gives what follows.
 UNCLEAR = [
     ("geo,size,n\nFR,1,3\nFR,2,1\nDE,1,1\nDE,2,1\n", "several series", "--where geo=FR"),
     ("region,1,2,3\nNorth,3,1,0\nSouth,1,1,1\n", "several series", "--where region=North"),
-    ("size,urban,rural\n1,3,1\n2,1,1\n", "several columns", "--weight-column urban"),
+    ("size,urban,rural\n1,3,1\n2,1,1\n", "several columns", "--weight-column COLUMN=urban"),
     ("size,n\n1,3\n2,1\n1-2,4\n", "overlap", "--skip 1-2"),
-    ("size,n\n1,3\n2,1\n3,:\n", "line 4: the weight of '3' is missing", "--skip 3"),
-    ("size,n\n1,3\n2,1\n3,\n", "line 4: the weight of '3' is missing", "--skip 3"),
-    ("size,n\n1,3\n2,1\nothers,7\n", "'others' is not a size class", "--skip others"),
-    ("size,n\n1,3\n2,1\nTotal,9\n", "the classes add up to 4", "--skip Total"),
+    ("size,n\n1,3\n2,1\n3,:\n", "line 4: the weight of '3' is missing", "--skip LABEL=3"),
+    ("size,n\n1,3\n2,1\n3,\n", "line 4: the weight of '3' is missing", "--skip LABEL=3"),
+    ("size,n\n1,3\n2,1\nothers,7\n", "'others' is not a size class", "--skip LABEL=others"),
+    ("size,n\n1,3\n2,1\nTotal,9\n", "the classes add up to 4", "--skip LABEL=Total"),
     ("size;n\n1;1.500\n2;500\n", "decimal mark", "--decimal ,"),
     ("size,employees\n1,3\n2,2\n", "count people", "--counts people"),
     ("Population by household size\nsize,2018\n1,3\n2,2\n", "count people", "--counts people"),
@@ -53,8 +55,10 @@ def test_the_advice_in_a_message_works(tmp_path, capsys, text, cause, cure):
     (table := tmp_path / "table.csv").write_text(text)
     assert main(["sizes", str(table)]) == 2
     message = capsys.readouterr().err
-    assert all(part in message for part in (str(table), cause, cure))
-    assert main(["sizes", str(table), *shlex.split(cure)]) == 0
+    assert all(
+        part in message for part in (str(table), cause, re.sub(r"(LABEL|COLUMN)=.*", r"\1", cure))
+    )
+    assert main(["sizes", str(table), *shlex.split(re.sub("(LABEL|COLUMN)=", "", cure))]) == 0
     assert capsys.readouterr().out == "size,probability\n1,0.75\n2,0.25\n"
 
 

@@ -1,11 +1,13 @@
 """``epilayers sizes``: read a table of group sizes."""
 
 import argparse
+import re
 from pathlib import Path
 
 from epilayers.cli.options import add_out, count, emit
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.errors import InputError
+from epilayers.tables.classes import FORMS, parse_class
 from epilayers.tables.options import DEFAULT_CAP, Options, as_flag
 from epilayers.tables.reader import read_sizes
 
@@ -15,6 +17,23 @@ def _condition(text: str) -> tuple[str, str]:
     if not equals or not column.strip():
         raise argparse.ArgumentTypeError(f"{text!r} must have the form COL=VALUE, as in geo=FR")
     return column.strip(), value.strip()
+
+
+def _statement(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"(.+?)= *((?:[<>]=)?[^=]+)", text.strip())
+    if not found or not parse_class(found[2]):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must have the form LABEL=SIZES, with sizes such as {FORMS}"
+        )
+    return found[1].strip(), found[2]
+
+
+def _once(flag: str, pairs: list[tuple[str, str]]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, value in pairs:
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name!r} two values; it can have one")
+    return values
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +51,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--size-column", metavar="C", help="the column of size classes, or of their lower bounds")
     add("--upper-column", metavar="C", help="the column of the classes' upper bounds")
     add("--weight-column", metavar="C", help="the column of counts, fractions or percentages")
+    add(
+        "--class",
+        type=_statement,
+        action="append",
+        default=[],
+        dest="classes",
+        metavar="LABEL=SIZES",
+        help="the sizes that a label, a code or a column stands for, as in X20TS1=1-5; repeat it",
+    )
+    add("--rows", choices=["classes", "groups", "people"], help="what each row is")
+    add("--group-column", metavar="C", help="each row is a person, and C names their group")
     add("--counts", choices=["groups", "people"], help="what the weights count (default: groups)")
     add(
         "--cap",
@@ -55,13 +85,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    where: dict[str, str] = {}
-    for column, value in arguments.where:
-        if where.setdefault(column, value) != value:
-            raise InputError(f"--where gives {column!r} two values; a law comes from one series")
+    where, classes = _once("--where", arguments.where), _once("--class", arguments.classes)
     values = {name: getattr(arguments, name) for name in Options.model_fields}
     try:
-        options = Options(**{**values, "where": where})
+        options = Options(**{**values, "where": where, "classes": classes})
     except InputError as error:
         raise InputError(f"--{error}") from None
     law = SizeLaw(read_sizes(arguments.table, options, as_flag))

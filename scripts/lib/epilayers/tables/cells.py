@@ -8,6 +8,8 @@ from functools import lru_cache
 # Superscripts mark footnotes, and normalisation would turn 10¹ into 101.
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b-\u200f\u2060\ufeff¹²³⁰⁴-⁹⁽⁾]")
 _MISSING = re.compile(r"(:( [a-z]+)?|\.+|[-–—?]|#?n[/.]?[ad]\.?|nan|null|none|#[\w/]+[!?])", re.I)
+# Between a label and the class that the user has stated for it.
+STATED = " → "
 
 
 class Stored(str):
@@ -30,6 +32,11 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFC", kept).strip()
 
 
+def spaced(text: str) -> str:
+    """With spaces between the words of camelCase."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+
+
 def is_missing(text: str) -> bool:
     """Whether a cell holds a mark for an absent value, such as Eurostat's colon."""
     return _MISSING.fullmatch(text) is not None
@@ -41,7 +48,7 @@ def is_year(text: str) -> bool:
 
 def matches(cell: str, wanted: str) -> bool:
     """Whether a user who typed ``wanted`` means this cell. ``FR:France`` goes by either half."""
-    cell, wanted = fold(cell), fold(wanted)
+    cell, wanted = fold(cell.partition(STATED)[0]), fold(wanted)
     if wanted == cell or (wanted and wanted in map(str.strip, cell.split(":", 1))):
         return True
     # 2018 is also 2018.0 and 2.018e3, but the region 01 is not the region 1.

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from epilayers.tables.cells import fold
+from epilayers.tables.cells import STATED, fold, spaced
 from epilayers.tables.words import FILLER, Words
 
 FORMS = "3, 10-19, <5 or 500+"
@@ -22,13 +22,13 @@ _THAN = "(?:than|de|als|di|dan)"
 _PHRASES = [
     (Words(phrases).pattern, sign)
     for phrases, sign in [
-        (rf"{_AND}\s?{_MORE}", "+"),
+        (rf"{_AND}\s?{_MORE} u\.\s?m\.?", "+"),
         (rf"{_AND}\s?{_LESS}", "~"),
         (rf"{_MORE}\s{_THAN} over above uber gt", ">"),
         (rf"{_LESS}\s{_THAN} under below unter lt", "<"),
         (r"at\sleast au\smoins ge", "≥"),
         (r"at\smost up\sto bis\szu jusqu'a hasta le", "≤"),
-        ("plus", "+"),
+        ("plus more up", "+"),
         ("to a bis tot al", "-"),
         (_AND.replace("|of", ""), "&"),
     ]
@@ -74,8 +74,9 @@ def is_date(label: str) -> bool:
 
 def _signs(label: str) -> str:
     """A label without its nouns, and with signs for its phrases: "6 persons or more" is "6 +"."""
-    text = re.sub(r"(?<=\d)_(?=\d)", "-", label)
-    text = re.sub(r"[‐-―−]+|--", "-", fold(text))
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", spaced(label))
+    text = re.sub(r"[‐-―−]+|--", "-", fold(text)).removesuffix("; measures: value")
+    text = re.sub(r"-(?=or-|and-|plus|to-)|(?<=-to)-", " ", text)
     for sign, plain in _SIGNS.items():
         text = text.replace(sign, plain)
     text = _SPELT.sub(lambda word: str(_NUMBER_WORDS.split().index(word[0])), text)
@@ -87,6 +88,19 @@ def _signs(label: str) -> str:
     return re.sub(r"[()*:']|(?<!\d)\.", " ", FILLER.pattern.sub(" ", text))
 
 
+def unnumbered(label: str) -> str:
+    """A label without its number in a list: "02: <5 employees", "b) 5-9"."""
+    return re.sub(
+        r"^(\d{1,2}[.)] |[a-zA-Z][.)] |\d{1,2}: ?|0\d (?!< )|(\d) (?=\2\b))(?=.*[^\d ])", "", label
+    )
+
+
+def numbers_in(label: str) -> set[int]:
+    """The numbers of a label that may be sizes: neither years nor the marks of footnotes."""
+    text = re.sub(r"\(\d\)|\b(19|20)\d\d\b", "", _signs(unnumbered(label)[:_LONGEST_LABEL]))
+    return set(map(int, re.findall(r"\d+", text)))
+
+
 def resembles_class(label: str) -> bool:
     """Whether a text has a number and no word that would make it a note."""
     text = _signs(label[:_LONGEST_LABEL])
@@ -96,6 +110,7 @@ def resembles_class(label: str) -> bool:
 @lru_cache(maxsize=2**16)
 def parse_class(label: str) -> SizeClass | None:
     """The class that a label names; None unless every word of it is understood."""
+    label = label.rpartition(STATED)[2]
     if not label or len(label) > _LONGEST_LABEL:
         return None
     if is_bare(label):
@@ -107,6 +122,8 @@ def parse_class(label: str) -> SizeClass | None:
         code = parse_class(label.partition(":")[0])
         if code is not None and code == parse_class(coded[1]):
             return code
+    if (rest := unnumbered(label)) != label and (numbered := parse_class(rest)):
+        return numbered
     text = _signs(label)
     return _from_shape(
         re.sub(r"\d{1,9}", "N", text).replace(" ", ""), [int(n) for n in re.findall(r"\d+", text)]

@@ -1,15 +1,18 @@
 """Which columns of a long table hold the sizes and the weights."""
 
+import re
 from itertools import pairwise
 
-from epilayers.support.errors import InputError
 from epilayers.tables import words
-from epilayers.tables.cells import fold, is_missing, is_year, listing, quote
+from epilayers.tables.cells import fold, is_missing, is_year, listing, quote, spaced
 from epilayers.tables.classes import SizeClass, is_bare, is_date, parse_class
 from epilayers.tables.grid import Row
-from epilayers.tables.numerals import is_number, is_value
-from epilayers.tables.options import Options, UnclearError
-from epilayers.tables.table import Table
+from epilayers.tables.numerals import is_number, parse_number
+from epilayers.tables.options import COLUMN, Hint, Options, UnclearError
+from epilayers.tables.table import LAYOUTS, Table
+
+# Columns are recognised from this many rows.
+SAMPLE = 2000
 
 
 def _cells(rows: list[Row], column: int) -> list[str]:
@@ -20,7 +23,7 @@ def _classes(rows: list[Row], column: int) -> list[SizeClass]:
     return list(filter(None, map(parse_class, _cells(rows, column))))
 
 
-def _counts_up(classes: list[SizeClass]) -> bool:
+def counts_up(classes: list[SizeClass]) -> bool:
     """Whether the sizes are 1, 2, 3, …, in any order."""
     lows = sorted({size_class.low for size_class in classes})
     return len(lows) > 1 and lows[0] <= 1 and lows[-1] - lows[0] == len(lows) - 1
@@ -35,7 +38,7 @@ def _is_identifier(table: Table, rows: list[Row], column: int) -> bool:
         return words.KEY.within(title) or len(set(cells)) == 1
     if column == 0 and table.header and fold(title) in ("", "unnamed: 0"):
         named = any(words.SIZE.within(table.title(other)) for other in table.columns)
-        return named and _counts_up(_classes(rows, column))
+        return named and counts_up(_classes(rows, column))
     return fold(title) != "" and words.KEY.pattern.sub("", fold(title)).strip() == ""
 
 
@@ -51,7 +54,7 @@ def size_columns(
     )
     if options.size_column is not None:
         size = table.find(options.size_column, "size_column")
-    elif named and not any(_is_worded(rows, c) for c in free if c not in lower + upper):
+    elif named and not any(is_worded(rows, c) for c in free if c not in lower + upper):
         size = lower[0]
     else:
         bounded = [
@@ -67,13 +70,13 @@ def size_columns(
     return size, _upper_bounds(rows, size, free)
 
 
-def _is_worded(rows: list[Row], column: int) -> bool:
+def is_worded(rows: list[Row], column: int) -> bool:
     return any(parse_class(cell) and not is_number(cell) for cell in _cells(rows, column))
 
 
 def _upper_bounds(rows: list[Row], lower: int, free: list[int]) -> int | None:
     """The next column, if each of its sizes leads on to the next row's lower bound."""
-    if lower + 1 not in free or _is_worded(rows, lower):
+    if lower + 1 not in free or is_worded(rows, lower):
         return None
     pairs = {(parse_class(row.cell(lower)), parse_class(row.cell(lower + 1))) for row in rows}
     bounds = sorted((low.low, high.low) for low, high in pairs if low and high)
@@ -93,8 +96,8 @@ def _size_column(table: Table, rows: list[Row], free: list[int], taken: set[int]
     def evidence(column: int) -> tuple[bool, bool, bool]:
         title = table.title(column)
         other = words.STATISTIC.within(title) or words.SAMPLE.within(title)
-        worded = _is_worded(rows, column) or any(map(is_date, _cells(rows, column)))
-        return words.SIZE.within(title) and not other, worded, _counts_up(_classes(rows, column))
+        worded = is_worded(rows, column) or any(map(is_date, _cells(rows, column)))
+        return words.SIZE.within(title) and not other, worded, counts_up(_classes(rows, column))
 
     # A column with the right name and no readable class is chosen too, for the message it gives.
     named = [c for c in table.columns if c not in taken and evidence(c)[0] and _cells(rows, c)]
@@ -110,9 +113,70 @@ def _size_column(table: Table, rows: list[Row], free: list[int], taken: set[int]
         lows = [size_class.low for size_class in _classes(rows, filled[0])]
         if len(best) == 1 or lows == sorted(lows):
             return filled[0]
-    names = [table.name(column) for column in best or filled]
-    cause = f"it is not clear which column holds the sizes ({listing(names)})"
-    raise UnclearError(cause, "name it, as in {}", "size_column", names[0])
+    raise unknown_layout([table.name(column) for column in filled])
+
+
+def unknown_layout(names: list[str]) -> UnclearError:
+    cause = f"it is not clear where the sizes are among the columns {listing(names, 20)}"
+    return UnclearError(cause, *LAYOUTS)
+
+
+def doubt(table: Table, size: int, labels: list[str]) -> str:
+    """What a column of bare numbers holds, if its name or its zeros say that they are no sizes."""
+    labels = [label for label in labels if parse_class(label)]
+    if not labels or not all(map(is_bare, labels)):
+        return ""
+    title, classes = spaced(table.title(size)), list(filter(None, map(parse_class, labels)))
+    is_run = counts_up(classes)
+    is_padded = any(label.startswith("0") and label[1:2].isdecimal() for label in labels)
+    if words.BAND.within(title) or words.CODE.within(title) or (is_padded and not is_run):
+        return f"the column {quote(table.name(size))} holds codes or class numbers, not sizes"
+    if (words.LOWER.within(title) or words.UPPER.within(title)) and not is_run:
+        return f"the column {quote(table.name(size))} holds only one bound of each class"
+    return ""
+
+
+def require_evidence(table: Table, rows: list[Row], size: int, weight: int) -> str:
+    """Bare numbers under a name that does not speak of sizes may be ids. A warning, or none.
+
+    They pass for sizes only if their weights rise and then fall, as those of ids have no cause to.
+    """
+    title = spaced(table.title(size))
+    if is_worded(rows, size):
+        return ""
+    if len(rows) == 1 and len(table.columns) > 2:
+        raise unknown_layout([table.name(column) for column in table.columns])
+    neutral = not table.header or re.fullmatch(r"[a-z]\d?|\d|var1|value", fold(title))
+    if neutral or words.names_sizes(title) or words.LOWER.within(title):
+        return ""
+    ordered = sorted(rows, key=lambda row: parse_class(row.cell(size)) or ())
+    cells = [row.cell(weight) for row in ordered]
+    values = [parse_number(cell, ",") or parse_number(cell, ".") or 0 for cell in cells]
+    rises = [after > before for before, after in pairwise(values) if after != before]
+    is_other = any(
+        names.within(title) for names in (words.OTHER, words.PLACE, words.KEY, words.GROUP_ID)
+    )
+    if is_other or words.PEOPLE.within(table.title(weight)) or rises != sorted(rises)[::-1]:
+        raise unknown_layout([table.name(column) for column in table.columns])
+    return f"{quote(title)} is taken for sizes, though its name does not say so"
+
+
+def require_weights(table: Table, rows: list[Row], size: int, weight: int) -> None:
+    """Beside a list of groups' sizes, the one other column of numbers may be their ids."""
+    title = table.title(weight)
+    if not table.header or len(rows) < 2 or is_worded(rows, size):
+        return
+    classes = _classes(rows, size)
+    is_run = len(classes) == max(c.low for c in classes) - min(c.low for c in classes) + 1
+    is_named = words.names_weights(title) or words.PEOPLE.within(title) or is_year(title)
+    are_numbers = _cells(rows, weight) == [str(n + 1) for n in range(max(len(rows), 3))]
+    if not (is_run or is_named) or (
+        are_numbers and weight < size and not words.COUNT.within(title)
+    ):
+        cause = f"it is not clear that {quote(table.name(weight))} holds weights"
+        advice = "if it does, give {}; if each row is a group, {}"
+        by_rows = Hint(rows="groups", size_column=COLUMN)
+        raise UnclearError(cause, advice, "weight_column", COLUMN, by_rows)
 
 
 def weight_candidates(table: Table, rows: list[Row], taken: set[int]) -> list[int]:
@@ -125,14 +189,17 @@ def weight_candidates(table: Table, rows: list[Row], taken: set[int]) -> list[in
     return numeric or [c for c in free if any(map(is_missing, _cells(rows, c)))]
 
 
-def weight_column(table: Table, rows: list[Row], candidates: list[int], size: int) -> int:
+def weight_column(table: Table, candidates: list[int], size: int) -> int:
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
         cause = f"no column of weights was found beside the sizes in {quote(table.name(size))}"
-        if not any(is_value(c) for row in rows for i, c in enumerate(row.cells) if i != size):
-            raise InputError(f"{cause}; line {rows[0].line} holds {listing(rows[0].cells)}")
-        raise UnclearError(cause, "name it, as in {}", "weight_column", "COLUMN")
+        advice = "name it with {}; if each row is a group, give {}; if each row is a person, {}"
+        by_rows = (Hint(rows=kind, size_column=COLUMN) for kind in ("groups", "people"))
+        raise UnclearError(cause, advice, "weight_column", COLUMN, *by_rows)
     names = [table.name(column) for column in candidates]
     cause = f"several columns could hold the weights ({listing(names, 12)})"
-    raise UnclearError(cause, "choose one, as in {}", "weight_column", names[0])
+    # Years and places are all series of weights. Among other columns, one may be a payroll.
+    likely = [name for name in names if words.GROUPS.within(name) or is_year(name)]
+    likely = likely or [name for name in names if words.names_weights(name)]
+    raise UnclearError(cause, "choose one, as in {}", "weight_column", [*likely, COLUMN][0])

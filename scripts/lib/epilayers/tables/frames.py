@@ -7,8 +7,10 @@ from typing import Any
 
 from epilayers.support.errors import InputError
 from epilayers.tables import words
-from epilayers.tables.cells import Stored, clean, fold, quote
-from epilayers.tables.classes import is_bare
+from epilayers.tables.cells import Stored, clean, fold, quote, spaced
+from epilayers.tables.grid import Grid, Row, collect
+from epilayers.tables.numerals import is_number
+from epilayers.tables.options import Options
 
 
 def is_pandas(value: object, kind: str) -> bool:
@@ -24,7 +26,7 @@ def as_cell(value: Any) -> str:
     if isinstance(value, numbers.Real) and math.isfinite(value):
         return Stored(repr(float(value)).removesuffix(".0"))
     if is_pandas(value, "Interval") and isinstance(value.left, numbers.Real):
-        left, right = max(value.left, -1), value.right
+        left, right = max(float(value.left), -1.0), float(value.right)
         low = max(0, math.ceil(left) if value.closed_left else math.floor(left) + 1)
         if math.isinf(right):
             return f"{low}+"
@@ -33,17 +35,50 @@ def as_cell(value: Any) -> str:
     return "" if text in ("None", "nan", "<NA>", "NaT") else text
 
 
-def by_size(series: Any) -> Any:
+def read_frame(table: Any, options: Options) -> tuple[Grid, Options]:
+    """The cells of a DataFrame or a Series, and the options under which to read them."""
+    for name in ("sheet", "separator", "encoding"):
+        if getattr(options, name) is not None:
+            raise InputError(f"{name} applies to a file, and not to a {type(table).__name__}")
+    if is_pandas(table, "Series"):
+        if options.rows in ("groups", "people") or options.group_column is not None:
+            table = table.to_frame(as_cell(table.name) or "size").reset_index(drop=True)
+        elif table.index.nlevels > 1 and options.where:
+            table = table.to_frame(as_cell(table.name) or "weight")
+        else:
+            series = by_size(table, stated=bool(options.classes))
+            title = as_cell(series.index.name) or "size"
+            name = as_cell(series.name) if as_cell(series.name) not in ("", title) else "weight"
+            table = series.to_frame(name).rename_axis(title)
+            options = options.replace(rows="classes", size_column=title, weight_column=name)
+    # Row numbers are no part of the table, and neither are pandas' own numbers of the columns.
+    levels = [
+        level
+        for level, name in enumerate(table.index.names)
+        if name is not None or table.index.get_level_values(level).dtype.kind not in "iu"
+    ]
+    names = [table.index.names[level] for level in levels] + list(table.columns)
+    parts = [name if isinstance(name, tuple) else (name,) for name in names]
+    header = [" ".join(filter(None, map(as_cell, part))) for part in parts]
+    columns = [table.index.get_level_values(level) for level in levels]
+    columns += [column for _, column in table.items()]
+    lines = [Row(n, list(map(as_cell, row))) for n, row in enumerate(zip(*columns, strict=True), 2)]
+    is_unnamed = list(table.columns) == list(range(table.shape[1])) and not levels
+    return Grid(collect(lines if is_unnamed else [Row(1, header), *lines]), None), options
+
+
+def by_size(series: Any, *, stated: bool) -> Any:
     """The Series, indexed by size or class, unless its index could be something else."""
     index, name = series.index, as_cell(series.name)
     title = as_cell(index.names[0])
-    labels = [as_cell(label) for label in index.get_level_values(0)]
+    labels = [as_cell(label) or "unknown" for label in index.get_level_values(0)]
     if index.nlevels > 1:
         doubt = "has an index of several levels; choose one series, as with .loc"
-    elif not all(is_bare(label) or not label for label in labels):
+    elif not all(is_number(label) or label == "unknown" for label in labels):
         return series.set_axis(labels).rename_axis(title)
     elif title:
-        if words.SIZE.within(title) or words.PEOPLE.within(title) or fold(title) in ("n", "k"):
+        is_id = words.PERSON_ID.are(spaced(title))
+        if stated or (words.names_sizes(spaced(title)) and not is_id) or fold(title) in ("n", "k"):
             return series.set_axis(labels).rename_axis(title)
         doubt = f"is indexed by {quote(title)}, which may hold ids or codes and not sizes"
     elif labels == [str(row) for row in range(len(labels))] and (

@@ -6,16 +6,21 @@ from epilayers.support.errors import InputError
 from epilayers.tables import words
 from epilayers.tables.cells import listing, quote
 from epilayers.tables.classes import SizeClass, join_bounds, parse_class, resembles_class
-from epilayers.tables.columns import size_columns, weight_candidates, weight_column
+from epilayers.tables.columns import (
+    SAMPLE,
+    doubt,
+    require_evidence,
+    require_weights,
+    size_columns,
+    weight_candidates,
+    weight_column,
+)
+from epilayers.tables.entries import Entry, Series, is_skipped
 from epilayers.tables.grid import Row
 from epilayers.tables.numerals import is_number, is_value
-from epilayers.tables.options import Options, UnclearError
+from epilayers.tables.options import LABEL, Options, UnclearError
 from epilayers.tables.selection import require_one_series, select
 from epilayers.tables.table import Table
-from epilayers.tables.weights import Entry, Series, is_skipped
-
-# Columns are recognised from this many rows.
-_SAMPLE = 2000
 
 
 def read_long(table: Table, options: Options) -> Series:
@@ -25,7 +30,7 @@ def read_long(table: Table, options: Options) -> Series:
     if options.weight_column is not None:
         weight = table.find(options.weight_column, "weight_column")
         taken.add(weight)
-    sample = [row for row in rows[:_SAMPLE] if not _is_note(row)] or rows[:1]
+    sample = [row for row in rows[:SAMPLE] if not _is_note(row)] or rows[:1]
     size, upper = size_columns(table, sample, options, taken)
     sizes = [size] if upper is None else [size, upper]
     if weight in sizes or size == upper:
@@ -39,13 +44,19 @@ def read_long(table: Table, options: Options) -> Series:
     for row in data:
         table.require_aligned(row)
     if weight is None:
-        candidates = weight_candidates(table, data[:_SAMPLE] or sample, taken)
-        candidates = [c for c in candidates if not _repeats(data[:_SAMPLE], c, size, candidates)]
+        candidates = weight_candidates(table, data[:SAMPLE] or sample, taken)
+        candidates = [c for c in candidates if not _repeats(data[:SAMPLE], c, size, candidates)]
     else:
         candidates = [weight]
     keys = [column for column in table.columns if column not in {*taken, *candidates}]
-    require_one_series(table, data, [parse_class(label(row)) for row in data], keys)
-    weight = weight_column(table, data or sample, candidates, size)
+    if candidates:
+        require_one_series(table, data, [parse_class(label(row)) for row in data], keys)
+    weight = weight_column(table, candidates, size)
+    unsure = doubt(table, size, [label(row) for row in data]) if upper is None else ""
+    is_guess = upper is None and options.size_column is None and not (unsure or options.classes)
+    warning = require_evidence(table, data, size, weight) if is_guess and data else ""
+    if upper is None and not (unsure or options.weight_column or options.rows or options.classes):
+        require_weights(table, data, size, weight)
     if words.CUMULATIVE.within(title := table.title(weight)):
         raise InputError(f"{quote(title)} is cumulative; give the weight of each class on its own")
 
@@ -56,13 +67,16 @@ def read_long(table: Table, options: Options) -> Series:
     ]
     if len(rows) < len(table.body):
         _require_same_classes(table, entries, label, options)
-    measures = [c for c in table.columns if words.MEASURE.within(table.title(c)) and c != weight]
+    measures = [c for c in table.columns if words.MEASURE.within(table.title(c))]
     names = " and ".join(quote(table.name(column)) for column in sizes)
     return Series(
         entries,
         f"sizes from column{'s' * (len(sizes) > 1)} {names}, "
         f"weights from column {quote(table.name(weight))}",
-        table.titles(weight) + [row.cell(c) for row in data[:1] for c in measures],
+        table.titles(weight)
+        + [row.cell(c) for row in data[:1] for c in measures if c not in (size, weight)],
+        doubt=unsure,
+        warning=warning,
     )
 
 
@@ -104,7 +118,7 @@ def _require_same_classes(
     if absent and chosen:
         raise UnclearError(
             f"the rows chosen have no value for {listing(absent.values())}, which other rows have",
-            "add it, choose other rows, or if there is no such group give {}",
+            "add it, choose other rows, or name each class that has no groups with {}",
             "skip",
-            next(iter(absent.values())),
+            LABEL,
         )

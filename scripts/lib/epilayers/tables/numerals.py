@@ -43,6 +43,9 @@ def is_value(text: str) -> bool:
 
 def parse_numbers(cells: Sequence[tuple[str, str]], decimal: str | None) -> list[float]:
     """The numbers in (place, text) cells, under the one decimal mark that suits them all."""
+    for place, text in cells:
+        if not is_number(text):
+            raise InputError(f"{place}: {quote(text)} is not a number")
     readings = {
         mark: [parse_number(text, mark) for _, text in cells] for mark in decimal or _NUMBER
     }

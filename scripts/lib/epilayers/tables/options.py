@@ -14,11 +14,15 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from epilayers.support.bounds import MAX_GROUP_SIZE
 from epilayers.support.errors import InputError
 from epilayers.support.schema import Schema, Whole
+from epilayers.tables.classes import FORMS, parse_class
 
 DEFAULT_CAP = 50
 SEPARATORS = {"tab": "\t", "space": " ", "\\t": "\t"}
 
 Spelling = Callable[[str, Any], str]
+
+# In advice these stand for what only the user knows. Any other advice is safe to follow.
+COLUMN, LABEL, SIZES = "COLUMN", "LABEL", "SIZES"
 
 
 def _text(value: Any) -> Any:
@@ -48,6 +52,12 @@ def _separator(name: str) -> str:
     return mark
 
 
+def _size_class(text: str) -> str:
+    if not (size_class := parse_class(text.strip())):
+        raise ValueError(f"is {text!r}; it must be a size class such as {FORMS}")
+    return str(size_class)
+
+
 Text = Annotated[str, BeforeValidator(_text)]
 
 
@@ -62,6 +72,9 @@ class Options(Schema):
     size_column: Text | None = None
     upper_column: Text | None = None
     weight_column: Text | None = None
+    classes: dict[Text, Annotated[Text, AfterValidator(_size_class)]] = Field(default_factory=dict)
+    rows: Literal["classes", "groups", "people"] | None = None
+    group_column: Text | None = None
     counts: Literal["groups", "people"] | None = None
     cap: Annotated[Whole, Field(ge=1, le=MAX_GROUP_SIZE)] = DEFAULT_CAP
     skip: Annotated[tuple[Text, ...], BeforeValidator(_listed)] = ()
@@ -71,31 +84,52 @@ class Options(Schema):
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
 
 
+class Hint(dict[str, Any]):
+    """Options that advice names together."""
+
+
 class UnclearError(InputError):
-    """A problem that an option settles. Each ``{}`` of ``advice`` stands for one of ``values``."""
+    """A problem that an option settles.
+
+    Each ``{}`` of ``advice`` stands for one of ``values``: a value of ``option``, or a ``Hint``.
+    """
 
     def __init__(self, cause: str, advice: str, option: str, *values: Any) -> None:
         super().__init__(cause)
-        self.advice, self.option, self.values = advice, option, values
+        self.advice = advice
+        self.hints = [v if isinstance(v, Hint) else Hint({option: v}) for v in values]
 
     def explain(self, spell: Spelling) -> str:
-        spelt = (spell(self.option, value) for value in self.values)
+        spelt = (" with ".join(spell(*pair) for pair in hint.items()) for hint in self.hints)
         return f"{self}; {self.advice.format(*spelt)}"
+
+    def followed(self, options: Options) -> Options:
+        """The options of a user who takes the first advice, if that can be taken as written."""
+        values = dict(options)
+        for option, value in self.hints[0].items():
+            if re.search(rf"'({COLUMN}|{LABEL}|{SIZES}|VALUE)'", repr(value)):
+                return options
+            if option == "skip":
+                value = [*options.skip, *_listed(value)]
+            values[option] = values[option] | value if isinstance(value, dict) else value
+        return options.model_copy(update=values)
 
 
 def as_flag(option: str, value: Any) -> str:
     """``--where geo=FR``"""
     if isinstance(value, Mapping):
-        return " ".join(as_flag(option, f"{name}={cell}") for name, cell in value.items())
+        value = [f"{name}={cell}" for name, cell in value.items()]
+    if isinstance(value, list):
+        return " ".join(as_flag(option, each) for each in value)
     joint = "=" if str(value).startswith("-") else " "
-    return f"--{option.replace('_', '-')}{joint}{shlex.quote(str(value))}"
+    flag = "class" if option == "classes" else option.replace("_", "-")
+    return f"--{flag}{joint}{shlex.quote(str(value))}"
 
 
 def as_key(option: str, value: Any) -> str:
     """``where: {geo: "FR"}``"""
-    name = (
-        option if re.fullmatch(r"[A-Za-z]\w*", option) else json.dumps(option, ensure_ascii=False)
-    )
+    is_plain = re.fullmatch(r"(?!(?i:yes|no|on|off|true|false|null)$)[A-Za-z]\w*", option)
+    name = option if is_plain else json.dumps(option, ensure_ascii=False)
     if isinstance(value, Mapping):
         return f"{name}: {{{', '.join(as_key(*pair) for pair in value.items())}}}"
     return f"{name}: {json.dumps(value, ensure_ascii=False)}"

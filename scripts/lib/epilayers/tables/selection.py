@@ -8,7 +8,7 @@ from epilayers.tables.cells import listing, matches, quote
 from epilayers.tables.grid import Row
 from epilayers.tables.options import UnclearError
 from epilayers.tables.table import Table
-from epilayers.tables.words import FLAG, KEY
+from epilayers.tables.words import FLAG, KEY, STATISTIC
 
 
 def select(table: Table, where: Mapping[str, str]) -> list[Row]:
@@ -52,7 +52,7 @@ def require_one_series(
     for column in sorted(columns, key=lambda column: not is_key(column)):
         cells = [row.cell(column) for row in rows]
         values = list(dict.fromkeys(filter(None, cells)))
-        if len(values) < 2 or FLAG.within(table.title(column)):
+        if len(values) < 2 or any(names.within(table.title(column)) for names in (FLAG, STATISTIC)):
             continue
         finer: list[tuple[Hashable]] = list(zip(zip(keys, _filled_down(cells), strict=True)))
         if len(set(finer)) > len(set(keys)) or (is_key(column) and not choices):

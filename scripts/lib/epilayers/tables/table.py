@@ -10,11 +10,21 @@ from epilayers.support.errors import InputError
 from epilayers.tables.cells import is_year, listing, matches, quote
 from epilayers.tables.classes import FORMS, is_bare, is_date, parse_class
 from epilayers.tables.grid import HEAD_ROWS, Grid, Row, holds_data, is_figure
-from epilayers.tables.options import UnclearError
+from epilayers.tables.options import COLUMN, LABEL, SIZES, Hint, UnclearError
 
 DATE_ADVICE = (
     "looks like a date, which a spreadsheet makes of a class such as 1-4 or 10-19; format the "
     "cells as text and type the classes again"
+)
+# The ways in which a user says how a table is laid out.
+LAYOUTS = (
+    "if labels or columns stand for classes, state each with {}; if one column holds the sizes, "
+    "give {}; if each row is a group, {}; if each row is a person, {}",
+    "",
+    Hint(classes={LABEL: SIZES}),
+    Hint(size_column=COLUMN),
+    Hint(rows="groups", size_column=COLUMN),
+    Hint(group_column=COLUMN),
 )
 
 
@@ -61,7 +71,7 @@ class Table:
             cause, example = f"columns {numbers} are all called {quote(name)}", str(found[0] + 1)
         else:
             cause = f"there is no column {quote(name)}; the columns are {listing(titles, 20)}"
-            example = next(iter(difflib.get_close_matches(name, titles, n=1)), "COLUMN")
+            example = next(iter(difflib.get_close_matches(name, titles, n=1)), COLUMN)
         value = {example: "VALUE"} if option == "where" else example
         raise UnclearError(cause, "give a column's name or number, as in {}", option, value)
 
@@ -109,9 +119,13 @@ def _no_table(grid: Grid) -> InputError:
             if is_date(row.cells[0]) and is_figure(row.cell(1)):
                 return InputError(f"line {row.line}: {quote(row.cells[0])} {DATE_ADVICE}")
         last = grid.rows[:HEAD_ROWS][-1]
-        return InputError(f"{cause}; line {last.line} holds {listing(last.cells)}")
-    advice = "a table needs two columns; if a rare mark separates them, name it, as in {}"
-    return UnclearError(cause, advice, "separator", ":")
+        return UnclearError(f"{cause}: line {last.line} holds {listing(last.cells)}", *LAYOUTS)
+    advice = (
+        "a table of classes needs two columns: if a rare mark separates them, name it, as in {}; "
+        "if each row is a group, give {}; if each row names a person's group, {}"
+    )
+    by_rows = Hint(rows="groups", size_column=COLUMN), Hint(group_column=COLUMN)
+    return UnclearError(cause, advice, "separator", ":", *by_rows)
 
 
 def _is_title(row: Row) -> bool:

@@ -91,7 +91,8 @@ def _find_separator(text: str, candidates: list[str]) -> str:
         for mark in candidates
     }
     if not any(scores.values()):
-        return next((mark for mark in candidates if mark in "".join(head)), candidates[0])
+        usual = (mark for mark in candidates if 2 * sum(mark in line for line in head) > len(head))
+        return next(usual, candidates[0])
     return next(mark for mark in candidates if 2 * scores[mark] > max(scores.values()))
 
 

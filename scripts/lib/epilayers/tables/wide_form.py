@@ -3,13 +3,13 @@
 from epilayers.support.errors import InputError
 from epilayers.tables import words
 from epilayers.tables.cells import is_year, listing
-from epilayers.tables.classes import is_date, parse_class, resembles_class
+from epilayers.tables.classes import is_date, numbers_in, parse_class, resembles_class
+from epilayers.tables.entries import Entry, Series, is_summary
 from epilayers.tables.grid import Row
 from epilayers.tables.numerals import is_number, is_value
-from epilayers.tables.options import Options, UnclearError
+from epilayers.tables.options import COLUMN, Options, UnclearError
 from epilayers.tables.selection import require_one_series, select
 from epilayers.tables.table import Table
-from epilayers.tables.weights import Entry, Series, is_summary
 
 
 def read_wide(table: Table, options: Options) -> Series:
@@ -30,9 +30,9 @@ def read_wide(table: Table, options: Options) -> Series:
         raise UnclearError(
             f"line {header.line} names size classes, and nothing tells lines {rows[0].line} and "
             f"{rows[1].line} apart",
-            "keep one, or if the sizes run down a column, name it, as in {}",
+            "keep one, or if the sizes run down a column, name it with {}",
             "size_column",
-            "1",
+            COLUMN,
         )
     (row,) = rows
     table.require_aligned(row)
@@ -55,13 +55,15 @@ def _may_be_weight(table: Table, row: Row, column: int, classes: list[int]) -> b
     title = table.title(column)
     if is_date(title) or resembles_class(title):
         return True
+    if column > classes[0] and numbers_in(title) and is_value(row.cell(column)):
+        return True
     if words.TOTAL.begin(title) and words.PEOPLE.within(title):
         return False  # the total population is not the sum of the groups
     if not is_value(row.cell(column)) or words.KEY.within(title) or words.CODE.within(title):
         return False
     if is_summary(title):
         return True
-    if words.PEOPLE.begin(title) and not any(map(str.isdecimal, title)):
+    if words.PEOPLE.begin(title) and not numbers_in(title):
         return False
     first = parse_class(table.header[0].cells[classes[0]])
     return column > classes[0] or (column == classes[0] - 1 and bool(first and first.low > 1))

@@ -1,7 +1,7 @@
 """The public function that reads a size table."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,15 @@ from epilayers.tables.reader import read_sizes
 
 
 def sizes(
-    table: PathLike,
+    table: PathLike | pd.DataFrame | pd.Series,
     *,
     where: Mapping[str, str | int] | None = None,
     size_column: str | int | None = None,
     upper_column: str | int | None = None,
     weight_column: str | int | None = None,
+    classes: Mapping[Any, str | int] | None = None,
+    rows: Literal["classes", "groups", "people"] | None = None,
+    group_column: str | int | None = None,
     counts: Literal["groups", "people"] | None = None,
     cap: int = DEFAULT_CAP,
     skip: str | Sequence[str | int] = (),
@@ -27,19 +30,22 @@ def sizes(
     separator: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read a table of group sizes: delimited text, which may be gzipped, or an xlsx workbook.
+    """Read a table of group sizes: delimited or gzipped text, xlsx, a DataFrame or a Series.
 
     Returns the columns ``size`` and ``probability``, with a row for each size from 1 to the
-    largest; ``Layer(rate=..., sizes=result["probability"])`` takes it. What was understood goes
+    largest; ``Layer(rate=..., sizes=result)`` takes it. What was understood goes
     to the ``epilayers`` logger. A table that can be read in two ways raises ``InputError``, which
     names the option that settles it.
 
     Args:
-        table: The file's path.
+        table: The file's path, a DataFrame, or a Series indexed by size or class.
         where: Keep the rows that have these values in these columns.
         size_column: The column of classes or of their lower bounds: its name, or its number from 1.
         upper_column: The column of the classes' upper bounds.
         weight_column: The column of counts, fractions or percentages.
+        classes: The sizes that labels or columns stand for, as in ``{"X20TS1": "1-5"}``.
+        rows: What each row is, where the names of the columns do not say.
+        group_column: Each row is a person, and this column names their group.
         counts: What the weights count. Groups, unless their name speaks of people.
         cap: People in larger groups form groups of this size.
         skip: Labels to leave out, such as a subtotal's.
@@ -53,6 +59,9 @@ def sizes(
         size_column=size_column,
         upper_column=upper_column,
         weight_column=weight_column,
+        classes={} if classes is None else classes,
+        rows=rows,
+        group_column=group_column,
         counts=counts,
         cap=cap,
         skip=skip,

@@ -18,11 +18,12 @@ from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike
 from epilayers.tables.cells import quote
 from epilayers.tables.classes import FORMS, parse_class
-from epilayers.tables.frames import as_cell, by_size, is_pandas
-from epilayers.tables.options import Options, Spelling, as_key
+from epilayers.tables.entries import Entry, Series
+from epilayers.tables.frames import as_cell, is_pandas
+from epilayers.tables.options import Options, Spelling, as_argument, as_key
 from epilayers.tables.reader import read_sizes
 from epilayers.tables.spread import spread
-from epilayers.tables.weights import Entry, Series, read_weights
+from epilayers.tables.weights import read_weights
 
 
 class _TableEntry(Options):
@@ -46,10 +47,8 @@ def weights_of(given: Any) -> Floats:
         return given.probabilities
     if isinstance(given, Mapping):
         return _by_class(given)
-    if is_pandas(given, "DataFrame") and list(given) == ["size", "probability"]:
-        given = given.set_index("size")["probability"]
-    if is_pandas(given, "Series"):
-        return _by_class(by_size(given).to_dict())
+    if is_pandas(given, "DataFrame") or is_pandas(given, "Series"):
+        return read_sizes(given, Options(cap=MAX_GROUP_SIZE), _as_call)
     is_vector = isinstance(given, np.ndarray) and given.ndim == 1
     is_text = isinstance(given, str | bytes | bytearray | memoryview)
     if is_vector or (isinstance(given, Sequence | Iterator | ValuesView) and not is_text):
@@ -77,6 +76,11 @@ def _as_key_beside(path: PathLike) -> Spelling:
         return f"sizes: {{{as_key('table', str(path))}, {as_key(option, value)}}}"
 
     return spell
+
+
+def _as_call(option: str, value: Any) -> str:
+    """A pandas object takes its options from ``epilayers.sizes``."""
+    return f"epilayers.sizes(..., {as_argument(option, value)})"
 
 
 def _locate(name: PathLike, folder: Path) -> Path:
