@@ -7,6 +7,7 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -17,12 +18,16 @@ from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.simulator import Simulator
 from timing import INITIAL, POPULATION, scenario_one, seconds
 
-VARIANTS: dict[str, dict[str, float]] = {
+_BY_SIZE = scenario_one().replace_layer("household", size_exponent=1).layers
+VARIANTS: dict[str, dict[str, Any]] = {
     "Markov SIR": {},
     "SEIR, μ = 1": {"latent_rate": 1},
     "sublinear, θ = ½": {"local_exponent": 0.5},
     "gamma, κ = 0.5": {"infectious_shape": 0.5},
     "gamma, κ = 2": {"infectious_shape": 2},
+    "latency, shape 3": {"latent_rate": 1, "latent_shape": 3},
+    "households, η = 1": {"layers": _BY_SIZE},
+    "20% immune": {"immune": 0.2},
 }
 _RUNS, _ROUNDS = 20, 5
 _RUNS_EACH = 50  # for each of two threads
@@ -70,12 +75,14 @@ def peer_time(name: str, runs: list[peers.Run], our_size: float) -> float:
 
 def dying_out() -> None:
     """The runs from one case that are no outbreak, against a full epidemic."""
-    simulator, seeds = Simulator(scenario_one(), POPULATION, initial=1), run_seeds(0, 200)
-    infections = simulator.summaries(seeds).counts[:, 1:].sum(axis=1)
-    early = [seed for seed, count in zip(seeds, infections, strict=True) if count < 1000]
-    elapsed = seconds(partial(simulator.summaries, early)) / len(early)
-    share = elapsed / per_epidemic(scenario_one())
-    print(f"A run that dies out: {elapsed * 1e6:.0f} µs, {share:.2%} of a full epidemic")
+    for name in ("Markov SIR", "households, η = 1", "20% immune"):
+        model = scenario_one(**VARIANTS[name])
+        simulator, seeds = Simulator(model, POPULATION, initial=1), run_seeds(0, 200)
+        infections = simulator.summaries(seeds).counts[:, 1:].sum(axis=1)
+        early = [seed for seed, count in zip(seeds, infections, strict=True) if count < 1000]
+        elapsed = seconds(partial(simulator.summaries, early)) / len(early)
+        share = elapsed / per_epidemic(model)
+        print(f"A run that dies out, {name}: {elapsed * 1e6:.0f} µs, {share:.2%} of a full one")
 
 
 def two_threads() -> None:

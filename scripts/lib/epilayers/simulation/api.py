@@ -11,7 +11,7 @@ from epilayers.simulation.cases import Cases
 from epilayers.simulation.interface import immune_people
 from epilayers.simulation.replicates import Replicates
 from epilayers.simulation.summary import summary_columns
-from epilayers.simulation.timeline import Timeline
+from epilayers.simulation.timeline import BYTES_PER_CASE, Timeline
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
@@ -76,7 +76,7 @@ def trajectories(
         origin = 0.0 if align is None else timeline.first_time(align * size)
         return None if origin is None else timeline.counts(grid + origin, size, immune) / size
 
-    results = replicates.map_cases(read, table)
+    results = replicates.map_cases(read, table + BYTES_PER_CASE * size * replicates.cores)
     kept = {run: each for run, each in enumerate(results) if each is not None}
     states = np.concatenate([np.empty((len(_COLUMNS), 0)), *kept.values()], axis=1)
     index = {"run": np.array(list(kept), int).repeat(len(grid)), "t": np.tile(grid, len(kept))}
@@ -93,10 +93,10 @@ def transmissions(
     """
     model = as_model(model)
     replicates = Replicates(model, population, runs, initial, seed)
-    size = replicates.runs * replicates.population * (150 + 12 * len(model.layers))
+    rows, frames = replicates.runs * replicates.population, 15_000 * replicates.runs
     require_memory(
-        size,
-        f"a table of up to {replicates.runs * replicates.population:,} cases",
+        frames + rows * (150 + 12 * len(model.layers)),
+        f"a table of up to {rows:,} cases",
         "lower the population or the number of runs",
     )
 
@@ -115,7 +115,8 @@ def transmissions(
             copy=True,
         )
 
-    table = pd.concat(dict(enumerate(replicates.map_cases(read, size))), names=["run", None])
+    kept = frames + rows * (48 + 4 * len(model.layers))  # before they are joined
+    table = pd.concat(dict(enumerate(replicates.map_cases(read, kept))), names=["run", None])
     return table.reset_index("run").reset_index(drop=True)
 
 

@@ -10,7 +10,8 @@ from epilayers.support.errors import InputError
 from epilayers.support.memory import memory_limit
 
 _SMALL = 2**26  # not worth a look at the limits
-_PER_THREAD = 2**25  # buffers, and arrays rounded up to huge pages
+_BUFFERS = 2**21
+_ROUNDING = 2**24  # of a layer's arrays to huge pages, once they are large
 
 
 class Budget:
@@ -19,13 +20,12 @@ class Budget:
     def __init__(self, use: MemoryUse, population: int, cores: int, kept: float) -> None:
         self.use, self.population, self.cores, self.kept = use, population, cores, kept
         if self.needed(population) > _SMALL:
-            import psutil
-
-            self.kept += psutil.Process().memory_info().rss
+            self.kept += _resident()
 
     def needed(self, clocks: int) -> float:
         each = self.population * self.use.per_person + clocks * self.use.per_clock
-        return self.cores * (each + _PER_THREAD) + self.kept
+        rounding = (self.use.layers + 1) * min(_ROUNDING, 20 * self.population)
+        return self.cores * (each + rounding + _BUFFERS) + self.kept
 
     def clocks(self, initial: int) -> int:
         """How many each thread may have."""
@@ -45,3 +45,9 @@ class Budget:
             f"has {limit / 1e9:,.1f} GB; lower the population or the number of cores, or solve "
             "the limit"
         )
+
+
+def _resident() -> int:
+    import psutil
+
+    return psutil.Process().memory_info().rss

@@ -52,10 +52,9 @@ def next_event(calendar: Calendar, sublinear: bool | np.bool_) -> tuple[int, Clo
         return END, clock
     if sublinear:
         own = calendar.clocks[clock]
-        if own.bound == _AWAITS_ONSET:
-            return ONSET, clock
-        if own.time >= own.recovery:
+        if own.time >= own.recovery and own.bound != _AWAITS_ONSET:
             return RECOVERY, clock
+        return (ONSET if own.bound == _AWAITS_ONSET else CONTACT), clock
     return CONTACT, clock
 
 

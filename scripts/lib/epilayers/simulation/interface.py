@@ -30,6 +30,7 @@ class MemoryUse(NamedTuple):
 
     per_person: float
     per_clock: float  # for each case that is infected at one time
+    layers: int
 
 
 class AnySimulator(Protocol):

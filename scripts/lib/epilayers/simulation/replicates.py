@@ -25,9 +25,10 @@ from epilayers.support.threads import ordered_map
 
 Result = TypeVar("Result")
 
-_SEATS_PER_CHUNK = 3_000_000  # a few tenths of a second, after which Ctrl-C is heard
-_SEATS_PER_RUN = 500  # what it costs to start a run
-_READING = 33  # bytes a case, for a ``Timeline`` of a record
+# Work is counted in seats: a person has one in the general population and one in each layer.
+_CHUNK = 6_000_000  # a few tenths of a second, after which Ctrl-C is heard
+_LONG_RUN = 2_000_000  # such a run gets a thread, so that Ctrl-C is heard during it
+_START = 500  # what it costs to start a run
 
 
 @dataclass
@@ -50,19 +51,19 @@ class Replicates:
         self.cores = min(whole_number("cores", self.cores, 1, MAX_CORES), self.runs)
 
     def summaries(self) -> Summaries:
-        table = self.runs * (250 + 40 * len(self.model.layers))
+        table = self.runs * (150 + 40 * len(self.model.layers))
         chunks = self._map_chunks(lambda simulator, seeds: simulator.summaries(seeds), False, table)
         return Summaries(*map(np.concatenate, zip(*chunks, strict=True)))
 
     def map_cases(self, function: Callable[[Cases], Result], kept: float = 0) -> list[Result]:
         """``function`` of each run's record, which is valid only during that call.
 
-        The results may take ``kept`` bytes in all.
+        The calls and their results may take ``kept`` bytes in all.
         """
         chunks = self._map_chunks(
             lambda simulator, seeds: [function(simulator.cases(seed)) for seed in seeds],
             record=True,
-            kept=kept + _READING * self.population * self.cores,
+            kept=kept,
         )
         return [result for chunk in chunks for result in chunk]
 
@@ -70,9 +71,9 @@ class Replicates:
         self, work: Callable[[AnySimulator, Sequence[int]], Result], record: bool, kept: float
     ) -> list[Result]:
         kind, model = self._simulator_class(), self.model
-        fit = _SEATS_PER_CHUNK // (self.population * (len(model.layers) + 1) + _SEATS_PER_RUN)
-        size = max(min(self.runs if self.cores == 1 else self.runs // (8 * self.cores), fit), 1)
-        threaded = self.cores > 1 or fit == 0
+        seats = self.population * (len(model.layers) + 1) + _START
+        size = self.runs if self.cores == 1 else self.runs // (8 * self.cores)
+        size, threaded = max(min(size, _CHUNK // seats), 1), self.cores > 1 or seats > _LONG_RUN
         if threaded:  # compile here, where Ctrl-C is heard
             kind(model, 1, 1, record).summaries([0])
         budget = Budget(kind.memory_use(model, record), self.population, self.cores, kept)

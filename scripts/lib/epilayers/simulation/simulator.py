@@ -67,6 +67,7 @@ class Simulator:
         return MemoryUse(
             per_person=bytes_per_case(layers, record) + seats,
             per_clock=bytes_per_clock(CLOCK) + 4 * record + 4 * max(layers - NEAR_LAYERS, 0),
+            layers=layers,
         )
 
     def summaries(self, seeds: Sequence[int]) -> Summaries:

@@ -5,6 +5,8 @@ import numpy as np
 from epilayers.simulation.cases import Cases
 from epilayers.support.arrays import Floats, Integers
 
+BYTES_PER_CASE = 33  # two sorted copies, and what ``first_time`` works in
+
 
 class Timeline:
     def __init__(self, cases: Cases) -> None:

@@ -41,6 +41,7 @@ class NetworkSimulator:
         return MemoryUse(
             per_person=bytes_per_case(rows - 1, record=True) + 2 + 8 * rows + 20 * groups,
             per_clock=bytes_per_clock(CLOCK) + 20 * rows,
+            layers=rows - 1,
         )
 
     def summaries(self, seeds: Sequence[int]) -> Summaries:
