@@ -15,6 +15,7 @@ from epilayers.kernels.calendar import HaltedError
 from epilayers.simulation import budget
 from epilayers.simulation.network.simulator import NetworkSimulator
 from epilayers.simulation.simulator import Simulator
+from epilayers.simulation.snapshots import snapshots
 from epilayers.support.threads import ordered_map
 from models import french
 
@@ -82,6 +83,12 @@ def test_67_million_people_fit_a_small_machine(gigabytes, fits, monkeypatch):
     else:
         with pytest.raises(InputError, match=r"needs up to 5\.5 GB"):
             allowed.clocks(100)
+
+
+def test_snapshots_are_held_to_the_memory_too(monkeypatch):
+    monkeypatch.setattr(budget, "memory_limit", lambda: (10**8, "this job"))
+    with pytest.raises(InputError, match="GB of memory"):
+        next(snapshots(french(), population=2_000_000, prevalence=0.01, runs=1))
 
 
 def endless(kind):

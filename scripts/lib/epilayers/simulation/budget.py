@@ -42,7 +42,7 @@ class Budget:
         return InputError(
             f"a population of {self.population:,} on {self.cores} core(s) needs up to "
             f"{self.needed(self.population) / 1e9:,.1f} GB of memory, and {holder} "
-            f"has {limit / 1e9:,.1f} GB; lower the population or the number of cores, or solve "
+            f"has {limit / 1e9:,.1f} GB; lower the population, the cores or the runs, or solve "
             "the limit"
         )
 

@@ -13,14 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.calendar import NONE, Calendar, Clock, clear, next_clock, set_clock
-from epilayers.kernels.intrinsics import rarely
+from epilayers.kernels.calendar import Calendar, Clock, clear, set_clock
 from epilayers.kernels.jit import inline
 from epilayers.kernels.random import State, below
 from epilayers.model.history import Period
 from epilayers.simulation.cases import INITIAL, Cases
 
-CONTACT, ONSET, RECOVERY, END = range(4)
 _AWAITS_ONSET = -1.0
 
 # What a clock's record holds of its case. The bound is the clock's rate, or _AWAITS_ONSET.
@@ -44,18 +42,16 @@ def start_run(setup: Setup, calendar: Calendar) -> None:
 
 
 @inline
-def next_event(calendar: Calendar, sublinear: bool | np.bool_) -> tuple[int, Clock]:
-    """The kind of the next event, and its clock. The caller must set or free that clock."""
-    clock = next_clock(calendar)
-    if clock == NONE:
-        rarely()
-        return END, clock
-    if sublinear:
-        own = calendar.clocks[clock]
-        if own.time >= own.recovery and own.bound != _AWAITS_ONSET:
-            return RECOVERY, clock
-        return (ONSET if own.bound == _AWAITS_ONSET else CONTACT), clock
-    return CONTACT, clock
+def is_recovery(calendar: Calendar, clock: Clock, sublinear: bool | np.bool_) -> bool | np.bool_:
+    """Whether a clock that rings marks its case's recovery. The caller must then free it."""
+    own = calendar.clocks[clock]
+    return sublinear and own.time >= own.recovery and own.bound >= 0
+
+
+@inline
+def is_onset(calendar: Calendar, clock: Clock, sublinear: bool | np.bool_) -> bool | np.bool_:
+    """Likewise for its onset. Any other ring is a possible contact."""
+    return sublinear and calendar.clocks[clock].bound == _AWAITS_ONSET
 
 
 @inline

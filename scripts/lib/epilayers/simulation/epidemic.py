@@ -12,19 +12,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.calendar import Calendar, Clock, clock_type, free_clock, new_clock, upcoming
+from epilayers.kernels.calendar import (
+    NONE,
+    Calendar,
+    Clock,
+    clock_type,
+    free_clock,
+    new_clock,
+    next_clock,
+    upcoming,
+)
 from epilayers.kernels.intrinsics import prefetch, rarely
 from epilayers.kernels.jit import inline, kernel
 from epilayers.kernels.random import State
 from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL, Cases
 from epilayers.simulation.clocks import (
     CASE_FIELDS,
-    END,
-    ONSET,
-    RECOVERY,
     Setup,
     is_immune,
-    next_event,
+    is_onset,
+    is_recovery,
     record_infection,
     schedule_contact,
     start_case,
@@ -143,14 +150,15 @@ def _spread(
             rarely()
             route = INITIAL
         else:
-            event, clock = next_event(calendar, sublinear)
-            if event == END:
+            clock = next_clock(calendar)
+            if clock == NONE:
+                rarely()
                 return total, duration
             for layer in range(layers):
                 soon = _group(calendar, data, upcoming(calendar), layer)
                 prefetch(population.groups[layer], soon)
             now = clocks[clock].time
-            if event == RECOVERY:
+            if is_recovery(calendar, clock, sublinear):
                 _count_infectious(variant, population, calendar, data, clock, -1)
                 free_clock(calendar, clock)
                 continue
@@ -160,7 +168,7 @@ def _spread(
             route, bound = _choose_route(
                 variant, rates, population, calendar, data, clock, reached, point
             )
-            if event == ONSET:
+            if is_onset(calendar, clock, sublinear):
                 _count_infectious(variant, population, calendar, data, clock, 1)
                 route = layers + 1
             lost = rates.lost[np.uint64(route)]

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.calendar import HaltedError
 from epilayers.model import Model
+from epilayers.simulation.budget import Budget
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.interface import checked_initial, immune_people
 from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.simulator import Simulator
-from epilayers.simulation.timeline import Timeline
+from epilayers.simulation.timeline import BYTES_PER_CASE, Timeline
 from epilayers.support.arrays import Floats, Integers
 from epilayers.support.errors import InputError
 
@@ -29,10 +31,14 @@ def snapshots(
 ) -> Iterator[Snapshot]:
     """The first ``runs`` runs that reach ``prevalence``, each when it first does."""
     initial, immune = checked_initial(model, population, initial), immune_people(model, population)
-    simulator, layers = Simulator(model, population, initial, record=True), range(len(model.layers))
-    found = 0
+    budget = Budget(Simulator.memory_use(model, True), population, 1, BYTES_PER_CASE * population)
+    simulator = Simulator(model, population, initial, record=True, clocks=budget.clocks(initial))
+    found, layers = 0, range(len(model.layers))
     for run_seed in run_seeds(seed, runs * _ATTEMPTS_PER_RUN):
-        cases = simulator.cases(run_seed)
+        try:
+            cases = simulator.cases(run_seed)
+        except HaltedError:
+            raise budget.refusal() from None
         if (time := Timeline(cases).first_time(prevalence * population)) is None:
             continue
         escaped = [simulator.unreached(layer) for layer in layers]

@@ -14,19 +14,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.calendar import Calendar, Clock, clock_type, free_clock, new_clock
+from epilayers.kernels.calendar import (
+    NONE,
+    Calendar,
+    Clock,
+    clock_type,
+    free_clock,
+    new_clock,
+    next_clock,
+)
 from epilayers.kernels.jit import bare_kernel, inline
 from epilayers.kernels.random import State, below, binomial, exponential, uniform
 from epilayers.model.periods import draw_period
 from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL, Cases
 from epilayers.simulation.clocks import (
     CASE_FIELDS,
-    END,
-    ONSET,
-    RECOVERY,
     Setup,
     is_immune,
-    next_event,
+    is_onset,
+    is_recovery,
     record_infection,
     schedule_contact,
     start_case,
@@ -96,15 +102,15 @@ def spread(
         seeding = total < setup.initial
         row = GENERAL_ROUTE
         if not seeding:
-            event, clock = next_event(calendar, setup.sublinear)
-            if event == END:
+            clock = next_clock(calendar)
+            if clock == NONE:
                 return total
             now = clocks[clock].time
-            if event == RECOVERY:
+            if is_recovery(calendar, clock, setup.sublinear):
                 _count_infectious(progress, clock, -1)
                 free_clock(calendar, clock)
                 continue
-            if event == ONSET:
+            if is_onset(calendar, clock, setup.sublinear):
                 _count_infectious(progress, clock, 1)
                 row = _NOBODY
             else:
