@@ -13,7 +13,7 @@ from epilayers.simulation.interface import checked_initial, immune_people
 from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.simulator import Simulator
 from epilayers.simulation.timeline import BYTES_PER_CASE, Timeline
-from epilayers.support.arrays import Floats, Integers
+from epilayers.support.arrays import Integers
 from epilayers.support.errors import InputError
 
 _ATTEMPTS_PER_RUN = 200
@@ -46,7 +46,7 @@ def snapshots(
             random, count = np.random.default_rng(run_seed), population - immune - len(cases.layer)
             escaped = [random.multivariate_hypergeometric(each, count) for each in escaped]
         later = cases.groups[cases.infection > time].T
-        susceptible = [
+        susceptible: list[Integers] = [
             each + np.bincount(groups, minlength=len(each))
             for each, groups in zip(escaped, later, strict=True)
         ]
@@ -57,30 +57,3 @@ def snapshots(
         f"only {found} of {runs * _ATTEMPTS_PER_RUN:,} runs reach a prevalence of {prevalence:g}; "
         "lower the prevalence, or start from more cases"
     )
-
-
-class GroupStates(NamedTuple):
-    """Averages over ``runs`` runs."""
-
-    runs: int
-    s: float
-    i: float
-    groups: dict[str, Floats]  # by layer, [S, I]: groups in that state, per person
-
-
-def group_states(
-    model: Model, *, population: int, prevalence: float, runs: int, initial: int = 1, seed: int = 0
-) -> GroupStates:
-    """The mean of the ``snapshots``."""
-    totals = [np.zeros((layer.sizes.largest + 1,) * 2) for layer in model.layers.values()]
-    people, immune = np.zeros(5), immune_people(model, population)
-    for cases, time, _, susceptible in snapshots(
-        model, population=population, prevalence=prevalence, runs=runs, initial=initial, seed=seed
-    ):
-        people += Timeline(cases).counts(np.array([time]), population, immune)[:, 0]
-        infectious = cases.groups[(cases.onset <= time) & (time < cases.recovery)].T
-        for total, left, groups in zip(totals, susceptible, infectious, strict=True):
-            np.add.at(total, (left, np.bincount(groups, minlength=len(left))), 1)
-    s, _, i, _, _ = people / (runs * population)
-    layers = zip(model.layers, totals, strict=True)
-    return GroupStates(runs, s, i, {name: x / (runs * population) for name, x in layers})

@@ -3,7 +3,6 @@
 import numbers
 
 from epilayers.support.errors import InputError
-from epilayers.support.memory import require_memory  # noqa: F401
 
 MAX_GROUP_SIZE = 10_000
 MAX_LAYERS = 32
