@@ -6,10 +6,33 @@ import shutil
 
 import pytest
 
+from epilayers import sizes
 from epilayers.cli.main import main
 from shared_data import ROOT, shared_file
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def eurostat_extract():
+    """Four series of Eurostat's table ilc_lvph03, laid out as its SDMX-CSV download."""
+    percents = {
+        "DE,2017": [41.4, 33.8, 12.1, 9.3, 2.5, 0.9],
+        "DE,2018": [41.5, 34.0, 12.0, 9.1, 2.5, 0.9],
+        "FR,2017": [35.8, 33.1, 13.1, 12.6, 3.9, 1.4],
+        "FR,2018": [35.8, 32.8, 13.3, 12.6, 3.9, 1.5],
+    }
+    return "DATAFLOW,LAST UPDATE,freq,n_person,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n" + "".join(
+        f"ESTAT:ILC_LVPH03(1.0),15/11/21 23:00:00,A,{size},{series},{values[index]},\n"
+        for index, size in enumerate([1, 2, 3, 4, 5, "GE6"])
+        for series, values in percents.items()
+    )
+
+
+def test_the_extract_reads_as_the_whole_download_does(tmp_path):
+    (tmp_path / "extract.csv").write_text(eurostat_extract(), encoding="utf-8")
+    where = {"geo": "FR", "TIME_PERIOD": 2018}
+    whole = sizes(shared_file("inputs/eurostat_ilc_lvph03_sdmx.csv"), where=where)
+    assert sizes(tmp_path / "extract.csv", where=where).equals(whole)
 
 
 @pytest.mark.parametrize("page", ["README.md", "tutorial.md", "model-file.md", "commands.md"])
@@ -17,7 +40,7 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch, capsys
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
     if page == "tutorial.md":
-        shutil.copy(shared_file("inputs/eurostat_ilc_lvph03_sdmx.csv"), "ilc_lvph03.csv")
+        (tmp_path / "ilc_lvph03.csv").write_text(eurostat_extract(), encoding="utf-8")
     text = next(path for path in PAGES if path.name == page).read_text(encoding="utf-8")
     blocks = re.findall(r"^```(yaml|python|console)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
     assert any(kind == "console" for kind, _ in blocks)

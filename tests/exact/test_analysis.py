@@ -1,3 +1,4 @@
+import io
 import logging
 import math
 
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from epilayers import Layer, Model, analyze
 from epilayers.exact.outbreaks import local_outbreak
+from epilayers.exact.reproduction import growth_root
 from epilayers.model.laws.bundled import bundled_law
 from epilayers.papers.footprint.scenario_tables import scenario_table
 from epilayers.papers.footprint.scenarios import scenario_model
@@ -17,9 +19,20 @@ from models import french, small_groups
 from shared_data import ROOT, shared_file
 from stats import Z_LIMIT
 
+# From a separate program, for French households and Île-de-France workplaces.
+SEPARATE = """\
+general_rate,household_rate,workplace_rate,infectious_shape,latent_rate,local_exponent,R,r,G,H,W,z
+1,11.852,0.00906,1,,1,2.50242,2.4890534,0.3996132,0.4216864,0.1787004,0.9086611
+1,11.852,0.00906,1,0.5,1,2.50242,0.4190551,0.3996132,0.4216864,0.1787004,0.9086611
+0.421,0.653,0.01162,1,,0.5,1.4274928,0.4092891,0.2949227,0.3980795,0.3069978,
+0.421,0.653,0.01162,2,,1,1.6522732,0.700481,0.2548005,0.4066274,0.3385721,0.5918443
+"""
 
-def test_every_reference_value_is_matched():
-    for row in pd.read_csv(shared_file("reference/exact_values.csv")).itertuples():
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_every_reference_value_is_matched(whole):
+    source = shared_file("reference/exact_values.csv") if whole else io.StringIO(SEPARATE)
+    for row in pd.read_csv(source).itertuples():
         model = french(
             row.general_rate,
             row.household_rate,
@@ -110,9 +123,9 @@ def test_estimates_agree_with_the_exact_chain_next_to_them(history):
 
 def test_the_reported_error_is_the_spread_over_seeds():
     model = small_groups(infectious_shape=0.5).replace(general_rate=3)
-    results = [analyze(model, seed=10 * seed) for seed in range(40)]
-    spread = np.std([result.growth_rate for result in results], ddof=1)
-    assert spread == pytest.approx(np.mean([x.growth_rate_error for x in results]), rel=0.4)
+    results = [growth_root(model, 10 * seed) for seed in range(40)]
+    spread = np.std([result.value for result in results], ddof=1)
+    assert spread == pytest.approx(np.mean([x.error for x in results]), rel=0.4)
 
 
 def test_a_network_model_is_analysed_as_plain_and_says_so(caplog):

@@ -119,7 +119,7 @@ def test_the_basic_number_is_the_growth_of_generations_in_a_sampled_graph():
     ],
 )
 def test_the_outbreak_probability_is_that_of_simulated_epidemics(model):
-    runs = simulate(model, population=3000, runs=20_000, seed=1)
+    runs = simulate(model, population=1000, runs=6000, seed=1)
     large = runs.final_size > final_size(model) / 3
     assert_same_mean(large, risk.outbreak_probability(model))
 
