@@ -56,7 +56,7 @@ def test_the_least_telework_is_the_first_step_that_is_enough():
     assert result.least.parameter.tolist() == first.parameter.tolist()
 
 
-@pytest.mark.parametrize(("size_exponent", "rate"), [(0.5, 0.6), (1, 1.3), (2, 12)])
+@pytest.mark.parametrize(("size_exponent", "rate"), [(0.5, 0.6), (1, 1.3), (2, 12), (2, 0.5)])
 def test_it_is_so_too_where_thinner_groups_meet_more(size_exponent, rate):
     model = small_groups(immune=0.1).replace_layer(
         "work", sizes=[0, 6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1], rate=rate, size_exponent=size_exponent
@@ -64,7 +64,10 @@ def test_it_is_so_too_where_thinner_groups_meet_more(size_exponent, rate):
     curves = telework(model, layer="work", points=1000).curves
     falls = curves.groupby("strategy").reproduction_number.is_monotonic_decreasing
     assert falls.all() == (size_exponent < 2)
-    for target in curves.reproduction_number.quantile([0, 0.05, 0.2, 0.4, 0.7]):
+    for target in [
+        curves.reproduction_number[0],
+        *curves.reproduction_number.quantile([0, 0.2, 0.7]),
+    ]:
         first = curves[curves.reproduction_number <= target].groupby("strategy", sort=False).first()
         least = telework(model, layer="work", target=target, points=2).least
         assert least.parameter.tolist() == first.parameter.tolist()

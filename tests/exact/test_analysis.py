@@ -15,6 +15,7 @@ from epilayers.exact.reproduction import growth_root
 from epilayers.model.laws.bundled import bundled_law
 from epilayers.papers.footprint.scenario_tables import scenario_table
 from epilayers.papers.footprint.scenarios import scenario_model
+from epilayers.support.yaml_files import read_yaml
 from models import french, small_groups
 from shared_data import ROOT, shared_file
 from stats import Z_LIMIT
@@ -55,7 +56,8 @@ def test_the_scenarios_match_table_four():
         str(name): scenario_model({"workplace_rate": None, **rates}, *laws)
         for name, rates in config["footprint"]["scenarios"].items()
     }
-    table = scenario_table(models).set_index("scenario")
+    published = read_yaml(ROOT / "resources" / "footprint_published.yaml")
+    table = scenario_table(models, published).set_index("scenario")
     tolerances = {"growth_rate": 0.01, "reproduction_number": 0.01, "workplace_rate": 0.0005}
     tolerances |= {"share_general": 0.002, "share_household": 0.002, "share_workplace": 1e-8}
     assert len(table) == 11

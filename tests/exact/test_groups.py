@@ -6,11 +6,17 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from epilayers import Layer, Model, analyze
+from epilayers import Layer, Model
 from epilayers.exact import groups
 from epilayers.exact.final_size import final_size
 from epilayers.exact.outbreaks import local_outbreak
-from epilayers.exact.reproduction import growth_rate, reproduction
+from epilayers.exact.reproduction import (
+    growth_rate,
+    growth_root,
+    is_estimated,
+    reproduction,
+    reproduction_root,
+)
 from epilayers.exact.sweep import local_infections
 from models import small_groups
 from stats import Z_LIMIT
@@ -42,11 +48,11 @@ def test_a_local_outbreak_is_the_mixture_over_sizes_and_immune_members(immune, s
 @pytest.mark.parametrize("history", [{}, {"local_exponent": 0.5}])
 def test_simulated_groups_and_susceptibility_sets_agree_with_the_sweep(history):
     model = with_keys(small_groups(3, latent_rate=1.5, latent_shape=3, **history))
-    exact, estimate = analyze(model), analyze(model.replace(latent_shape=3 + 1e-9))
-    assert estimate.estimated and not exact.estimated
-    for key in ("growth_rate", "reproduction_number"):
-        margin = Z_LIMIT * getattr(estimate, f"{key}_error") + 1e-8
-        assert getattr(estimate, key) == pytest.approx(getattr(exact, key), abs=margin)
+    changed = model.replace(latent_shape=3 + 1e-9)
+    assert is_estimated(changed) and not is_estimated(model)
+    for solve in (growth_root, reproduction_root):
+        value, error, _ = solve(changed)
+        assert value == pytest.approx(solve(model).value, abs=Z_LIMIT * error + 1e-8)
 
 
 def test_without_layers_they_have_their_classical_forms():

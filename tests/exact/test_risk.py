@@ -13,8 +13,9 @@ from scipy.optimize import brentq
 
 from epilayers import Layer, Model, analyze, calibrate, simulate
 from epilayers.cli.main import main
-from epilayers.exact import risk
+from epilayers.exact import generations, risk
 from epilayers.exact.final_size import final_size
+from epilayers.exact.groups import groups_of
 from epilayers.exact.reproduction import reproduction
 from models import french, small_groups
 from shared_data import ROOT, shared_file
@@ -164,6 +165,16 @@ def test_next_to_the_threshold_pairs_have_their_closed_form(shape):
     assert 1 < reproduction(model)[0] < 1.001
     expected = brentq(excess, 1e-12, 1, args=(general,), xtol=1e-20)
     assert risk.outbreak_probability(model) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(("rate", "shape"), [(0.008, 1), (0.1, 1e-3), (0.05, 0.5), (12, 3)])
+def test_in_a_large_group_the_generations_add_up_to_the_outbreak(rate, shape):
+    layers = {"hall": Layer(rate=rate, sizes=[0] * 199 + [1])}
+    model = Model(general_rate=1, recovery_rate=1, infectious_shape=shape, layers=layers)
+    groups = groups_of(model.layers["hall"], 0.0)
+    laws = generations._next_generations(199, float(rate), *model.history.infectious)
+    total = generations._discounted_cases(groups.classes[0].weights, laws, 1.0)
+    assert total == pytest.approx(199 * risk.attack_rates(model)["hall"], rel=1e-8)
 
 
 rates = st.floats(-6, 4).map(lambda x: 10**x) | st.just(0)

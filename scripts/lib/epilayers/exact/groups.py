@@ -44,7 +44,7 @@ class Groups:
     @cached_property
     def weights(self) -> dict[int, float]:
         """The sizes to compute, and their weights in a mean over a random person's group."""
-        sizes = np.flatnonzero(self.law.size_biased) + 1
+        sizes: Integers = np.flatnonzero(self.law.size_biased) + 1
         weights = self.law.size_biased[sizes - 1]
         if self.size_exponent:
             sizes, matrix = interpolation(sizes)

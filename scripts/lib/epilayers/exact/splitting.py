@@ -53,7 +53,7 @@ def simulate_split(
     copies.clear()
     for group in range(BATCHES * per_batch):
         start = np.searchsorted(others, uniform(state)) if len(others) else len(pressure) - 2
-        copies.append((0, start, 1))
+        copies.append((0, int(start), 1))
         stored.append((0.0, at_once))
         while copies:
             splits, susceptible, active = copies.pop()
