@@ -1,0 +1,1 @@
+"""What this project adds to the papers, on their scenarios."""
