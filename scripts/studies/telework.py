@@ -8,7 +8,10 @@ from epilayers.support.files import write_table
 with job() as snakemake:
     study = snakemake.params.study
     result = telework(
-        Model(**study["model"]), layer=study["telework_layer"], target=study["target"]
+        Model(**study["model"]),
+        layer=study["telework_layer"],
+        target=study["target"],
+        outbreak_probability=True,
     )
     write_table(result.curves, snakemake.output.curves)
     write_table(result.least, snakemake.output.least)

@@ -3,11 +3,12 @@
 import logging
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
 import epilayers
-from epilayers import InputError, Layer, Model
+from epilayers import InputError, Layer, Model, analyze, limit, sobol
 from epilayers.exact.final_size import final_size
 from epilayers.pipeline.config.sobol import SobolConfig
 from epilayers.sensitivity.box import Box
@@ -147,3 +148,18 @@ def test_a_network_is_analysed_as_the_plain_model_and_says_so_once(caplog):
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         epilayers.sobol(MIXING, {"general_rate": (1, 2)}, **options)
+
+
+def test_immunity_size_exponents_and_latent_shapes_are_inputs(tmp_path):
+    layers = {"home": Layer(rate=1, sizes=[1, 1, 1, 1])}
+    model = Model(general_rate=2, recovery_rate=1, layers=layers)
+    model.save(tmp_path / "model.yaml")
+    ranges = {"immune": (0, 0.3), "home.size_exponent": (0, 2), "latent_shape": (2, 2)}
+    inputs = pd.DataFrame({**ranges, "latent_rate": (1, 1)}, index=["low", "high"]).T
+    found = sobol(tmp_path / "model.yaml", inputs, base_samples=8, tolerance=1e-6).samples.iloc[3]
+    point = model.replace(immune=found["immune"], latent_rate=1, latent_shape=2)
+    point = point.replace_layer("home", size_exponent=found["home.size_exponent"])
+    assert found.growth_rate == pytest.approx(analyze(point).growth_rate)
+    assert found.final_size == pytest.approx(limit(point, epsilon=0.005).attrs["final_size"], 1e-5)
+    with pytest.raises(InputError, match=r"it must be below 0\.001"):
+        sobol(model, {"immune": (0, 0.999)})

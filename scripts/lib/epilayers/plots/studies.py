@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from epilayers.plots.states import state_label
 from epilayers.plots.style import (
     BLUE,
     COMPARTMENT_COLOURS,
@@ -16,7 +17,11 @@ from epilayers.plots.style import (
     panels,
 )
 
-_STATES = {"s": "Susceptible", "e": "Exposed", "i": "Infectious", "r": "Recovered"}
+_TELEWORK = {
+    "reproduction_number": "Reproduction number $R_I$",
+    "final_size": "Final size (share of the population)",
+    "outbreak_probability": "Chance of an outbreak from one case",
+}
 
 
 def draw_runs(axes: Axes, runs: pd.DataFrame, states: str) -> None:
@@ -25,7 +30,7 @@ def draw_runs(axes: Axes, runs: pd.DataFrame, states: str) -> None:
         lines = [run[["t", state]].to_numpy() for _, run in runs.groupby("run")]
         colour = COMPARTMENT_COLOURS[state]
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, alpha=0.45))
-        axes.plot([], [], color=colour, label=_STATES[state])
+        axes.plot([], [], color=colour, label=state_label(state, runs))
     axes.autoscale_view()
     axes.set_ylabel("Share of the population")
     axes.margins(x=0)
@@ -78,14 +83,15 @@ def draw_strategies(axes: Axes, curves: pd.DataFrame, least: pd.DataFrame, colum
 
 
 def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
-    columns = {"reproduction_number": "Reproduction number $R_I$"}
-    if curves.final_size.notna().any():
-        columns["final_size"] = "Final size (share of the population)"
+    columns = {
+        x: label for x, label in _TELEWORK.items() if x in curves and curves[x].notna().any()
+    }
     figure, grid = panels(1, len(columns), height=3.1, squeeze=False)
     for axes, (column, label) in zip(grid[0], columns.items(), strict=True):
         draw_strategies(axes, curves, least, column)
-        axes.set(xlabel="Telework rate (people with no contact in the layer)", ylabel=label)
+        axes.set(ylabel=label)
         axes.xaxis.set_major_formatter(PercentFormatter(1))
+    figure.supxlabel("Telework rate (people with no contact in the layer)", fontsize="medium")
     target = least.target.iloc[0]
     grid[0, 0].axhline(target, color=GREY, linewidth=0.8, zorder=0)
     grid[0, 0].legend(title=f"Least rate for $R_I$ ≤ {target:g}", alignment="left")

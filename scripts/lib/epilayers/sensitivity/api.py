@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from epilayers.exact.analysis import warn_unless_plain
+from epilayers.exact.reproduction import warn_unless_plain
 from epilayers.model import ModelLike, as_model
 from epilayers.sensitivity.design import draw_design
 from epilayers.sensitivity.evaluation import Evaluation

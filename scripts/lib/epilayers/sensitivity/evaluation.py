@@ -13,7 +13,7 @@ import numpy as np
 from epilayers.deterministic.outcomes import LimitOutcomes, limit_outcomes
 from epilayers.deterministic.reduction import reduced_outcomes
 from epilayers.deterministic.request import Request
-from epilayers.exact.analysis import growth_rate, reproduction
+from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.model import Model
 from epilayers.sensitivity.box import Box
 from epilayers.sensitivity.outputs import ERRORS, FROM_LIMIT

@@ -10,18 +10,27 @@ from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories
 
 _FADED = 1e-3  # cases, as a share of the peak
+_BY_LAYER = {
+    "shares": "share",
+    "attack_rates": "attack_rate",
+    "attack_rate_errors": "error_of_attack_rate",
+}
 
 
 def summary(model: Model, population: int, runs: int, seed: int, cores: int) -> pd.DataFrame:
     """Exact values, then what runs from one case give. Layers' names stand behind a prefix."""
     exact = asdict(analyze(model, seed=seed))
-    shares = {f"share_{name}": share for name, share in exact.pop("shares").items()}
-    del exact["estimated"]  # the errors say so
+    del exact["estimated"], exact["reasons"]  # the errors and the empty cells say so
+    by_layer = {
+        f"{prefix}_{name}": value
+        for key, prefix in _BY_LAYER.items()
+        for name, value in exact.pop(key).items()
+    }
     table = simulate(model, population=population, runs=runs, seed=seed, cores=cores)
     means = table.loc[table.outbreak, ["final_size", "peak_size", "peak_time"]].mean()
     values = {
         **exact,
-        **shares,
+        **by_layer,
         "population": population,
         "runs": runs,
         "outbreak_chance": table.outbreak.mean(),
@@ -34,7 +43,7 @@ def runs_and_limit(
     model: Model, population: int, runs: int, epsilon: float, seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Both start from the same number infectious, and end when the limit's epidemic has faded."""
-    initial = min(max(round(epsilon * population), 1), population - 1)
+    initial = min(max(round(epsilon * population), 1), int((1 - model.immune) * population) - 1)
     curve = limit(model, epsilon=initial / population, points=601, seed=seed)
     curve = curve[: curve.index[curve.i + curve.e >= _FADED * curve.i.max()][-1] + 2]
     table = trajectories(

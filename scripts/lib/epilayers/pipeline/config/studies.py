@@ -1,6 +1,7 @@
 """The ``studies`` section: the user's own models."""
 
 import hashlib
+import math
 import re
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -15,7 +16,7 @@ from epilayers.support.schema import Fraction, Number, Schema
 class Study(Schema):
     model: ModelEntry = Field(description="The path of a model file, or its keys.")
     population: Population = Field(100_000, description="N.")
-    runs: Runs = Field(200, description="Runs from one case, for the chance of an outbreak.")
+    runs: Runs = Field(200, description="Runs from one case, for the simulated outbreaks.")
     trajectory_runs: Annotated[Runs, Field(le=1000)] = Field(20, description="Runs that are drawn.")
     epsilon: Fraction = Field(0.005, description="The share infectious when those start.")
     telework_layer: str | None = Field(
@@ -29,6 +30,16 @@ class Study(Schema):
             raise ValueError(
                 f"telework_layer is {self.telework_layer!r}; it must be one of the model's layers "
                 f"({', '.join(self.model.layers) or 'it has none'})"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        left = 1 - self.model.immune
+        if self.epsilon >= left or left * self.population < 2:
+            raise ValueError(
+                f"with immune {self.model.immune:g}, epsilon must be below {left:g} "
+                f"and population at least {math.ceil(2 / left):,}"
             )
         return self
 

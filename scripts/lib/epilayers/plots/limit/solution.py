@@ -3,9 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from epilayers.plots.states import state_label
 from epilayers.plots.style import COMPARTMENT_COLOURS, INK, panels
-
-_STATES = {"s": "Susceptible", "e": "Exposed", "i": "Infectious", "r": "Recovered"}
 
 
 def solution(table: pd.DataFrame) -> Figure:
@@ -13,7 +12,8 @@ def solution(table: pd.DataFrame) -> Figure:
     infected, found = "ei" if table.e.any() else "i", table.attrs
     for axes, states in ((left, f"s{infected}r"), (right, infected)):
         for state in states:
-            axes.plot(table.t, table[state], color=COMPARTMENT_COLOURS[state], label=_STATES[state])
+            label = state_label(state, table)
+            axes.plot(table.t, table[state], color=COMPARTMENT_COLOURS[state], label=label)
         axes.set(xlabel="Time, in the model's unit", ylabel="Share of the population")
         axes.set_xlim(0, table.t.iloc[-1])
     if found["peak_time"] <= table.t.iloc[-1]:

@@ -1,0 +1,36 @@
+"""The tables of a user's own model."""
+
+import pytest
+
+from epilayers import Layer, Model, analyze, telework
+from epilayers.plots.studies import telework_curves
+from epilayers.studies.tables import runs_and_limit, summary
+
+LAYERS = {"workplace": Layer(rate=1, sizes=[1, 1, 1, 1], size_exponent=1)}
+MODEL = Model(general_rate=2, recovery_rate=1, immune=0.3, layers=LAYERS)
+
+
+def test_the_summary_has_the_risk_and_the_runs_agree_with_it():
+    values = summary(MODEL, 2000, runs=1000, seed=0, cores=1).set_index("quantity").value
+    exact = analyze(MODEL)
+    assert values["basic_reproduction_number"] == exact.basic_reproduction_number
+    assert values["critical_immunity"] == exact.critical_immunity
+    assert values["attack_rate_workplace"] == exact.attack_rates["workplace"]
+    assert values["outbreak_chance"] == pytest.approx(values["outbreak_probability"], abs=0.05)
+
+
+def test_a_value_with_no_formula_is_an_empty_cell():
+    values = summary(MODEL.replace(local_exponent=0.5), 200, runs=2, seed=0, cores=1)
+    assert values.value.dtype == float
+    assert "outbreak_probability" in set(values.quantity[values.value.isna()])
+
+
+def test_runs_and_limit_start_alike_among_the_immune():
+    runs, curve = runs_and_limit(MODEL, 1000, runs=2, epsilon=0.01, seed=0)
+    for table in (runs, curve):
+        assert table[["s", "i", "r"]].iloc[0].tolist() == pytest.approx([0.69, 0.01, 0.3])
+
+
+def test_the_telework_figure_shows_the_chance_of_an_outbreak():
+    found = telework(MODEL, outbreak_probability=True)
+    assert "outbreak" in telework_curves(found.curves, found.least).axes[-1].get_ylabel()
