@@ -11,7 +11,8 @@ PROFILE = ROOT / "workflow/profiles/slurm"
 
 
 def test_short_jobs_are_grouped_and_every_job_states_its_needs(tmp_path):
-    plan = snakemake(ROOT, "--dry-run", "--directory", tmp_path, "--profile", PROFILE)
+    account = ("--default-resources", "slurm_account=mine")  # takes the place of the profile's
+    plan = snakemake(ROOT, "--dry-run", "--directory", tmp_path, "--profile", PROFILE, *account)
     jobs = re.findall(
         r"^( *)rule (\w+):\n(?:\1    .*\n)*?\1    resources: (.*)", plan, re.MULTILINE
     )

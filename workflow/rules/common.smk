@@ -23,7 +23,7 @@ try:
 except ImportError:
     engine_release = None
 if engine_release != RELEASE:
-    raise WorkflowError(
+    raise SystemExit(
         f"This workflow is of epilayers {RELEASE}, and Snakemake's environment has "
         f"{engine_release or 'none'}. Install epilayers {RELEASE} there with pip, or renew an "
         "older working copy with: epilayers init --upgrade DIR"
@@ -43,7 +43,7 @@ def checked(function, *arguments):
     try:
         return function(*arguments)
     except InputError as error:
-        raise WorkflowError(str(error)) from None
+        raise SystemExit(f"Error: {error}") from None
 
 
 if IS_MODULE:

@@ -6,11 +6,10 @@ cores: 1
 latency-wait: 60
 retries: 1
 
-# A rule that needs more memory or time says so. Name your account and partition here if Slurm has
+# A rule that needs more memory says so. Name your account and partition here if Slurm has
 # no default for them.
 default-resources:
   mem_mb: 700
-  runtime: 10
   # slurm_account: ACCOUNT
   # slurm_partition: PARTITION
 
@@ -22,9 +21,12 @@ groups:
   sobol_sample: inputs
 
   footprint_exact: exact
+  footprint_limits: exact
+  beyond_risk: exact
   footprint_replicates: replicates
 
   footprint_example: runs
+  footprint_telework_limit: runs
   footprint_telework_outcomes: runs
   footprint_trajectories: runs
   limit_comparisons: runs
@@ -33,6 +35,8 @@ groups:
   network_examples: runs
   study_telework: runs
 
+  beyond_outbreaks: tables
+  beyond_reproduction: tables
   footprint_law_tables: tables
   footprint_outbreak_size: tables
   footprint_overview: tables
