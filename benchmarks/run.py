@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import analysis_speed
 import build_time
 import limit_speed
 import scaling
@@ -15,10 +16,11 @@ import simulator_speed
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="simulator, limit, scaling, build (default: all)")
+    parser.add_argument("parts", nargs="*", help="such as simulator or build (default: all)")
     parser.add_argument("--plot", type=Path, metavar="F.png", help="draw the scaling")
     arguments = parser.parse_args()
     parts: dict[str, Callable[[], None]] = {
+        "analysis": analysis_speed.main,
         "simulator": simulator_speed.main,
         "limit": limit_speed.main,
         "scaling": partial(scaling.main, arguments.plot),

@@ -18,6 +18,7 @@ def copy_project(folder):
         shutil.copytree(ROOT / name, folder / name, ignore=skip)
     for name in ("Snakefile", "environment.yml"):
         shutil.copy(ROOT / name, folder)
+    (folder / "profiles").symlink_to("workflow/profiles")
     return folder
 
 

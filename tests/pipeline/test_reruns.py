@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from builds import copy_project, planned, snakemake
+from epilayers.pipeline.kernels import kernel_sources
+from epilayers.support.sources import closure
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
@@ -121,3 +123,9 @@ def test_a_bad_config_stops_the_build_with_one_message(built, change, message):
     messages = snakemake(built, "--config", f"footprint={change}", check=False)
     assert message in messages
     assert "Traceback" not in messages
+
+
+def test_the_solvers_kernels_do_not_depend_on_the_simulator():
+    """Or an edit to it would compile them again, and the Sobol analysis would follow."""
+    for part in ("exact", "deterministic"):
+        assert not [file for file in closure(*kernel_sources()[part]) if "simulation" in file.parts]

@@ -82,9 +82,9 @@ def tracked(script, /, *modules, **params):
 def kernels(script):
     """A rule's `kernels` input, which makes it wait until what its script runs is compiled.
 
-    It is ancient, as the rule's own `code` says whether a kernel that it runs has changed.
+    It must not be ancient: Snakemake would then overlook the rule's changed params.
     """
-    return [ancient(path) for path in expand(COMPILED, part=parts_used(script_file(script)))]
+    return expand(COMPILED, part=parts_used(script_file(script)))
 
 
 def values(section, *keys):

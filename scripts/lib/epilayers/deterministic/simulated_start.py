@@ -4,8 +4,8 @@ import numpy as np
 
 from epilayers.deterministic.blocks import active_layers
 from epilayers.deterministic.request import Request
+from epilayers.deterministic.starts import count_groups
 from epilayers.deterministic.system import System
-from epilayers.kernels.jit import kernel
 from epilayers.model import Model
 from epilayers.model.history import NaturalHistory
 from epilayers.simulation.interface import immune_people
@@ -31,7 +31,7 @@ def simulated_start(model: Model, system: System, request: Request) -> Floats:
         for layer, at in enumerate(positions):
             groups = snapshot.cases.groups[: len(stages), at]
             columns = snapshot.sizes[at], snapshot.susceptible[at], groups, stages
-            _count_groups(system, counts, layer, *(np.array(x, np.int64) for x in columns))
+            count_groups(system, counts, layer, *(np.array(x, np.int64) for x in columns))
     people = request.runs * (request.population - immune_people(model, request.population))
     state, susceptible = counts / people, (people - counts[: recovered + 1].sum()) / people
     state[recovered] = 1 - susceptible - state[:recovered].sum()
@@ -56,30 +56,3 @@ def _stages(history: NaturalHistory, snapshot: Snapshot, random: np.random.Gener
             elapsed = (time - starts[within]) / (ends[within] - starts[within])
             stages[within] += random.binomial(int(period.shape) - 1, elapsed)
     return stages
-
-
-@kernel
-def _count_groups(
-    system: System,
-    counts: Floats,
-    layer: int,
-    sizes: Integers,
-    susceptible: Integers,
-    groups: Integers,
-    stages: Integers,
-) -> None:
-    """Count each of a layer's groups in its state, from the ``groups`` and ``stages`` of cases."""
-    chain, rows = system.chain, np.zeros(len(sizes), np.int64)
-    for case, group in enumerate(groups):
-        if susceptible[group] and stages[case] < len(chain.rates):
-            rows[group] = chain.enter[rows[group]]
-            for stage in range(stages[case]):
-                rows[group] = chain.advance[rows[group], stage]
-    before = np.cumsum(chain.ends) - chain.ends  # [size − S]: the states with more susceptibles
-    for group in range(len(sizes)):
-        block = system.first_blocks[layer]
-        while system.sizes[block] < sizes[group]:  # the last group filled may be of any size
-            block += 1
-        if susceptible[group]:
-            room = system.sizes[block] - susceptible[group]
-            counts[system.offsets[block] + before[room] + rows[group]] += 1

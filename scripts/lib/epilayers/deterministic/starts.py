@@ -12,7 +12,7 @@ from epilayers.deterministic.euler import move_cases, sweep_block
 from epilayers.deterministic.system import System
 from epilayers.kernels.jit import kernel
 from epilayers.model import Model
-from epilayers.support.arrays import Floats
+from epilayers.support.arrays import Floats, Integers
 
 
 def uniform_start(model: Model, system: System, epsilon: float) -> Floats:
@@ -95,3 +95,30 @@ def _infect(
             factor = members if cases and not binomial else 1
             groups[start + row] = weights[members - 1] * factor * math.exp(log_chance)
         start += chain.ends[size - susceptible]
+
+
+@kernel
+def count_groups(
+    system: System,
+    counts: Floats,
+    layer: int,
+    sizes: Integers,
+    susceptible: Integers,
+    groups: Integers,
+    stages: Integers,
+) -> None:
+    """Count each of a layer's groups in its state, from the ``groups`` and ``stages`` of cases."""
+    chain, rows = system.chain, np.zeros(len(sizes), np.int64)
+    for case, group in enumerate(groups):
+        if susceptible[group] and stages[case] < len(chain.rates):
+            rows[group] = chain.enter[rows[group]]
+            for stage in range(stages[case]):
+                rows[group] = chain.advance[rows[group], stage]
+    before = np.cumsum(chain.ends) - chain.ends  # [size − S]: the states with more susceptibles
+    for group in range(len(sizes)):
+        block = system.first_blocks[layer]
+        while system.sizes[block] < sizes[group]:  # the last group filled may be of any size
+            block += 1
+        if susceptible[group]:
+            room = system.sizes[block] - susceptible[group]
+            counts[system.offsets[block] + before[room] + rows[group]] += 1
