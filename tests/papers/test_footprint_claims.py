@@ -150,7 +150,7 @@ def test_a_caption_is_set_against_the_text(tables):
 
 def test_the_bound_of_the_markov_sir_judges_no_other_history(tables):
     found = rows(tables)
-    missed = found[found.reproduced.str.contains("5% or more in 50% of outbreaks")]
+    missed = found[found.reproduced.str.contains("5% or more in 50.0% of outbreaks")]
     assert missed.verdict.tolist() == [NOT_COMPARABLE] * 2 + [FINDING] * 4
     assert FAILS not in set(found.verdict) and found.claim.is_unique
     assert set(found.figure) <= {*FIGURES, "scenarios", "misprints"}

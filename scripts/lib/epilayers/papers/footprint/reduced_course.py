@@ -16,4 +16,4 @@ def reduction_trajectories(model: Model, population: int, count: int, seed: int)
         model, population=population, times=_TIMES, count=count, align=_START, seed=seed
     )
     reduced = reduce(model, t_max=_TIMES[-1], epsilon=_START)
-    return {"": runs, "reduced": reduced[["t", "s", "e", "i", "r"]]}
+    return {"": runs.drop(columns="cumulative"), "reduced": reduced[["t", "s", "e", "i", "r"]]}

@@ -113,7 +113,7 @@ def bound(markov: pd.DataFrame, output: str, covid: pd.Series) -> Claim:
     found = _by_output(
         rows,
         "errors from {least:z.1%} to {most:.1%} of N, and 5% or more in "
-        "{share_beyond_5_percent:.0%} of {settings:,} settings; the worst scenario, "
+        "{share_beyond_5_percent:.1%} of {settings:,} settings; the worst scenario, "
         "{worst_scenario}, has a median of {its_median_absolute:.1%}",
     )
     return Claim(
@@ -135,7 +135,7 @@ def generally(markov: pd.DataFrame) -> Claim:
         "The reduction's errors in peak and final size are generally under 5% of N (SIR)",
         "Thesis slides, parsimonious reduced model",
         "“error generally < 5%”",
-        _by_output(markov, "5% or more in {share_beyond_5_percent:.0%} of settings"),
+        _by_output(markov, "5% or more in {share_beyond_5_percent:.1%} of settings"),
         "against the limit on set A, each error is under 5% of N in three settings of four",
         _all(markov, markov.share_beyond_5_percent <= 0.25),
         "reduction_error",
@@ -187,5 +187,5 @@ def _spread(boxes: pd.DataFrame) -> str:
     )
     return _by_output(
         totals.assign(missed=totals.outbreaks_beyond_5_percent / totals.outbreaks),
-        "errors from {least:z.1%} to {most:z.1%} of N, and 5% or more in {missed:.0%} of outbreaks",
+        "errors from {least:z.1%} to {most:z.1%} of N, and 5% or more in {missed:.1%} of outbreaks",
     )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from epilayers.control.calibration import with_share
+from epilayers.control.rates import with_share
 from epilayers.model import Layer, Model
 
 

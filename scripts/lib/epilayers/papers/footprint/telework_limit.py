@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from epilayers.control.telework.curves import teleworked
+from epilayers.control.telework.outcomes import teleworked
 from epilayers.control.telework.strategies import spread_steps
 from epilayers.model import Model
 from epilayers.papers.footprint.limits import single_case_limit

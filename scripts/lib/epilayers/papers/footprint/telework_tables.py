@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from epilayers.control.telework.curves import outcome, teleworked
+from epilayers.control.telework.outcomes import outcome, teleworked
 from epilayers.control.telework.strategies import spread_steps
 from epilayers.model import Model
 from epilayers.papers.parts import Parts

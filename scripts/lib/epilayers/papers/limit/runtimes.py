@@ -92,7 +92,7 @@ def _solve(
 def _seconds(work: Callable[[], object], calls: int) -> float:
     """The mean processor time of a call, after one that is not timed."""
     work()
-    start = time.thread_time()
+    start = time.process_time()
     for _ in range(calls):
         work()
-    return (time.thread_time() - start) / calls
+    return (time.process_time() - start) / calls
