@@ -23,7 +23,7 @@ def example_tables(
     """
     layers = {
         HOUSEHOLD: Layer(rate=1, sizes="france"),
-        WORKPLACE: Layer(rate=1, sizes=np.arange(1, workplace_size + 1) == workplace_size),
+        WORKPLACE: Layer(rate=1, sizes=[0] * (workplace_size - 1) + [1]),
     }
     plain = Model(general_rate=1, recovery_rate=1, layers=layers)
     population, seed = workplaces * workplace_size, derive_seed(seed, "network", "examples")
