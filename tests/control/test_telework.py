@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from epilayers import InputError, SizeLaw, analyze, telework
 from epilayers.control.telework.outcomes import teleworked
-from epilayers.control.telework.strategies import (
+from epilayers.model.on_site import (
     STRATEGIES,
     on_site,
     steps,

@@ -16,6 +16,7 @@ _HOME = {
     "Analysis": "exact.analysis",
     "InputError": "support.errors",
     "Layer": "model",
+    "Measure": "model",
     "Model": "model",
     "SizeLaw": "model.laws.law",
     "analyze": "exact.analysis",

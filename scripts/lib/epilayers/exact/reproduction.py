@@ -88,6 +88,11 @@ def warn_unless_plain(model: Model) -> None:
         )
 
 
+def warn_of_measures(model: Model) -> None:
+    if model.measures:
+        _log.warning("This describes the model with no measure in force.")
+
+
 def _outbreaks(model: Model, groups: float, seed: int, tilt: float = 0.0) -> list[LocalOutbreak]:
     layers = enumerate(model.layers.values())
     return [local_outbreak(model, layer, groups, seed + index, tilt) for index, layer in layers]

@@ -2,7 +2,6 @@
 
 from epilayers.model.definition import (
     GENERAL,
-    TELEWORK_LAYER,
     Disease,
     Layer,
     Model,
@@ -13,17 +12,20 @@ from epilayers.model.definition import (
     Text,
     as_model,
 )
+from epilayers.model.measures import TELEWORK_LAYER, Measure, Threshold
 
 __all__ = [
     "GENERAL",
     "TELEWORK_LAYER",
     "Disease",
     "Layer",
+    "Measure",
     "Model",
     "ModelEntry",
     "ModelLike",
     "Name",
     "Overlap",
     "Text",
+    "Threshold",
     "as_model",
 ]

@@ -1,7 +1,9 @@
 """A model: a disease, the general population, and any number of layers of groups."""
 
+import datetime
 import os
 import reprlib
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -12,8 +14,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 
 from epilayers.model.history import NaturalHistory, Period
 from epilayers.model.laws.entry import Sizes
+from epilayers.model.measures import Measure, as_date, in_days
 from epilayers.support.arrays import Floats
-from epilayers.support.bounds import MAX_LAYERS
+from epilayers.support.bounds import MAX_LAYERS, MAX_MEASURES
 from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike, write_text
 from epilayers.support.schema import (
@@ -28,7 +31,6 @@ from epilayers.support.schema import (
 from epilayers.support.yaml_files import read_yaml
 
 GENERAL = "general"
-TELEWORK_LAYER = "workplace"  # unless another is named
 
 
 def _one_line(name: str) -> str:
@@ -126,10 +128,40 @@ class Model(Disease):
     recovery_rate: PositiveRate
     layers: dict[Name, Layer] = Field(default_factory=dict, max_length=MAX_LAYERS)
     immune: Annotated[Number, Field(ge=0, lt=1)] = 0.0  # a uniform share, who keep their seats
+    origin: datetime.date | None = None  # the date of time 0; the unit of time is then the day
+    measures: dict[Text, Measure] = Field(default_factory=dict, max_length=MAX_MEASURES)
 
     if TYPE_CHECKING:
 
         def __init__(self, **values: Any) -> None: ...
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_dates(cls, values: Any) -> Any:
+        if not isinstance(values, Mapping) or values.get("origin") is None:
+            return values
+        if not (origin := as_date(values["origin"])):
+            raise ValueError(
+                f"origin is {values['origin']!r}; it must be a date, such as 2020-02-15"
+            )
+        return {**values, "origin": origin, "measures": in_days(values.get("measures", {}), origin)}
+
+    @model_validator(mode="after")
+    def _check_measures(self) -> Self:
+        routes = [GENERAL, *self.layers]
+        for name, measure in self.measures.items():
+            for route in measure.scale:
+                if route not in routes:
+                    raise ValueError(
+                        f"measures.{name}.scale: no route is called {route!r}; the routes are "
+                        + ", ".join(routes)
+                    )
+            if measure.telework and measure.telework.layer not in self.layers:
+                raise ValueError(
+                    f"measures.{name}.telework.layer is {measure.telework.layer!r}; it must be one "
+                    f"of the layers ({', '.join(self.layers) or 'there is none'})"
+                )
+        return self
 
     @model_validator(mode="after")
     def _check_network(self) -> Self:
@@ -155,6 +187,12 @@ class Model(Disease):
     def replace_layer(self, name: str, /, **changes: Any) -> Self:
         """A copy in which some values of one layer are changed."""
         return self.replace(layers={**self.layers, name: self.layers[name].replace(**changes)})
+
+    def replace_measure(self, name: str, /, **changes: Any) -> Self:
+        """A copy in which some values of one measure are changed."""
+        return self.replace(
+            measures={**self.measures, name: {**dict(self.measures[name]), **changes}}
+        )
 
     @classmethod
     def load(cls, path: PathLike) -> Self:

@@ -6,6 +6,7 @@ from epilayers.support.errors import InputError
 
 MAX_GROUP_SIZE = 10_000
 MAX_LAYERS = 32
+MAX_MEASURES = 2000
 MAX_POPULATION = 2_000_000_000
 MAX_RUNS = 10_000_000
 MAX_POINTS = 1_000_000

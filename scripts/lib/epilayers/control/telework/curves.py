@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from epilayers.control.telework.outcomes import least_telework, outcome, teleworked
-from epilayers.control.telework.strategies import STRATEGIES, spread_steps
 from epilayers.exact import risk
 from epilayers.exact.reproduction import warn_unless_plain
 from epilayers.model import TELEWORK_LAYER, Model, ModelLike, as_model
+from epilayers.model.on_site import STRATEGIES, spread_steps
 from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
 from epilayers.support.progress import progress_bar

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from epilayers.control.telework.strategies import mean_by_step, steps, telework_rate, with_telework
 from epilayers.exact.final_size import final_size
 from epilayers.exact.groups import interpolation
 from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.reproduction import general_contacts, reproduction
 from epilayers.model import Model
 from epilayers.model.laws.law import SizeLaw
+from epilayers.model.on_site import mean_by_step, steps, telework_rate, with_telework
 from epilayers.support.arrays import Floats
 
 _GROUPS = 2**14  # of each size, where they are simulated

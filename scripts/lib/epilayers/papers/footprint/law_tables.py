@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epilayers.control.telework.strategies import on_site
 from epilayers.model.laws.law import SizeLaw
+from epilayers.model.on_site import on_site
 from epilayers.papers.parts import Parts
 
 _MOMENTS = ("least_mean", "greatest_mean", "least_variance", "greatest_variance")

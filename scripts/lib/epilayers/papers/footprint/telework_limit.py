@@ -3,8 +3,8 @@
 import pandas as pd
 
 from epilayers.control.telework.outcomes import teleworked
-from epilayers.control.telework.strategies import spread_steps
 from epilayers.model import Model
+from epilayers.model.on_site import spread_steps
 from epilayers.papers.footprint.limits import single_case_limit
 
 _STEPS = 41  # at any scale, since the strategies are compared between their steps

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from epilayers.control.telework.outcomes import outcome, teleworked
-from epilayers.control.telework.strategies import spread_steps
 from epilayers.model import Model
+from epilayers.model.on_site import spread_steps
 from epilayers.papers.parts import Parts
 from epilayers.simulation.api import simulate
 from epilayers.support.seeds import derive_seed

@@ -25,7 +25,11 @@ def on_site(strategy: str, parameter: float, largest: int) -> Integers:
 
 
 def with_telework(law: SizeLaw, strategy: str, parameter: float) -> SizeLaw:
-    kept = on_site(strategy, parameter, law.largest)
+    return reshaped(law, on_site(strategy, parameter, law.largest))
+
+
+def reshaped(law: SizeLaw, kept: Integers) -> SizeLaw:
+    """The law once ``kept[k − 1]`` of each group of k are left on site."""
     weights = np.bincount(kept - 1, law.probabilities)
     weights[0] += np.sum((law.sizes - kept) * law.probabilities)
     return SizeLaw(weights)

@@ -1,0 +1,1 @@
+"""Estimate a model's numbers from household studies and curves of cases."""
