@@ -1,0 +1,132 @@
+"""Time the same code on the last release and on this checkout, in turns.
+
+Each engine runs in a process of its own. Code is given as text, and finds the public names of
+``epilayers``, ``np`` and ``scenario_one`` already imported.
+"""
+
+import io
+import os
+import pickle
+import resource
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+COMMIT = "f61b952"
+ROOT = Path(__file__).resolve().parents[1]
+_PRELUDE = "import numpy as np; from epilayers import *; from timing import scenario_one"
+
+
+class Timed(NamedTuple):
+    seconds: float  # of CPU time
+    value: Any
+    peak_mb: float  # of the process, so far
+
+
+class Comparison(NamedTuple):
+    release: Timed
+    now: Timed
+
+    @property
+    def speed_up(self) -> float:
+        return self.release.seconds / self.now.seconds
+
+    def __str__(self) -> str:
+        old, new = self.release.seconds, self.now.seconds
+        return f"{new:.3g} s, against the release's {old:.3g} s: {self.speed_up:.2f} × as fast"
+
+
+@cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory()
+
+
+@cache
+def checkout() -> Path:
+    """The release's files, in a folder that lasts as long as this process."""
+    archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise SystemExit(f"comparing with the release needs a git clone that has {COMMIT}")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(_scratch().name, filter="data")
+    return Path(_scratch().name)
+
+
+class Engine:
+    """A process that has imported the engine under ``root``, and keeps its variables."""
+
+    def __init__(self, root: Path) -> None:
+        environment = {**os.environ, "PYTHONPATH": str(root / "scripts" / "lib")}
+        self.process = subprocess.Popen(
+            [sys.executable, __file__],
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            cwd=root,
+        )
+        self.run(_PRELUDE)
+        if not Path(self.time("__import__('epilayers').__file__").value).is_relative_to(root):
+            raise SystemExit(f"another epilayers is imported before that of {root}")
+
+    def run(self, statements: str) -> None:
+        self._ask(statements, "exec")
+
+    def time(self, expression: str) -> Timed:
+        """Its value is sent back, so it should hold none of the engine's classes."""
+        return self._ask(expression, "eval")
+
+    def _ask(self, code: str, mode: str) -> Timed:
+        assert self.process.stdin
+        assert self.process.stdout
+        pickle.dump((code, mode), self.process.stdin)
+        self.process.stdin.flush()
+        try:
+            return Timed(*pickle.load(self.process.stdout))
+        except EOFError:
+            raise SystemExit(f"this failed: {code}") from None
+
+
+@contextmanager
+def engines() -> Iterator[tuple[Engine, Engine]]:
+    """The release's and this checkout's."""
+    old, new = Engine(checkout()), Engine(ROOT)
+    with old.process, new.process:
+        yield old, new
+
+
+def compare(
+    pair: tuple[Engine, Engine], work: str, warm_up: str = "", rounds: int = 3
+) -> Comparison:
+    """The median times of the expression ``work``, after ``warm_up`` (by default, itself)."""
+    for engine in pair:
+        engine.run(warm_up or work)
+    turns = [[engine.time(work) for engine in pair] for _ in range(rounds)]
+    return Comparison._make(
+        times[-1]._replace(seconds=median(each.seconds for each in times))
+        for times in zip(*turns, strict=True)
+    )
+
+
+def _serve() -> None:
+    variables: dict[str, Any] = {}
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    unit = 1 if sys.platform == "darwin" else 1024
+    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+        code, mode = pickle.load(sys.stdin.buffer)
+        start = time.process_time()
+        value = eval(compile(code, "<benchmark>", mode), variables)
+        elapsed, usage = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF)
+        pickle.dump((elapsed, value, usage.ru_maxrss * unit / 1e6), answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()
