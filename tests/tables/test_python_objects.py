@@ -65,13 +65,12 @@ REFUSED = {
     "scalar array": (np.array(3.0), r"shape \(\)"),
     "pairs": ([(1, 70), (2, 30)], "size 1 is"),
     "booleans": ([True, False], "size 1 is True"),
-    "mask": (np.array([True, False]), "size 1 is"),
     "complex": (np.array([1j, 2]), "size 1 is"),
     "huge": ([10**400], "size 1 is"),
     "keys from 0": (dict(enumerate(LAW)), "20% of the weight has size 0"),
     "half a size": ({1: 1, 2.5: 1}, "'2.5' is not a size class"),
     "a size for each home": (HOMES["members"], "may hold the size of each group"),
-    "an unnamed size for each home": (pd.Series([2, 4, 1]), "may hold the size of each group"),
+    "an unnamed size for each home": (pd.Series([2, 4, 1, 2]), "may hold the size of each group"),
     "sizes with a gap": (pd.Series([2, None, 1], name="NP"), "may hold the size of each group"),
     "sizes by id": (PEOPLE.groupby("hh_id").size(), "indexed by 'hh_id'"),
     "ids counted": (PEOPLE["hh_id"].value_counts(), "indexed by 'hh_id'"),
@@ -156,3 +155,9 @@ def test_a_mapping_is_taken_as_written():
 def test_a_mapping_does_not_import_pandas():
     code = "import sys, epilayers; epilayers.SizeLaw({1: 2}); sys.exit('pandas' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_first_releases_forms_of_weights_keep_their_meaning(caplog):
+    assert SizeLaw(np.arange(1, 5) == 4).probabilities.tolist() == [0, 0, 0, 1]
+    assert_allclose(SizeLaw(pd.Series([70, 20, 10], name="homes")).probabilities, [0.7, 0.2, 0.1])
+    assert "read as the weights of sizes 1 to 3" in caplog.text

@@ -1,5 +1,6 @@
 """pandas objects as tables. Whoever holds one has imported pandas, so this module does not."""
 
+import logging
 import math
 import numbers
 import sys
@@ -100,12 +101,21 @@ def by_size(series: Any, *, stated: bool) -> Any:
 
 
 def _are_weights(series: Any, name: str) -> bool:
-    """Sizes are whole numbers, so only a name tells whole weights from them."""
+    """Whole numbers are weights, as in a list, unless their name or their number says otherwise."""
     if words.SIZE.within(name) or words.PEOPLE.within(name):
         return False
     cells = [as_cell(value) for value in series]
     whole = all(cell.isdecimal() or not isinstance(cell, Stored) for cell in cells)
-    return not whole or words.SHARE.within(name) or fold(name) in ("weight", "weights")
+    if not whole or words.SHARE.within(name) or fold(name) in ("weight", "weights"):
+        return True
+    if not all(map(str.isdecimal, cells)) or all(0 < int(x) <= len(cells) for x in cells):
+        return False
+    logging.getLogger("epilayers").warning(
+        "The Series is read as the weights of sizes 1 to %d. If it holds the size of each group, "
+        'give series.rename("size").value_counts().',
+        len(cells),
+    )
+    return True
 
 
 def _is_own_index(index: Any, labels: list[str], name: str) -> bool:

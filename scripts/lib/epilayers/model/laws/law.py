@@ -12,7 +12,7 @@ from epilayers.support.errors import InputError
 
 def _is_plain(weights: object) -> bool:
     if type(weights) is np.ndarray:
-        return weights.ndim == 1 and weights.dtype.kind in "fiu"
+        return weights.ndim == 1 and weights.dtype.kind in "fiub"
     return isinstance(weights, list | tuple) and all(
         isinstance(weight, float) or (type(weight) is int and abs(weight) < 1e300)
         for weight in weights
