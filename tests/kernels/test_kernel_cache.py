@@ -43,4 +43,4 @@ def test_a_fingerprint_covers_every_import_but_the_table_readers():
                 names = [prefix[:-1], *(prefix + alias.name for alias in node.names)]
                 assert getattr(node, "level", 0) == 0, f"{source} has a relative import"
                 missed = set(filter(None, map(module_file, names))) - closure(source)
-                assert all(file.parent.name == "tables" or file in READERS for file in missed)
+                assert all(PACKAGE / "tables" in file.parents or file in READERS for file in missed)

@@ -1,8 +1,9 @@
 import pytest
 
 from epilayers import SizeLaw
-from epilayers.tables.options import Options, as_flag
-from epilayers.tables.reader import read_sizes
+from epilayers.tables.options import as_flag
+from epilayers.tables.sizes.options import Options
+from epilayers.tables.sizes.reader import read_sizes
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epilayers import InputError, Model
-from epilayers.tables.classes import parse_class
+from epilayers.tables.sizes.classes import parse_class
 
 LAW = [0.5, 0.3, 0.15, 0.05]
 FORMS = {

@@ -7,9 +7,10 @@ from pathlib import Path
 from epilayers.cli.options import add_out, count, emit
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.errors import InputError
-from epilayers.tables.classes import FORMS, parse_class
-from epilayers.tables.options import DEFAULT_CAP, Options, as_flag
-from epilayers.tables.reader import read_sizes
+from epilayers.tables.options import as_flag
+from epilayers.tables.sizes.classes import FORMS, parse_class
+from epilayers.tables.sizes.options import DEFAULT_CAP, Options
+from epilayers.tables.sizes.reader import read_sizes
 
 
 def _condition(text: str) -> tuple[str, str]:

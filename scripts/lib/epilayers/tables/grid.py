@@ -1,13 +1,11 @@
 """A file as rows of cleaned text, within limits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import is_year
-from epilayers.tables.classes import parse_class
-from epilayers.tables.numerals import is_value
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 20_000
@@ -15,6 +13,9 @@ MAX_CELLS = 20_000_000
 
 # The table must begin within this many rows that are not empty.
 HEAD_ROWS = 200
+
+# Whether a cell could be data, in the kind of table that is being read.
+IsFigure = Callable[[str], bool]
 
 
 class Row(NamedTuple):
@@ -51,12 +52,7 @@ def collect(rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def is_figure(cell: str) -> bool:
-    """Whether a cell could be a size or a weight."""
-    return is_value(cell) or parse_class(cell) is not None
-
-
-def holds_data(cells: Sequence[str]) -> bool:
+def holds_data(cells: Sequence[str], is_figure: IsFigure) -> bool:
     """Whether a row has two figures, which a title has not. Years alone make a header."""
     figures = [cell for cell in cells if cell and is_figure(cell)]
     return len(figures) >= 2 and not all(map(is_year, figures))

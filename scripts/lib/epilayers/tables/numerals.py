@@ -1,6 +1,5 @@
 """Numbers under either decimal mark, with any thousands separator."""
 
-import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -8,6 +7,8 @@ from functools import lru_cache
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import Stored, is_missing, quote
 from epilayers.tables.options import UnclearError
+
+Cells = Sequence[tuple[str, str]]  # the place and the text of each
 
 # A percent sign, a footnote's star, or Eurostat's flags ("36.3 e") may follow a number.
 _SUFFIX = r"(?: ?%)?(?: ?\*+| \(?[bcdefnprsu]{1,3}\)?)?"
@@ -41,45 +42,32 @@ def is_value(text: str) -> bool:
     return is_number(text) or is_missing(text)
 
 
-def parse_numbers(cells: Sequence[tuple[str, str]], decimal: str | None) -> list[float]:
-    """The numbers in (place, text) cells, under the one decimal mark that suits them all."""
+def readings(cells: Cells, decimal: str | None, what: str) -> list[list[float]]:
+    """The numbers under each decimal mark that suits them all: a point, a comma, or both."""
     for place, text in cells:
         if not is_number(text):
             raise InputError(f"{place}: {quote(text)} is not a number")
-    readings = {
-        mark: [parse_number(text, mark) for _, text in cells] for mark in decimal or _NUMBER
-    }
+    marked = {mark: [parse_number(text, mark) for _, text in cells] for mark in decimal or _NUMBER}
     whole = [
         [value for value in values if value is not None]
-        for values in readings.values()
+        for values in marked.values()
         if None not in values
     ]
     if not whole:
-        misfits = [cells[values.index(None)] for values in readings.values()]
+        misfits = [cells[values.index(None)] for values in marked.values()]
         shown = " and ".join(f"{quote(text)} ({place})" for place, text in misfits)
         if decimal:
             raise InputError(f"{shown} is not a number with the decimal mark {decimal!r}")
-        raise InputError(f"{shown} have different decimal marks; write all weights in one way")
-    for (place, text), value in zip(cells, whole[0], strict=True):
-        if not 0 <= value < 1e100:
-            raise InputError(f"{place}: the weight is {quote(text)}; it must be from 0 to 1e100")
-    if len(whole) == 2:
-        _require_same_law(cells, *whole)
-    return whole[0]
+        raise InputError(f"{shown} have different decimal marks; write all {what} in one way")
+    return whole
 
 
-def _require_same_law(
-    cells: Sequence[tuple[str, str]], with_point: list[float], with_comma: list[float]
-) -> None:
-    """1,234 beside 5,678 gives one law under either mark; beside 567 it does not."""
-    pairs = list(zip(with_point, with_comma, strict=True))
-    ratios = [point / comma for point, comma in pairs if comma]
-    if all(math.isclose(ratio, ratios[0]) for ratio in ratios):
-        return
+def unclear_mark(cells: Cells, with_point: list[float], with_comma: list[float]) -> UnclearError:
+    pairs = zip(with_point, with_comma, strict=True)
     (place, text), (point, comma) = next(
         (cell, pair) for cell, pair in zip(cells, pairs, strict=True) if pair[0] != pair[1]
     )
-    raise UnclearError(
+    return UnclearError(
         f"{place}: {quote(text)} is {point:g} if the decimal mark is a point, and {comma:g} if it "
         "is a comma",
         "give {} or {}",

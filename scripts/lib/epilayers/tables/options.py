@@ -7,16 +7,13 @@ import numbers
 import re
 import shlex
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from epilayers.support.bounds import MAX_GROUP_SIZE
 from epilayers.support.errors import InputError
-from epilayers.support.schema import Schema, Whole
-from epilayers.tables.classes import FORMS, parse_class
+from epilayers.support.schema import Schema
 
-DEFAULT_CAP = 50
 SEPARATORS = {"tab": "\t", "space": " ", "\\t": "\t"}
 
 Spelling = Callable[[str, Any], str]
@@ -52,36 +49,42 @@ def _separator(name: str) -> str:
     return mark
 
 
-def _size_class(text: str) -> str:
-    if not (size_class := parse_class(text.strip())):
-        raise ValueError(f"is {text!r}; it must be a size class such as {FORMS}")
-    return str(size_class)
+def _day(value: Any) -> datetime.date:
+    try:
+        return datetime.datetime.fromisoformat(str(value)).date()
+    except ValueError:
+        raise ValueError(f"is {value!r}; it must be a date such as 2020-03-17") from None
 
 
 Text = Annotated[str, BeforeValidator(_text)]
+Texts = Annotated[tuple[Text, ...], BeforeValidator(_listed)]
+Day = Annotated[datetime.date, BeforeValidator(_day)]
 
 
-class Options(Schema):
-    """See ``docs/size-tables.md``."""
+class FileOptions(Schema):
+    """How a file is written."""
 
     if TYPE_CHECKING:
 
         def __init__(self, **values: Any) -> None: ...
 
-    where: dict[Text, Text] = Field(default_factory=dict)
-    size_column: Text | None = None
-    upper_column: Text | None = None
-    weight_column: Text | None = None
-    classes: dict[Text, Annotated[Text, AfterValidator(_size_class)]] = Field(default_factory=dict)
-    rows: Literal["classes", "groups", "people"] | None = None
-    group_column: Text | None = None
-    counts: Literal["groups", "people"] | None = None
-    cap: Annotated[Whole, Field(ge=1, le=MAX_GROUP_SIZE)] = DEFAULT_CAP
-    skip: Annotated[tuple[Text, ...], BeforeValidator(_listed)] = ()
     sheet: Text | None = None
     decimal: Literal[".", ","] | None = None
     separator: Annotated[str, AfterValidator(_separator)] | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+
+
+class TableOptions(FileOptions):
+    """``where`` keeps the rows that hold a value, or one of several, in a column."""
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **values: Any) -> None: ...
+
+    where: dict[Text, Annotated[Texts, Field(min_length=1)]] = Field(default_factory=dict)
+
+
+AnyOptions = TypeVar("AnyOptions", bound=FileOptions)
 
 
 class Hint(dict[str, Any]):
@@ -103,14 +106,14 @@ class UnclearError(InputError):
         spelt = (" with ".join(spell(*pair) for pair in hint.items()) for hint in self.hints)
         return f"{self}; {self.advice.format(*spelt)}"
 
-    def followed(self, options: Options) -> Options:
+    def followed(self, options: AnyOptions) -> AnyOptions:
         """The options of a user who takes the first advice, if that can be taken as written."""
         values = dict(options)
         for option, value in self.hints[0].items():
             if re.search(rf"'({COLUMN}|{LABEL}|{SIZES}|VALUE)'", repr(value)):
                 return options
             if option == "skip":
-                value = [*options.skip, *_listed(value)]
+                value = [*values[option], *_listed(value)]
             values[option] = values[option] | value if isinstance(value, dict) else value
         return options.model_copy(update=values)
 

@@ -4,33 +4,16 @@ import difflib
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import is_year, listing, matches, quote
-from epilayers.tables.classes import FORMS, is_bare, is_date, parse_class
-from epilayers.tables.grid import HEAD_ROWS, Grid, Row, holds_data, is_figure
-from epilayers.tables.options import COLUMN, LABEL, SIZES, Hint, UnclearError
-
-DATE_ADVICE = (
-    "looks like a date, which a spreadsheet makes of a class such as 1-4 or 10-19; format the "
-    "cells as text and type the classes again"
-)
-# The ways in which a user says how a table is laid out.
-LAYOUTS = (
-    "if labels or columns stand for classes, state each with {}; if one column holds the sizes, "
-    "give {}; if each row is a group, {}; if each row is a person, {}",
-    "",
-    Hint(classes={LABEL: SIZES}),
-    Hint(size_column=COLUMN),
-    Hint(rows="groups", size_column=COLUMN),
-    Hint(group_column=COLUMN),
-)
+from epilayers.tables.grid import HEAD_ROWS, Grid, IsFigure, Row, holds_data
+from epilayers.tables.options import COLUMN, UnclearError
 
 
 @dataclass(frozen=True)
 class Table:
-    """``header`` lists its main row first. A wide table has a column for each class."""
+    """``header`` lists its main row first. A wide table has a column for each class or date."""
 
     header: list[Row]
     body: list[Row]
@@ -88,75 +71,38 @@ class Table:
             )
 
 
-def find_table(grid: Grid, *, is_long: bool) -> Table:
-    """With ``is_long`` the user has named a column, so the classes run down the table."""
+def split_header(grid: Grid, is_figure: IsFigure) -> tuple[list[Row], list[Row], list[Row]]:
+    """The header, the rows below it that are not yet data, and the rows from the first of data."""
     rows = grid.rows
-    first = next((i for i, row in enumerate(rows[:HEAD_ROWS]) if holds_data(row.cells)), None)
-    if first is None:
-        raise _no_table(grid)
+    starts = (i for i, row in enumerate(rows[:HEAD_ROWS]) if holds_data(row.cells, is_figure))
+    if (first := next(starts, None)) is None:
+        return [], [], []
     above = rows[:first]
     if grid.separator == " ":
         # Spaces also split titles into words; only a line with a word per column is a header.
         width = Counter(len(row.cells) for row in rows[first:][:HEAD_ROWS]).most_common(1)[0][0]
         above = [row for row in above if len(row.cells) == width or is_figure(row.cells[0])]
-    last = next((i for i in reversed(range(len(above))) if _is_header(above[i])), None)
+    last = next((i for i in reversed(range(len(above))) if _is_header(above[i], is_figure)), None)
     if last is None:
-        header, early = [], [row for row in above if not _is_title(row)]
-    else:
-        header, early = _header_ending_at(above[: last + 1]), above[last + 1 :]
-    if not is_long and _names_classes(rows[first], header):
-        header = [row for row in header if row.line == rows[first].line - 1]
-        return Table([rows[first], *header], rows[first + 1 :], True, grid.separator)
-    return Table(header, early + rows[first:], False, grid.separator)
+        return [], [row for row in above if not _is_title(row, is_figure)], rows[first:]
+    return _header_ending_at(above[: last + 1], is_figure), above[last + 1 :], rows[first:]
 
 
-def _no_table(grid: Grid) -> InputError:
-    if not grid.rows:
-        return InputError("the table is empty")
-    cause = f"no row has both a size (such as {FORMS}) and a weight"
-    if grid.separator is None or any(len(row.cells) > 1 for row in grid.rows[:HEAD_ROWS]):
-        for row in grid.rows[:HEAD_ROWS]:
-            if is_date(row.cells[0]) and is_figure(row.cell(1)):
-                return InputError(f"line {row.line}: {quote(row.cells[0])} {DATE_ADVICE}")
-        last = grid.rows[:HEAD_ROWS][-1]
-        return UnclearError(f"{cause}: line {last.line} holds {listing(last.cells)}", *LAYOUTS)
-    advice = (
-        "a table of classes needs two columns: if a rare mark separates them, name it, as in {}; "
-        "if each row is a group, give {}; if each row names a person's group, {}"
-    )
-    by_rows = Hint(rows="groups", size_column=COLUMN), Hint(group_column=COLUMN)
-    return UnclearError(cause, advice, "separator", ":", *by_rows)
-
-
-def _is_title(row: Row) -> bool:
+def _is_title(row: Row, is_figure: IsFigure) -> bool:
     return not any(row.cells[1:]) and not is_figure(row.cells[0])
 
 
-def _is_header(row: Row) -> bool:
-    return not _is_title(row) and all(is_year(cell) or not is_figure(cell) for cell in row.cells)
+def _is_header(row: Row, is_figure: IsFigure) -> bool:
+    return not _is_title(row, is_figure) and all(
+        is_year(cell) or not is_figure(cell) for cell in row.cells
+    )
 
 
-def _header_ending_at(rows: list[Row]) -> list[Row]:
+def _header_ending_at(rows: list[Row], is_figure: IsFigure) -> list[Row]:
     """A header may have rows of group names and of units. The main row has the most names."""
     header = [rows[-1]]
     for row in reversed(rows[:-1]):
-        if not _is_header(row) or row.line != header[-1].line - 1:
+        if not _is_header(row, is_figure) or row.line != header[-1].line - 1:
             break
         header.append(row)
     return sorted(header, key=lambda row: -len(set(row.cells) - {""}))
-
-
-def _names_classes(row: Row, header: list[Row]) -> bool:
-    """Whether the first row of figures is the header of a wide table, and not a row of data."""
-    found = {
-        column: size_class
-        for column, cell in enumerate(row.cells)
-        if not is_year(cell) and (size_class := parse_class(cell))
-    }
-    worded = {size_class for column, size_class in found.items() if not is_bare(row.cells[column])}
-    titles = [header[0].cell(column) for column in found] if header else [""]
-    if all(titles) and len(set(titles)) == len(titles) and len(worded) < 3:
-        return False  # each of these columns has a name of its own
-    ordered = sorted(set(found.values()), key=lambda size_class: size_class.low)
-    steps = sum(after.low == before.top + 1 for before, after in pairwise(ordered))
-    return len(worded) >= 2 or steps >= 2 or (bool(worded) and any(map(is_date, row.cells)))

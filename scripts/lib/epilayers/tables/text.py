@@ -14,10 +14,10 @@ from epilayers.tables.grid import (
     MAX_CELLS,
     MAX_ROWS,
     Grid,
+    IsFigure,
     Row,
     collect,
     holds_data,
-    is_figure,
     require_within,
 )
 from epilayers.tables.options import UnclearError
@@ -57,7 +57,7 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return None
 
 
-def read_text(text: str, separator: str | None) -> Grid:
+def read_text(text: str, separator: str | None, is_figure: IsFigure) -> Grid:
     text = re.sub(r"\r\n?", "\n", text)
     require_within(text.count("\n"), MAX_ROWS, "rows")
     if declared := re.match(r'"?sep=(.)"?\n', text):  # a line for Excel
@@ -66,12 +66,12 @@ def read_text(text: str, separator: str | None) -> Grid:
         # Eurostat's TSV packs its keys into the first column: "freq,n_person,geo\TIME_PERIOD".
         separator, text = "\t", re.sub(r"\\\w+", "", text, count=1).replace(",", "\t")
     if separator is None:
-        separator = _find_separator(text, ["\t", ";", "|", ",", _ALIGNED, " "])
+        separator = _find_separator(text, ["\t", ";", "|", ",", _ALIGNED, " "], is_figure)
     elif separator == " ":
-        separator = _find_separator(text, [_ALIGNED, " "])
+        separator = _find_separator(text, [_ALIGNED, " "], is_figure)
     if separator not in (_ALIGNED, " "):
         require_within(text.count(separator), MAX_CELLS, "cells")
-    return Grid(collect(_split(_lines(text), separator, strict=True)), separator[0])
+    return Grid(collect(_split(_lines(text), separator, is_figure, strict=True)), separator[0])
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -83,11 +83,14 @@ def _lines(text: str) -> Iterator[str]:
         yield line[0]
 
 
-def _find_separator(text: str, candidates: list[str]) -> str:
+def _find_separator(text: str, candidates: list[str], is_figure: IsFigure) -> str:
     """The first that splits many lines into figures: a later one may also occur inside cells."""
     head = [line[:2000] for line in islice(filter(str.strip, _lines(text)), HEAD_ROWS)]
     scores = {
-        mark: sum(holds_data(row.cells) for row in _split(iter(head), mark, strict=False))
+        mark: sum(
+            holds_data(row.cells, is_figure)
+            for row in _split(iter(head), mark, is_figure, strict=False)
+        )
         for mark in candidates
     }
     if not any(scores.values()):
@@ -96,12 +99,15 @@ def _find_separator(text: str, candidates: list[str]) -> str:
     return next(mark for mark in candidates if 2 * scores[mark] > max(scores.values()))
 
 
-def _split(lines: Iterator[str], separator: str, *, strict: bool) -> Iterator[Row]:
+def _split(
+    lines: Iterator[str], separator: str, is_figure: IsFigure, *, strict: bool
+) -> Iterator[Row]:
     cleaned = lru_cache(maxsize=2**16)(clean)  # equal cells then share their memory
     if separator in (_ALIGNED, " "):
         for number, line in enumerate(lines, 1):
-            yield Row(number, tuple(map(cleaned, _split_at_spaces(line, separator))))
+            yield Row(number, tuple(map(cleaned, _split_at_spaces(line, separator, is_figure))))
         return
+    lines = (_comment(line, separator) if line.startswith("#") else line for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     start = 1
     try:
@@ -113,7 +119,16 @@ def _split(lines: Iterator[str], separator: str, *, strict: bool) -> Iterator[Ro
             raise InputError(f"line {start}: a quotation mark is out of place ({error})") from None
 
 
-def _split_at_spaces(line: str, separator: str) -> list[str]:
+def _comment(line: str, separator: str) -> str:
+    """A comment keeps no rule of quoting."""
+    try:
+        next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return line.replace('"', "")
+    return line
+
+
+def _split_at_spaces(line: str, separator: str, is_figure: IsFigure) -> list[str]:
     """In aligned columns one space belongs to a cell, unless the line is a tight row of figures."""
     line = line.strip()
     if line.startswith("#"):  # a comment, or NumPy's header; it holds no data

@@ -14,11 +14,11 @@ import openpyxl
 from epilayers.support.bounds import MAX_TABLE_BYTES
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import Stored, clean, listing, matches, quote
-from epilayers.tables.grid import HEAD_ROWS, Grid, Row, collect, holds_data
+from epilayers.tables.grid import HEAD_ROWS, Grid, IsFigure, Row, collect, holds_data
 from epilayers.tables.options import UnclearError
 
 
-def read_workbook(content: bytes, sheet: str | None) -> Grid:
+def read_workbook(content: bytes, sheet: str | None, is_figure: IsFigure) -> Grid:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles that it leaves out
@@ -26,7 +26,7 @@ def read_workbook(content: bytes, sheet: str | None) -> Grid:
             book = openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False
             )
-            chosen = _choose(book.worksheets, sheet)
+            chosen = _choose(book.worksheets, sheet, is_figure)
             return Grid(collect(_rows(chosen)), None, chosen.title)
     except InputError:
         raise
@@ -46,7 +46,7 @@ def _check_archive(content: bytes) -> None:
             )
 
 
-def _choose(sheets: list[Any], wanted: str | None) -> Any:
+def _choose(sheets: list[Any], wanted: str | None, is_figure: IsFigure) -> Any:
     if wanted is not None:
         for sheet in sheets:
             if matches(sheet.title, wanted):
@@ -57,7 +57,7 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
     filled = [
         sheet
         for sheet in sheets
-        if any(holds_data(row.cells) for row in islice(_rows(sheet), 2 * HEAD_ROWS))
+        if any(holds_data(row.cells, is_figure) for row in islice(_rows(sheet), 2 * HEAD_ROWS))
     ]
     if len(filled) > 1:
         cause = f"several sheets hold tables ({listing(sheet.title for sheet in filled)})"

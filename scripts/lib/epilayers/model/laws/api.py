@@ -8,8 +8,9 @@ import pandas as pd
 
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.files import PathLike
-from epilayers.tables.options import DEFAULT_CAP, Options, as_argument
-from epilayers.tables.reader import read_sizes
+from epilayers.tables.options import as_argument
+from epilayers.tables.sizes.options import DEFAULT_CAP, Options
+from epilayers.tables.sizes.reader import read_sizes
 
 
 def sizes(

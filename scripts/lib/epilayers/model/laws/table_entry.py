@@ -17,13 +17,14 @@ from epilayers.support.bounds import MAX_GROUP_SIZE
 from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike
 from epilayers.tables.cells import quote
-from epilayers.tables.classes import FORMS, parse_class
-from epilayers.tables.entries import Entry, Series
 from epilayers.tables.frames import as_cell, is_pandas
-from epilayers.tables.options import Options, Spelling, as_argument, as_key
-from epilayers.tables.reader import read_sizes
-from epilayers.tables.spread import spread
-from epilayers.tables.weights import read_weights
+from epilayers.tables.options import Spelling, as_argument, as_key
+from epilayers.tables.sizes.classes import FORMS, parse_class
+from epilayers.tables.sizes.entries import Entry, Series
+from epilayers.tables.sizes.options import Options
+from epilayers.tables.sizes.reader import read_sizes
+from epilayers.tables.sizes.spread import spread
+from epilayers.tables.sizes.weights import read_weights
 
 
 class _TableEntry(Options):

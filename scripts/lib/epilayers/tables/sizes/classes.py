@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from epilayers.tables.cells import STATED, fold, spaced
-from epilayers.tables.words import FILLER, Words
+from epilayers.tables.sizes.words import FILLER
+from epilayers.tables.words import Words
 
 FORMS = "3, 10-19, <5 or 500+"
 _LONGEST_LABEL = 120

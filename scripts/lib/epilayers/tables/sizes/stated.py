@@ -6,8 +6,8 @@ from functools import cache
 
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import STATED, listing, matches
-from epilayers.tables.classes import is_bare
 from epilayers.tables.grid import Grid, Row
+from epilayers.tables.sizes.classes import is_bare
 
 
 def state(label: str, classes: Mapping[str, str]) -> str:

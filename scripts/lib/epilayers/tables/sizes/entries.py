@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from epilayers.tables import words
 from epilayers.tables.cells import fold, matches, quote
-from epilayers.tables.classes import (
+from epilayers.tables.options import UnclearError
+from epilayers.tables.sizes import words
+from epilayers.tables.sizes.classes import (
     SizeClass,
     parse_class,
     unnumbered,
 )
-from epilayers.tables.options import UnclearError
+from epilayers.tables.words import STATISTIC, TOTAL
 
 
 class Entry(NamedTuple):
@@ -44,10 +45,8 @@ def is_skipped(label: str, skip: Iterable[str]) -> bool:
 
 
 def names_total(label: str) -> bool:
-    begins = any(
-        words.TOTAL.begin(text) for text in (label, unnumbered(label), _after_colon(label))
-    )
-    return not label or (begins and not words.STATISTIC.within(label))
+    begins = any(TOTAL.begin(text) for text in (label, unnumbered(label), _after_colon(label)))
+    return not label or (begins and not STATISTIC.within(label))
 
 
 def _after_colon(label: str) -> str:
@@ -57,7 +56,7 @@ def _after_colon(label: str) -> str:
 def is_summary(label: str) -> bool:
     """Whether a label names a total, a mean or the groups of unknown size."""
     is_total = bool(label) and names_total(label)
-    return is_total or words.STATISTIC.within(label) or words.UNKNOWN_SIZE.within(label)
+    return is_total or STATISTIC.within(label) or words.UNKNOWN_SIZE.within(label)
 
 
 def gaps(classes: Iterable[SizeClass]) -> list[SizeClass]:

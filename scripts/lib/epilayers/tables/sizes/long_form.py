@@ -3,10 +3,14 @@
 from collections.abc import Callable
 
 from epilayers.support.errors import InputError
-from epilayers.tables import words
 from epilayers.tables.cells import listing, quote
-from epilayers.tables.classes import SizeClass, join_bounds, parse_class, resembles_class
-from epilayers.tables.columns import (
+from epilayers.tables.grid import Row
+from epilayers.tables.numerals import is_number, is_value
+from epilayers.tables.options import LABEL, UnclearError
+from epilayers.tables.selection import select
+from epilayers.tables.sizes import words
+from epilayers.tables.sizes.classes import SizeClass, join_bounds, parse_class, resembles_class
+from epilayers.tables.sizes.columns import (
     SAMPLE,
     doubt,
     require_evidence,
@@ -15,12 +19,11 @@ from epilayers.tables.columns import (
     weight_candidates,
     weight_column,
 )
-from epilayers.tables.entries import Entry, Series, is_skipped
-from epilayers.tables.grid import Row
-from epilayers.tables.numerals import is_number, is_value
-from epilayers.tables.options import LABEL, Options, UnclearError
-from epilayers.tables.selection import require_one_series, select
+from epilayers.tables.sizes.entries import Entry, Series, is_skipped
+from epilayers.tables.sizes.layout import require_one_series
+from epilayers.tables.sizes.options import Options
 from epilayers.tables.table import Table
+from epilayers.tables.words import CUMULATIVE, NOTE
 
 
 def read_long(table: Table, options: Options) -> Series:
@@ -57,7 +60,7 @@ def read_long(table: Table, options: Options) -> Series:
     warning = require_evidence(table, data, size, weight) if is_guess and data else ""
     if upper is None and not (unsure or options.weight_column or options.rows or options.classes):
         require_weights(table, data, size, weight)
-    if words.CUMULATIVE.within(title := table.title(weight)):
+    if CUMULATIVE.within(title := table.title(weight)):
         raise InputError(f"{quote(title)} is cumulative; give the weight of each class on its own")
 
     entries = [
@@ -87,7 +90,7 @@ def _repeats(rows: list[Row], column: int, size: int, candidates: list[int]) -> 
 
 
 def _is_note(row: Row) -> bool:
-    return words.NOTE.begin(row.cells[0]) and not any(map(is_value, row.cells[:1]))
+    return NOTE.begin(row.cells[0]) and not any(map(is_value, row.cells[:1]))
 
 
 def _is_remark(row: Row, label: str, weight: int) -> bool:

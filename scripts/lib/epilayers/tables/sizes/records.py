@@ -4,16 +4,20 @@ import re
 from collections import Counter
 
 from epilayers.support.errors import InputError
-from epilayers.tables import words
 from epilayers.tables.cells import Stored, fold, is_missing, listing, quote, spaced
-from epilayers.tables.classes import parse_class
-from epilayers.tables.columns import SAMPLE, counts_up, doubt, is_worded, unknown_layout
-from epilayers.tables.entries import Entry, Series, is_skipped
-from epilayers.tables.grid import HEAD_ROWS, Grid, Row, is_figure
-from epilayers.tables.numerals import is_number, parse_numbers
-from epilayers.tables.options import COLUMN, Hint, Options, UnclearError
-from epilayers.tables.selection import require_one_series, select
+from epilayers.tables.grid import HEAD_ROWS, Grid, Row
+from epilayers.tables.numerals import is_number
+from epilayers.tables.options import COLUMN, Hint, UnclearError
+from epilayers.tables.selection import select
+from epilayers.tables.sizes import words
+from epilayers.tables.sizes.classes import parse_class
+from epilayers.tables.sizes.columns import SAMPLE, counts_up, doubt, is_worded, unknown_layout
+from epilayers.tables.sizes.entries import Entry, Series, is_skipped
+from epilayers.tables.sizes.layout import is_figure, require_one_series
+from epilayers.tables.sizes.options import Options
+from epilayers.tables.sizes.weights import parse_weights
 from epilayers.tables.table import Table
+from epilayers.tables.words import CODE, NOTE, SUMMARY
 
 # What synthetic populations write for a person who has no workplace or no school.
 _NO_GROUP = re.compile(r"-\d+(\.0)?|[xX]|(?P<number>0+|9{2,})(\.0)?")
@@ -98,9 +102,9 @@ def _without_remarks(table: Table, rows: list[Row]) -> list[Row]:
     def is_remark(row: Row) -> bool:
         first = next(filter(None, row.cells))
         if any(row.cells[1:]):
-            return words.SUMMARY.are(first)
+            return SUMMARY.are(first)
         is_prose = " " in first or not any(map(str.isalnum, first))
-        return words.NOTE.begin(first) or (is_prose and not has_names)
+        return NOTE.begin(first) or (is_prose and not has_names)
 
     return [row for row in rows if not is_remark(row)]
 
@@ -155,7 +159,7 @@ def _are_groups(
         column
         for column in table.columns
         if column not in (size, *named, *plain)
-        and not any(names.within(table.title(column)) for names in (words.CODE, words.KEY))
+        and not any(names.within(table.title(column)) for names in (CODE, words.KEY))
         and any(is_number(row.cell(column)) for row in rows[:SAMPLE])
     ]
     if not others:
@@ -263,7 +267,7 @@ def _count_sizes(
     weights = [1.0] * len(rows)
     if options.weight_column is not None:
         column = table.find(options.weight_column, "weight_column")
-        weights = parse_numbers([(f"line {r.line}", r.cell(column)) for r in rows], options.decimal)
+        weights = parse_weights([(f"line {r.line}", r.cell(column)) for r in rows], options.decimal)
         origin += f", weights from {quote(table.name(column))}"
     elif len(rows) > 3 and _is_sum(rows[-1], rows[:-1], size):
         raise InputError(f"line {rows[-1].line} holds the sum of the other rows; take it out")

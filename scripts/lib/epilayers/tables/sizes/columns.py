@@ -3,13 +3,16 @@
 import re
 from itertools import pairwise
 
-from epilayers.tables import words
 from epilayers.tables.cells import fold, is_missing, is_year, listing, quote, spaced
-from epilayers.tables.classes import SizeClass, is_bare, is_date, parse_class
 from epilayers.tables.grid import Row
 from epilayers.tables.numerals import is_number, parse_number
-from epilayers.tables.options import COLUMN, Hint, Options, UnclearError
-from epilayers.tables.table import LAYOUTS, Table
+from epilayers.tables.options import COLUMN, Hint, UnclearError
+from epilayers.tables.sizes import words
+from epilayers.tables.sizes.classes import SizeClass, is_bare, is_date, parse_class
+from epilayers.tables.sizes.layout import LAYOUTS
+from epilayers.tables.sizes.options import Options
+from epilayers.tables.table import Table
+from epilayers.tables.words import CODE, FLAG, STATISTIC
 
 # Columns are recognised from this many rows.
 SAMPLE = 2000
@@ -32,7 +35,7 @@ def counts_up(classes: list[SizeClass]) -> bool:
 def _is_identifier(table: Table, rows: list[Row], column: int) -> bool:
     """Whether a column holds years, codes or the row numbers that pandas and R write."""
     title, cells = table.title(column), _cells(rows, column)
-    if words.CODE.within(title) or words.FLAG.begin(title):
+    if CODE.within(title) or FLAG.begin(title):
         return True
     if len(set(cells)) < len(cells) and all(map(is_year, cells)):
         return words.KEY.within(title) or len(set(cells)) == 1
@@ -95,7 +98,7 @@ def _size_column(table: Table, rows: list[Row], free: list[int], taken: set[int]
 
     def evidence(column: int) -> tuple[bool, bool, bool]:
         title = table.title(column)
-        other = words.STATISTIC.within(title) or words.SAMPLE.within(title)
+        other = STATISTIC.within(title) or words.SAMPLE.within(title)
         worded = is_worded(rows, column) or any(map(is_date, _cells(rows, column)))
         return words.SIZE.within(title) and not other, worded, counts_up(_classes(rows, column))
 
@@ -129,7 +132,7 @@ def doubt(table: Table, size: int, labels: list[str]) -> str:
     title, classes = spaced(table.title(size)), list(filter(None, map(parse_class, labels)))
     is_run = counts_up(classes)
     is_padded = any(label.startswith("0") and label[1:2].isdecimal() for label in labels)
-    if words.BAND.within(title) or words.CODE.within(title) or (is_padded and not is_run):
+    if words.BAND.within(title) or CODE.within(title) or (is_padded and not is_run):
         return f"the column {quote(table.name(size))} holds codes or class numbers, not sizes"
     if (words.LOWER.within(title) or words.UPPER.within(title)) and not is_run:
         return f"the column {quote(table.name(size))} holds only one bound of each class"
@@ -184,7 +187,7 @@ def weight_candidates(table: Table, rows: list[Row], taken: set[int]) -> list[in
     free = [c for c in table.columns if c not in taken and not _is_identifier(table, rows, c)]
     if observed := [c for c in free if fold(table.title(c)).startswith("obs value")]:
         return observed[:1]  # SDMX names its one column of values
-    free = [c for c in free if not words.STATISTIC.within(table.title(c))]
+    free = [c for c in free if not STATISTIC.within(table.title(c))]
     numeric = [c for c in free if any(map(is_number, _cells(rows, c)))]
     return numeric or [c for c in free if any(map(is_missing, _cells(rows, c)))]
 

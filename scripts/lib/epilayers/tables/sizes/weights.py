@@ -6,9 +6,11 @@ from contextlib import suppress
 from itertools import combinations, islice, pairwise
 
 from epilayers.support.errors import InputError
-from epilayers.tables import words
 from epilayers.tables.cells import STATED, is_missing, listing, matches, quote
-from epilayers.tables.classes import (
+from epilayers.tables.numerals import Cells, is_number, readings, unclear_mark
+from epilayers.tables.options import COLUMN, LABEL, SIZES, Hint, UnclearError
+from epilayers.tables.sizes import words
+from epilayers.tables.sizes.classes import (
     FORMS,
     SizeClass,
     is_bare,
@@ -16,11 +18,11 @@ from epilayers.tables.classes import (
     numbers_in,
     parse_class,
 )
-from epilayers.tables.entries import Entry, Series, gaps, is_skipped, is_summary, names_total
-from epilayers.tables.numerals import is_number, parse_numbers
-from epilayers.tables.options import COLUMN, LABEL, SIZES, Hint, Options, UnclearError
-from epilayers.tables.stated import require_used, state
-from epilayers.tables.table import DATE_ADVICE
+from epilayers.tables.sizes.entries import Entry, Series, gaps, is_skipped, is_summary, names_total
+from epilayers.tables.sizes.layout import DATE_ADVICE
+from epilayers.tables.sizes.options import Options
+from epilayers.tables.sizes.stated import require_used, state
+from epilayers.tables.words import STATISTIC
 
 # Published figures are rounded, so their sum may miss their total by this share of it.
 _ROUNDING = 0.02
@@ -73,6 +75,19 @@ def read_weights(series: Series, options: Options) -> tuple[dict[SizeClass, floa
     return weights, skipped + rest
 
 
+def parse_weights(cells: Cells, decimal: str | None) -> list[float]:
+    """1,234 beside 5,678 gives one law under either decimal mark; beside 567 it does not."""
+    first, *others = readings(cells, decimal, "weights")
+    for (place, text), value in zip(cells, first, strict=True):
+        if not 0 <= value < 1e100:
+            raise InputError(f"{place}: the weight is {quote(text)}; it must be from 0 to 1e100")
+    for other in others:
+        ratios = [point / comma for point, comma in zip(first, other, strict=True) if comma]
+        if not all(math.isclose(ratio, ratios[0]) for ratio in ratios):
+            raise unclear_mark(cells, first, other)
+    return first
+
+
 def _values(
     entries: list[Entry], rest: list[Entry], skipped: list[Entry], decimal: str | None
 ) -> dict[Entry, float]:
@@ -81,9 +96,9 @@ def _values(
     def parse(chosen: list[Entry]) -> dict[Entry, float]:
         chosen = [entry for entry in chosen if is_number(entry.weight)]
         cells = [(entry.place, entry.weight) for entry in chosen]
-        return dict(zip(chosen, parse_numbers(cells, decimal), strict=True))
+        return dict(zip(chosen, parse_weights(cells, decimal), strict=True))
 
-    rest = [entry for entry in rest if not words.STATISTIC.within(entry.label)]
+    rest = [entry for entry in rest if not STATISTIC.within(entry.label)]
     with suppress(InputError):
         return parse(entries + rest + skipped)
     return parse(entries + [entry for entry in rest if is_summary(entry.label) or not entry.label])
@@ -110,7 +125,7 @@ def _require_understood(
         if is_date(entry.label):
             raise InputError(f"{entry.place}: {quote(entry.label)} {DATE_ADVICE}")
         # "Total_3up" is no total beside 1 and 2, and "Media" may stand between small and large.
-        in_gap = stated and holes and words.STATISTIC.are(entry.label)
+        in_gap = stated and holes and STATISTIC.are(entry.label)
         if not entry.label or (
             is_summary(entry.label) and not in_gap and not numbers_in(entry.label) & next_sizes
         ):

@@ -1,15 +1,18 @@
 """Tables with a column for each size class and a row for each region."""
 
 from epilayers.support.errors import InputError
-from epilayers.tables import words
 from epilayers.tables.cells import is_year, listing
-from epilayers.tables.classes import is_date, numbers_in, parse_class, resembles_class
-from epilayers.tables.entries import Entry, Series, is_summary
 from epilayers.tables.grid import Row
 from epilayers.tables.numerals import is_number, is_value
-from epilayers.tables.options import COLUMN, Options, UnclearError
-from epilayers.tables.selection import require_one_series, select
+from epilayers.tables.options import COLUMN, UnclearError
+from epilayers.tables.selection import select
+from epilayers.tables.sizes import words
+from epilayers.tables.sizes.classes import is_date, numbers_in, parse_class, resembles_class
+from epilayers.tables.sizes.entries import Entry, Series, is_summary
+from epilayers.tables.sizes.layout import require_one_series
+from epilayers.tables.sizes.options import Options
 from epilayers.tables.table import Table
+from epilayers.tables.words import CODE, NOTE, TOTAL
 
 
 def read_wide(table: Table, options: Options) -> Series:
@@ -19,7 +22,7 @@ def read_wide(table: Table, options: Options) -> Series:
     rows = [
         row
         for row in select(table, options.where)
-        if any(is_value(row.cell(c)) for c in classes) and not words.NOTE.begin(row.cells[0])
+        if any(is_value(row.cell(c)) for c in classes) and not NOTE.begin(row.cells[0])
     ]
     if not rows:
         raise InputError(f"line {header.line} names size classes, but no row gives their weights")
@@ -57,9 +60,9 @@ def _may_be_weight(table: Table, row: Row, column: int, classes: list[int]) -> b
         return True
     if column > classes[0] and numbers_in(title) and is_value(row.cell(column)):
         return True
-    if words.TOTAL.begin(title) and words.PEOPLE.within(title):
+    if TOTAL.begin(title) and words.PEOPLE.within(title):
         return False  # the total population is not the sum of the groups
-    if not is_value(row.cell(column)) or words.KEY.within(title) or words.CODE.within(title):
+    if not is_value(row.cell(column)) or words.KEY.within(title) or CODE.within(title):
         return False
     if is_summary(title):
         return True

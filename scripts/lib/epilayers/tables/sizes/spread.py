@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epilayers.support.arrays import Floats
-from epilayers.tables.classes import SizeClass
+from epilayers.tables.sizes.classes import SizeClass
 
 
 class Spread(NamedTuple):
