@@ -2,13 +2,25 @@
 
 import argparse
 import logging
+import math
 from typing import get_args
 
 from epilayers.cli.options import add_model, add_out, add_plot, count, emit
 from epilayers.deterministic.api import limit
 from epilayers.deterministic.request import Method, Start
 
-_KEYS = ("epsilon", "t_max", "points", "start", "method", "tolerance", "population", "runs", "seed")
+_KEYS = [
+    "epsilon",
+    "t_max",
+    "points",
+    "times",
+    "start",
+    "method",
+    "tolerance",
+    "population",
+    "runs",
+    "seed",
+]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--epsilon", type=float, metavar="E", help="share infectious at time 0 (default: 0.001)")
     add("--t-max", type=float, metavar="T", help="default: until the epidemic is over")
     add("--points", type=count, metavar="P", help="even times from 0 to T (default: 201)")
+    add("--times", type=_times, metavar="T,T,…", help="your own times, in place of those two")
     add(
         "--start",
         choices=get_args(Start),
@@ -37,6 +50,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_plot(parser)
 
 
+def _times(text: str) -> list[float]:
+    try:
+        return [float(time) for time in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not numbers with commas between") from None
+
+
 def run(arguments: argparse.Namespace) -> None:
     given = {key: value for key in _KEYS if (value := getattr(arguments, key)) is not None}
     table = limit(arguments.model, progress=True, **given)
@@ -49,6 +69,15 @@ def run(arguments: argparse.Namespace) -> None:
         found["peak_size"],
         found["peak_time"],
     )
+    for name in (key.removeprefix("start_") for key in found if key.startswith("start_")):
+        start, end = (found[f"{key}_{name}"] for key in ("start", "end"))
+        if math.isnan(start):
+            log.info("%s does not start before the epidemic is over.", name)
+        else:
+            ending = "lasts until the epidemic is over" if math.isnan(end) else f"ends at {end:.6g}"
+            log.info("%s starts at time %.6g and %s.", name, start, ending)
+    if "time_at_home" in found:
+        log.info("Time at home: %.6g per person.", found["time_at_home"])
     if found["standard_error"]:
         log.info(
             "This is an estimate from sampled groups: the standard error of the shares is at most "

@@ -17,6 +17,7 @@ class Course(NamedTuple):
     knots: Floats
     pieces: Floats  # [piece, share, power of the fraction of the piece that has elapsed]
     immune: float = 0.0  # from the start
+    vaccinated: tuple[tuple[float, float], ...] = ()  # a time, and the share vaccinated by then
 
     @classmethod
     def through(cls, times: Floats, shares: Floats, immune: float = 0.0) -> "Course":
@@ -31,6 +32,16 @@ class Course(NamedTuple):
         """From a course among those who are not immune, that of the whole population."""
         return Course(self.knots, (1 - immune) * self.pieces, immune)
 
+    def vaccinating(self, vaccinations: list[tuple[float, float]]) -> "Course":
+        """With those who leave s for r at these times, given each susceptible's chance of it."""
+        total, vaccinated = 0.0, []
+        for time, chance in vaccinations:
+            total += chance * max(
+                1 - self.immune - total - self.shares(np.array([time]))[EVER, 0], 0
+            )
+            vaccinated.append((time, total))
+        return self._replace(vaccinated=tuple(vaccinated))
+
     @property
     def final_size(self) -> float:
         return min(float(self.pieces[-1, EVER].sum()), 1 - self.immune)
@@ -43,11 +54,13 @@ class Course(NamedTuple):
         """s, e, i, r (with the immune) and the share ever infected, at rising times."""
         ever, exposed, infectious = self.shares(times)
         ever = ever.clip(max=1 - self.immune)
+        since, vaccinated = np.array([(-np.inf, 0.0), *self.vaccinated]).T
+        immune = self.immune + vaccinated[since.searchsorted(times, "right") - 1]
         return {
-            "s": 1 - self.immune - ever,
+            "s": (1 - immune - ever).clip(0),
             "e": exposed,
             "i": infectious,
-            "r": (ever - exposed - infectious).clip(0) + self.immune,
+            "r": (ever - exposed - infectious).clip(0) + immune,
             "cumulative": ever,
         }
 
@@ -90,6 +103,33 @@ def _polynomial(coefficients: Floats, x: float) -> tuple[float, float]:
         slope = slope * x + value
         value = value * x + coefficients[power]
     return value, slope
+
+
+@inline
+def leaves(piece: Floats, low: float, high: float) -> tuple[float, int]:
+    """How far into a piece it first falls to ``low`` (−1) or rises to ``high`` (1); else 0."""
+    inside, slope = 0.0, piece[1]
+    for probe in range(1, _PROBES + 1):
+        outside = probe / _PROBES
+        value, next_slope = _polynomial(piece, outside)
+        if low < value < high and slope * next_slope < 0:  # it may graze a level between probes
+            early, late = inside, outside
+            for _ in range(30):
+                middle = (early + late) / 2
+                same = _polynomial(piece, middle)[1] * slope > 0
+                early, late = (middle, late) if same else (early, middle)
+            extreme = _polynomial(piece, late)[0]
+            if extreme <= low or extreme >= high:
+                outside, value = late, extreme
+        if not low < value < high:
+            for _ in range(50):
+                middle = (inside + outside) / 2
+                there = _polynomial(piece, middle)[0]
+                between = low < there < high
+                inside, outside = (middle, outside) if between else (inside, middle)
+            return outside, 1 if value >= high else -1
+        inside, slope = outside, next_slope
+    return 1.0, 0
 
 
 @inline

@@ -19,7 +19,8 @@ from epilayers.deterministic.system import Chain, System
 from epilayers.kernels.jit import inline
 from epilayers.support.arrays import Floats
 
-_NEGLIGIBLE = 1e-100  # added to every state, it keeps clear of subnormal numbers, which are slow
+_NEGLIGIBLE = 1e-250  # added to every state, it keeps clear of subnormal numbers, which are slow
+_INSTANT = 1e-40  # stands for a step of 0
 
 
 @inline
@@ -40,7 +41,7 @@ def _sweep(
 ) -> tuple[float, float]:
     moving, leaving, pressure = chain.moving, chain.leaving, chain.pressure
     advance, enter = chain.advance, chain.enter
-    start, exposure, susceptibles, pace = 0, 0.0, 0.0, 1 / max(step, _NEGLIGIBLE)
+    start, exposure, susceptibles, pace = 0, 0.0, 0.0, 1 / max(step, _INSTANT)
     for susceptible in range(size, 0, -1):
         rows = chain.ends[size - susceptible]
         here, fewer = groups[start : start + rows], groups[start + rows :]
@@ -93,7 +94,7 @@ def euler_step(system: System, state: Floats, step: float) -> None:
     ever, _, infectious = compartments(system.chain, state)
     general = system.general_rate * max(infectious, 0.0)
     if system.edge_based:
-        infections = _edge_based_step(system, state, general, step) - ever
+        infections = _edge_based_step(system, state, general, step)
     else:
         hazard = step * _limit_step(system, state, general, step)
         infections = (1 - ever) * hazard / (1 + hazard)
@@ -128,10 +129,13 @@ def _limit_step(system: System, state: Floats, general: float, step: float) -> f
 
 @inline
 def _edge_based_step(system: System, state: Floats, general: float, step: float) -> float:
-    """Sweep each size of each layer and update its θ; return the new 1 − s."""
+    """Sweep each size of each layer and update its θ; return the fall in s."""
     layers, head = len(system.force_bounds), len(system.chain.rates) + 1
     infecting, layer_hit, hit = state[head:], state[head + layers :], state[head + 2 * layers :]
-    ever = hit[0] = (hit[0] + step * general) / (1 + step * general)
+    # The fall is summed from those of each θ: a difference would lose a few cases in rounding.
+    before = 1 - hit[0]
+    fall = before * step * general / (1 + step * general)
+    hit[0] += fall
     for layer in range(layers):
         escaping = 1 - hit[0]
         for other in range(layers):
@@ -142,11 +146,13 @@ def _edge_based_step(system: System, state: Floats, general: float, step: float)
             if other != layer:
                 susceptibles = escaping * (1 - layer_hit[layer])
                 force += _layer_force(system, other, infecting[other], susceptibles)
-        infecting[layer] = layer_hit[layer] = 0.0
+        infecting[layer] = layer_hit[layer] = gain = 0.0
         for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
             flow, _ = sweep_block(system, state, block, force, step)
+            gain += step * flow / max(escaping, 1e-12)
             hit[1 + block] += step * flow / (system.shares[block] * max(escaping, 1e-12))
             infecting[layer] += flow
             layer_hit[layer] += system.shares[block] * hit[1 + block]
-        ever += (1 - ever) * layer_hit[layer]
-    return ever
+        fall = fall * (1 - layer_hit[layer]) + before * gain
+        before *= 1 - layer_hit[layer] + gain
+    return fall

@@ -1,12 +1,12 @@
-"""The final size and the peak of the limit, without a table: for calls by the thousand."""
+"""Figures of the limit, without a table: for calls by the thousand."""
 
 from typing import NamedTuple
 
-from epilayers.deterministic.extrapolation import integrate
-from epilayers.deterministic.request import ENSEMBLE_TOLERANCE
-from epilayers.deterministic.starts import uniform_start
-from epilayers.deterministic.system import build_system, state_count
+from epilayers.deterministic.course import EVER
+from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request, Start
+from epilayers.deterministic.solution import solve
 from epilayers.model import Model
+from epilayers.support.arrays import Floats
 
 
 class LimitOutcomes(NamedTuple):
@@ -18,13 +18,26 @@ class LimitOutcomes(NamedTuple):
 def limit_outcomes(model: Model, epsilon: float, tolerance: float = 1e-5) -> LimitOutcomes:
     """From a uniform share ``epsilon`` infectious. Sizes are accurate to about ``tolerance``.
 
-    A history with no ODE takes the ensemble, at no less than its default tolerance.
+    A model that needs the ensemble is solved at no less than its default tolerance.
     """
-    if state_count(model) is None:
-        from epilayers.deterministic.ensemble import ensemble_course
-
-        course, _ = ensemble_course(model, epsilon, max(tolerance, ENSEMBLE_TOLERANCE), seed=0)
-    else:
-        system = build_system(model)
-        course = integrate(system, uniform_start(model, system, epsilon), tolerance)
+    course = solve(model, _request(model, epsilon, "uniform", tolerance)).course
     return LimitOutcomes(course.final_size, *course.peak())
+
+
+def cumulative_share(
+    model: Model,
+    times: Floats,
+    epsilon: float,
+    start: Start = "uniform",
+    tolerance: float | None = None,
+) -> Floats:
+    """The share ever infected at rising ``times``. The solution stops at the last of them."""
+    request = _request(model, epsilon, start, tolerance)
+    return solve(model, request, end=max(float(max(times)), 1e-9)).course.shares(times)[EVER]
+
+
+def _request(model: Model, epsilon: float, start: Start, tolerance: float | None) -> Request:
+    request = Request(epsilon=epsilon, start=start, tolerance=tolerance)
+    if tolerance and request.method_for(model) == "ensemble":
+        return request.replace(tolerance=max(tolerance, ENSEMBLE_TOLERANCE))
+    return request

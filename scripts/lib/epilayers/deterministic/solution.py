@@ -5,13 +5,17 @@ from functools import partial
 from typing import NamedTuple
 
 from epilayers.deterministic import starts
-from epilayers.deterministic.blocks import non_immune_share
+from epilayers.deterministic.blocks import active_layers, non_immune_share
 from epilayers.deterministic.course import EVER, Course
-from epilayers.deterministic.extrapolation import integrate
+from epilayers.deterministic.extrapolation import Integrator
 from epilayers.deterministic.request import Request
+from epilayers.deterministic.switching import follow
 from epilayers.deterministic.system import System, build_system
+from epilayers.deterministic.timetable import Timetable
 from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.model import Model
+from epilayers.model.in_force import effect
+from epilayers.model.on_site import reshaped
 from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 
@@ -24,23 +28,77 @@ class Solution(NamedTuple):
     course: Course  # until the epidemic is over
     method: str
     standard_error: float  # the largest of s, e and i; 0 unless the method is the ensemble
+    timetable: Timetable | None = None  # for a model with measures
 
 
-def solve(model: Model, request: Request, progress: bool = False) -> Solution:
-    method = request.method_for(model)
-    tolerance, epsilon = request.tolerance_for(method), request.epsilon
-    non_immune_share(epsilon, model.immune)  # whatever the start
+def solve(
+    model: Model, request: Request, progress: bool = False, end: float = math.inf
+) -> Solution:
+    """A solution need not go beyond ``end``."""
+    non_immune_share(request.epsilon, model.immune)  # whatever the start
+    if not model.measures:
+        return _solve(model, model, request, progress, end)
+    teleworking = {name: measure for name, measure in model.measures.items() if measure.telework}
+    if not teleworking:
+        solution = _solve(model, model, request, progress, end)
+    elif request.start in ("uniform", "published") and all(
+        (x.start, x.end, x.duration) == (0, None, None) for x in teleworking.values()
+    ):
+        sites = model
+        for name, kept in effect(model, teleworking).on_site.items():
+            sites = sites.replace_layer(name, sizes=reshaped(model.layers[name].sizes, kept))
+        solution = _solve(model, sites, request, progress, end)
+    else:
+        solution = _telework(model, request, progress, end)
+    assert solution.timetable
+    solution.timetable.finish()
+    return solution._replace(course=solution.course.vaccinating(solution.timetable.vaccinations))
+
+
+def _telework(model: Model, request: Request, progress: bool, end: float) -> Solution:
+    name = next(name for name, measure in model.measures.items() if measure.telework)
+    raise InputError(
+        f"measures.{name}.telework: the limit takes telework only from time 0 for ever, and from "
+        "the start 'uniform'; simulate this model"
+    )
+
+
+def _ensemble(model: Model, sites: Model, request: Request, progress: bool) -> Solution:
+    from epilayers.deterministic.ensemble import ensemble_course
+
+    if model.measures:
+        raise InputError(
+            f"measures.{next(iter(model.measures))}: the method 'ensemble' takes no measures; use "
+            "whole shapes and the method 'ode', or simulate"
+        )
+    tolerance, epsilon = request.tolerance_for("ensemble"), request.epsilon
+    if request.start == "eigenvector":
+        _require_growth(model)
+        epsilon *= _ENSEMBLE_LEAD
     align = partial(_aligned, request)
-    if method == "ensemble":
-        from epilayers.deterministic.ensemble import ensemble_course
+    course, error = ensemble_course(sites, epsilon, tolerance, request.seed, align, progress)
+    return Solution(course, "ensemble", error)
 
-        if request.start == "eigenvector":
-            _require_growth(model)
-            epsilon *= _ENSEMBLE_LEAD
-        course, error = ensemble_course(model, epsilon, tolerance, request.seed, align, progress)
-        return Solution(course, method, error)
-    system = build_system(model, edge_based=method == "edge-based")
-    course = integrate(system, _start(model, system, request), tolerance)
+
+def _solve(model: Model, sites: Model, request: Request, progress: bool, end: float) -> Solution:
+    """``sites`` is the model with the size laws that its telework leaves for ever."""
+    method = request.method_for(sites)
+    if method == "ensemble":
+        return _ensemble(model, sites, request, progress)
+    tolerance, epsilon = request.tolerance_for(method), request.epsilon
+    base = sites.replace(measures={}) if model.measures else model
+    system = build_system(base, edge_based=method == "edge-based")
+    integrator = Integrator(system, _start(base, system, request), tolerance)
+    if request.start == "eigenvector":
+        if integrator.run(levels=(-math.inf, epsilon)) != epsilon:
+            _aligned(request, integrator.course())
+        integrator.restart()
+    timetable = Timetable(model) if model.measures else None
+    if timetable:
+        course = follow(integrator, timetable, list(active_layers(base)), epsilon, end)
+    else:
+        integrator.run(end)
+        course = integrator.course()
     ever = course.pieces[:, EVER].sum(axis=1)
     if request.start == "published" and (
         ever.min() < 0 or ever.max() > 1 - model.immune + tolerance
@@ -49,7 +107,7 @@ def solve(model: Model, request: Request, progress: bool = False) -> Solution:
             f"epsilon is {epsilon:g}; from the published start, which assumes that it is small, "
             "the share susceptible of this model leaves 0 to 1. Use the start 'uniform'"
         )
-    return Solution(align(course), method, 0.0)
+    return Solution(course, method, 0.0, timetable)
 
 
 def _start(model: Model, system: System, request: Request) -> Floats:

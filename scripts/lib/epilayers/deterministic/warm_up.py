@@ -13,4 +13,5 @@ def warm_up() -> None:
     course.at(course.knots)
     course.peak()
     solve(model, Request(epsilon=0.01, start="simulated", population=500, runs=1))
+    solve(model.replace(measures={"jab": {"vaccinate": 0.5}}), Request(epsilon=0.01))
     sampled_course(model, 0.01, resolution=100, seed=0)
