@@ -1,0 +1,10 @@
+"""Counts of cases over time.
+
+A table becomes reports, each with a time and a count (``layout``, ``clock``, ``dates``), then one
+count for each time (``series``), then steps that each have a length (``steps``).
+"""
+
+from epilayers.tables.counts.options import CountOptions
+from epilayers.tables.counts.reader import Counts, read_counts
+
+__all__ = ["CountOptions", "Counts", "read_counts"]

@@ -1,0 +1,93 @@
+"""Tables of observations, whose columns go by name: their header, their rows and their counts."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from epilayers.support.errors import InputError
+from epilayers.tables.cells import is_missing, listing, quote
+from epilayers.tables.grid import HEAD_ROWS, Grid, IsFigure, Row
+from epilayers.tables.numerals import Cells, readings, unclear_mark
+from epilayers.tables.options import UnclearError
+from epilayers.tables.selection import filled_down, select
+from epilayers.tables.table import Table, split_header
+from epilayers.tables.words import NOTE, SUMMARY
+
+MAX_COUNT = 1e12
+
+
+def named_table(grid: Grid, is_figure: IsFigure, needs: str) -> Table:
+    """The table without its titles and comments. ``needs`` says what a row of data holds."""
+    plain = [row for row in grid.rows if row.cells[0][:1] != "#" or is_missing(row.cells[0])]
+    header, early, rows = split_header(replace(grid, rows=plain), is_figure)
+    if not grid.rows:
+        raise InputError("the table is empty")
+    if not rows:
+        last = grid.rows[:HEAD_ROWS][-1]
+        cause = f"no row holds {needs}: line {last.line} holds {listing(last.cells)}"
+        if grid.separator is None or len(last.cells) > 1:
+            raise InputError(cause)
+        advice = "if a rare mark separates the columns, name it, as in {}"
+        raise UnclearError(cause, advice, "separator", ":")
+    body = early + rows
+    width = Counter(len(row.cells) for row in rows[:HEAD_ROWS]).most_common(1)[0][0]
+    header = [row for row in header if len(row.cells) == width] or header
+    if not header:  # NumPy writes its header as a comment
+        above = [row for row in grid.rows if row.line < body[0].line and len(row.cells) == width]
+        header = [
+            Row(row.line, [row.cells[0].lstrip("# "), *row.cells[1:]])
+            for row in above[-1:]
+            if not any(map(is_figure, row.cells))
+        ]
+    return Table(header, body, False, grid.separator)
+
+
+def with_names(table: Table, columns: Iterable[int]) -> Table:
+    """Fill down a column in which each name stands once, beside the first of its rows.
+
+    In any other column a blank is a value of its own, as the province of a whole country is.
+    """
+    for column in columns:
+        cells = [row.cell(column) for row in table.body]
+        names = list(filter(None, cells))
+        if cells[0] and len(set(names)) == len(names) < len(cells):
+            body = [
+                Row(row.line, [*row.cells[:column], cell, *row.cells[column + 1 :]])
+                if any(row.cells[1:]) and column < len(row.cells)
+                else row
+                for row, cell in zip(table.body, filled_down(cells), strict=True)
+            ]
+            table = replace(table, body=body)
+    return table
+
+
+def chosen_rows(table: Table, where: Mapping[str, Sequence[str]]) -> list[Row]:
+    if not table.is_wide:
+        table = with_names(table, [table.find(name, "where") for name in where])
+    return select(table, where, fill=False)
+
+
+def is_remark(row: Row) -> bool:
+    """Whether a row calls itself a total, a mean or a note."""
+    first = next(filter(None, row.cells))
+    return SUMMARY.are(first) or NOTE.begin(first)
+
+
+def parse_counts(cells: Cells, decimal: str | None, separator: str | None) -> list[float]:
+    """Between commas, "1,234" is a whole number. Elsewhere the other cells must show the mark."""
+    for place, text in cells:
+        if "%" in text:
+            raise InputError(f"{place}: {quote(text)} is a percentage, and not a count")
+    values, *others = readings(cells, decimal, "counts")
+    is_settled = separator == "," and all(value.is_integer() for value in values)
+    if others and others[0] != values and (not is_settled or any("." in t for _, t in cells)):
+        raise unclear_mark(cells, values, others[0])
+    for (place, text), value in zip(cells, values, strict=True):
+        if abs(value) > MAX_COUNT:
+            raise InputError(f"{place}: {quote(text)} is beyond the limit of {MAX_COUNT:g}")
+    return values
+
+
+def conditions(where: Mapping[str, Sequence[str]]) -> str:
+    """For the log: ", geo = FR"."""
+    return "".join(f", {name} = {' or '.join(values)}" for name, values in where.items())
