@@ -16,7 +16,7 @@ from epilayers.support.threads import ordered_map
 
 
 def run_on_network(model, population, initial, seed):
-    return NetworkSimulator(model, population, initial).cases(seed)
+    return NetworkSimulator(model, population, initial, record=True).cases(seed)
 
 
 def model_with(mean_degree=None, probability=0.0, size_exponent=0, **disease):
@@ -68,15 +68,15 @@ def on_stored_graph(model, population, initial, seed):
     period = random.gamma(shape, 1 / (shape * model.recovery_rate), population)
     shape = model.latent_shape
     latency = random.gamma(shape, 1 / (shape * (model.latent_rate or np.inf)), population)
-    latency[:initial] = 0
-    immune = initial + random.permutation(population - initial)[: round(model.immune * population)]
+    first, others = np.split(random.permutation(population), [initial])
+    latency[first], immune = 0, others[: round(model.immune * population)]
     kept = np.flatnonzero((delay < period[source]) & ~np.isin(target, immune))
     kept = kept[np.argsort(delay[kept])]
     kept = kept[np.unique(source[kept] * population + target[kept], return_index=True)[1]]
     graph = sparse.csr_array(
         ((delay + latency[source])[kept], (source[kept], target[kept])), (population, population)
     )
-    times = dijkstra(graph, indices=np.arange(initial), min_only=True)
+    times = dijkstra(graph, indices=first, min_only=True)
     return times[np.isfinite(times)]
 
 

@@ -34,6 +34,10 @@ def largest_parties(seating, row=WORK):
     return np.bincount(homes), most
 
 
+def own_sizes(seating, row):
+    return np.bincount(seating.group[row])[seating.group[row]]
+
+
 def fits(counts, probabilities):
     return stats.chisquare(counts, probabilities * counts.sum()).pvalue > 1e-3
 
@@ -43,7 +47,7 @@ def test_both_size_laws_are_kept(probability):
     model = two_layers(probability)
     seating = seated(model, 2_000_000)
     for row, layer in enumerate(model.layers.values(), start=1):
-        sizes = np.bincount(seating.group[row])[:-1]  # the last group takes whoever is left
+        sizes = np.bincount(seating.group[row])
         assert fits(np.bincount(sizes)[1:], layer.sizes.probabilities)
 
 
@@ -63,7 +67,7 @@ def test_with_full_overlap_every_household_works_together():
 
 def test_without_overlap_layers_are_independent():
     seating = seated(two_layers(0))
-    home, work = (seating.size[row][seating.group[row]].astype(float) for row in (HOME, WORK))
+    home, work = (own_sizes(seating, row) for row in (HOME, WORK))
     assert abs(stats.pearsonr(home, work).statistic) < 4 / len(home) ** 0.5
     assert (largest_parties(seating)[1] > 1).sum() < 80  # about 35 by chance
 
@@ -71,7 +75,7 @@ def test_without_overlap_layers_are_independent():
 def test_parties_go_to_a_uniform_free_seat():
     seating = seated(two_layers(0.1, [0, 1], [0] * 9 + [3] + [0] * 19 + [1]), 1_200_000)
     together = (largest_parties(seating)[1] == 2)[seating.group[HOME]]
-    in_large = seating.size[WORK][seating.group[WORK]] == 30
+    in_large = own_sizes(seating, WORK) == 30
     assert in_large[together].mean() == pytest.approx(0.5, abs=0.02)
 
 
@@ -90,8 +94,8 @@ def test_everyone_has_one_seat_even_when_parties_must_shrink(population):
     for seed in range(30):
         seating = seated(model, population, seed)
         for row in (HOME, WORK):
-            groups = seating.group_count[row]
-            owners = np.repeat(np.arange(groups), seating.size[row, :groups])
+            owners = np.sort(seating.group[row])
+            assert np.bincount(owners).max() <= 3
             assert np.array_equal(np.sort(seating.occupant[row]), np.arange(population))
             assert np.array_equal(seating.group[row][seating.occupant[row]], owners)
 

@@ -108,8 +108,15 @@ def require_complete(calendar: Calendar) -> None:
 @inline
 def clear(calendar: Calendar, pace: float) -> None:
     """Free every clock, and go back to time 0."""
+    calendar.state.pace = pace
+    restart(calendar, 0.0)
+
+
+@inline
+def restart(calendar: Calendar, now: float) -> None:
+    """Free every clock, and go to ``now``."""
     state = calendar.state
-    state.clocks, state.origin, state.now, state.pace = 0, 0.0, 0.0, pace
+    state.clocks, state.origin, state.now = 0, now, now
     _lay_out(calendar)
 
 

@@ -18,6 +18,7 @@ from epilayers.support.errors import InputError
 from epilayers.support.memory import require_memory
 
 _COLUMNS = ("s", "e", "i", "r", "cumulative")
+_BYTES_PER_SPELL = 250
 
 
 def simulate(
@@ -36,6 +37,9 @@ def simulate(
     the whole population, the immune included. ``outbreak`` says whether new infections are over 3%
     of it. A single initial case counts towards that, as in the papers, unless it is over 3% itself.
     The table depends on ``seed``, and not on ``cores``.
+
+    With measures, ``start_<name>`` and ``end_<name>`` are the first times, NaN if the last recovery
+    comes before. ``time_at_home`` integrates, until then, the share sent home from some layer.
     """
     replicates = Replicates(as_model(model), population, runs, initial, seed, cores, progress)
     return pd.DataFrame(summary_columns(replicates))
@@ -55,7 +59,9 @@ def trajectories(
 ) -> pd.DataFrame:
     """``run, t, s, e, i, r, cumulative``: fractions, for each run at each of ``times``.
 
-    ``r`` includes the immune. ``cumulative`` is those ever infected, the initial cases included.
+    ``r`` includes the immune and the vaccinated. ``cumulative`` is those ever infected, the initial
+    cases included. With measures, ``attrs["in_force"]`` lists (run, name, start, end) for every
+    spell; one that outlasts its run ends at the last recovery.
 
     With ``align``, time 0 is when the fraction infectious first reaches it. Times may then be
     negative, and runs that never reach it are left out.
@@ -64,23 +70,33 @@ def trajectories(
     grid, size = _checked_times(times), replicates.population
     if align is not None and positive_number("align", align) > 1:
         raise InputError(f"align is {align!r}; it must be a fraction of the population, up to 1")
-    immune, table = immune_people(replicates.model, size), (180 * len(grid) + 400) * replicates.runs
+    immune, names = immune_people(replicates.model, size), list(replicates.model.measures)
+    table = (180 * len(grid) + 400 + _BYTES_PER_SPELL * len(names)) * replicates.runs
     require_memory(
         table,
         f"a table of {replicates.runs:,} runs at {len(grid):,} times",
         "ask for fewer runs or times",
     )
 
-    def read(cases: Cases) -> Floats | None:
+    def read(cases: Cases) -> tuple[Floats, list[tuple[str, float, float]]] | None:
         timeline = Timeline(cases)
         origin = 0.0 if align is None else timeline.first_time(align * size)
-        return None if origin is None else timeline.counts(grid + origin, size, immune) / size
+        if origin is None:
+            return None
+        spells = [
+            (names[measure], start - origin, min(end, timeline.end) - origin)
+            for measure, start, end, _ in cases.spells.tolist()
+        ]
+        return timeline.counts(grid + origin, size, immune) / size, spells
 
     results = replicates.map_cases(read, table + BYTES_PER_CASE * size * replicates.cores)
     kept = {run: each for run, each in enumerate(results) if each is not None}
-    states = np.concatenate([np.empty((len(_COLUMNS), 0)), *kept.values()], axis=1)
+    states = np.hstack([np.empty((len(_COLUMNS), 0)), *(shares for shares, _ in kept.values())])
     index = {"run": np.array(list(kept), int).repeat(len(grid)), "t": np.tile(grid, len(kept))}
-    return pd.DataFrame({**index, **dict(zip(_COLUMNS, states, strict=True))})
+    frame = pd.DataFrame({**index, **dict(zip(_COLUMNS, states, strict=True))})
+    if names:
+        frame.attrs["in_force"] = [(run, *spell) for run in kept for spell in kept[run][1]]
+    return frame
 
 
 def transmissions(

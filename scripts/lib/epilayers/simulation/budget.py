@@ -25,7 +25,7 @@ class Budget:
     def needed(self, clocks: int) -> float:
         each = self.population * self.use.per_person + clocks * self.use.per_clock
         rounding = (self.use.layers + 1) * min(_ROUNDING, 20 * self.population)
-        return self.cores * (each + rounding + _BUFFERS) + self.kept
+        return self.cores * (each + rounding + self.use.fixed + _BUFFERS) + self.kept
 
     def clocks(self, initial: int) -> int:
         """How many each thread may have."""

@@ -2,7 +2,7 @@
 
 Each case carries one clock, which rings at a bound on the case's rate of infecting. When it rings,
 the true rates of that moment choose a route, or nobody (thinning). Onset and recovery are events
-only for sublinear rates, which need the number infectious in a group.
+only where the infectious are ``counted``: for sublinear rates, and for a measure's threshold.
 
 Nobody is made immune in advance. Given the past, the immune are a uniform choice among the people
 whom no contact has reached, so ``is_immune`` decides when one does. Until then a person counts as
@@ -42,16 +42,16 @@ def start_run(setup: Setup, calendar: Calendar) -> None:
 
 
 @inline
-def is_recovery(calendar: Calendar, clock: Clock, sublinear: bool | np.bool_) -> bool | np.bool_:
+def is_recovery(calendar: Calendar, clock: Clock, counted: bool | np.bool_) -> bool | np.bool_:
     """Whether a clock that rings marks its case's recovery. The caller must then free it."""
     own = calendar.clocks[clock]
-    return sublinear and own.time >= own.recovery and own.bound >= 0
+    return counted and own.time >= own.recovery and own.bound >= 0
 
 
 @inline
-def is_onset(calendar: Calendar, clock: Clock, sublinear: bool | np.bool_) -> bool | np.bool_:
+def is_onset(calendar: Calendar, clock: Clock, counted: bool | np.bool_) -> bool | np.bool_:
     """Likewise for its onset. Any other ring is a possible contact."""
-    return sublinear and calendar.clocks[clock].bound == _AWAITS_ONSET
+    return counted and calendar.clocks[clock].bound == _AWAITS_ONSET
 
 
 @inline
@@ -69,18 +69,28 @@ def start_case(
     case: int,
     calendar: Calendar,
     clock: Clock,
-    sublinear: bool | np.bool_,
+    counted: bool | np.bool_,
     now: float,
     onset: float,
     period: float,
 ) -> bool:
-    """Give a case its periods and its clock; return whether its first contact is to be scheduled.
+    """Give a case its periods, then ``start_clock``."""
+    cases.onset[np.uint64(case)], cases.recovery[np.uint64(case)] = onset, onset + period
+    return start_clock(calendar, clock, counted, now, onset, onset + period)
 
-    If not, the clock has been set to the onset.
-    """
-    cases.onset[np.uint64(case)] = onset
-    cases.recovery[np.uint64(case)] = calendar.clocks[clock].recovery = onset + period
-    if sublinear and now < onset:
+
+@inline
+def start_clock(
+    calendar: Calendar,
+    clock: Clock,
+    counted: bool | np.bool_,
+    now: float,
+    onset: float,
+    recovery: float,
+) -> bool:
+    """Return whether a contact is to be scheduled. If not, the clock has been set to the onset."""
+    calendar.clocks[clock].recovery = recovery
+    if counted and now < onset:
         calendar.clocks[clock].bound = _AWAITS_ONSET
         set_clock(calendar, clock, onset)
         return False
@@ -91,7 +101,7 @@ def start_case(
 def schedule_contact(
     calendar: Calendar,
     clock: Clock,
-    sublinear: bool | np.bool_,
+    counted: bool | np.bool_,
     bound: float,
     start: float,
     wait: float,
@@ -102,7 +112,7 @@ def schedule_contact(
     """
     calendar.clocks[clock].bound = bound
     time, recovery = start + wait / bound, calendar.clocks[clock].recovery
-    otherwise = recovery if sublinear else np.inf
+    otherwise = recovery if counted else np.inf
     set_clock(calendar, clock, time if time < recovery else otherwise)
 
 

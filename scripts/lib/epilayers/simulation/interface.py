@@ -1,4 +1,4 @@
-"""What the plain and the network simulator have in common, outside their kernels."""
+"""What the simulators have in common, outside their kernels."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
@@ -9,6 +9,7 @@ from epilayers.model import Model
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.clocks import Setup
 from epilayers.simulation.peak import find_peak
+from epilayers.simulation.routes import Rates
 from epilayers.support.arrays import Floats, Integers
 from epilayers.support.bounds import whole_number
 from epilayers.support.errors import InputError
@@ -18,11 +19,12 @@ class Summaries(NamedTuple):
     """A row per run."""
 
     counts: Integers  # the peak, then infections in the general population and in each layer
-    times: Floats  # the peak time and the duration
+    times: Floats  # the peak time and the duration; then any time at home, and starts and ends
 
     @classmethod
-    def empty(cls, runs: int, layers: int) -> "Summaries":
-        return cls(np.zeros((runs, layers + 2), np.int64), np.empty((runs, 2)))
+    def empty(cls, runs: int, layers: int, measures: int = 0) -> "Summaries":
+        times = np.empty((runs, 3 + 2 * measures if measures else 2))
+        return cls(np.zeros((runs, layers + 2), np.int64), times)
 
 
 class MemoryUse(NamedTuple):
@@ -31,6 +33,7 @@ class MemoryUse(NamedTuple):
     per_person: float
     per_clock: float  # for each case that is infected at one time
     layers: int
+    fixed: float = 0
 
 
 class AnySimulator(Protocol):
@@ -75,6 +78,19 @@ def new_setup(model: Model, population: int, initial: int) -> Setup:
     history, immune = model.history, immune_people(model, population)
     sublinear = model.local_exponent != 1
     return Setup(population, int(initial), immune, sublinear, history.latency, history.infectious)
+
+
+def new_rates(model: Model, population: int, sized: bool, stop_after: int = 0) -> Rates:
+    general, table = model.general_rate / max(population - 1, 1), pair_rate_table(model)
+    local = [layer.rate for layer in model.layers.values()]
+    return Rates(
+        general=general,
+        layers=np.array(local, dtype=float),
+        by_size=table if sized else np.empty((0, 0)),
+        lost=np.array([general, *local, 0.0]),
+        sublinear_factor=np.arange(float(table.shape[1])).clip(1) ** (model.local_exponent - 1),
+        stop_after=stop_after,
+    )
 
 
 def pair_rate_table(model: Model) -> Floats:

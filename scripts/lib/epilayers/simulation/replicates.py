@@ -51,7 +51,7 @@ class Replicates:
         self.cores = min(whole_number("cores", self.cores, 1, MAX_CORES), self.runs)
 
     def summaries(self) -> Summaries:
-        table = self.runs * (150 + 40 * len(self.model.layers))
+        table = self.runs * (150 + 40 * len(self.model.layers) + 50 * len(self.model.measures))
         chunks = self._map_chunks(lambda simulator, seeds: simulator.summaries(seeds), False, table)
         return Summaries(*map(np.concatenate, zip(*chunks, strict=True)))
 
@@ -73,7 +73,8 @@ class Replicates:
         kind, model = self._simulator_class(), self.model
         seats = self.population * (len(model.layers) + 1) + _START
         size = self.runs if self.cores == 1 else self.runs // (8 * self.cores)
-        size, threaded = max(min(size, _CHUNK // seats), 1), self.cores > 1 or seats > _LONG_RUN
+        size = max(min(size, _CHUNK // seats), 1)
+        threaded = self.cores > 1 or seats > _LONG_RUN or bool(model.measures)  # switches add up
         if threaded:  # compile here, where Ctrl-C is heard
             kind(model, 1, 1, record).summaries([0])
         budget = Budget(kind.memory_use(model, record), self.population, self.cores, kept)
@@ -107,6 +108,10 @@ class Replicates:
                 raise budget.refusal() from None
 
     def _simulator_class(self) -> type[AnySimulator]:
+        if self.model.measures:
+            from epilayers.simulation.measures.simulator import MeasuresSimulator
+
+            return MeasuresSimulator
         if self.model.is_plain:
             return Simulator
         from epilayers.simulation.network.simulator import NetworkSimulator

@@ -7,21 +7,22 @@ import numpy as np
 from epilayers.kernels.calendar import bytes_per_clock, halt, new_calendar, require_complete
 from epilayers.model import Model
 from epilayers.simulation.cases import Cases, bytes_per_case, new_cases
-from epilayers.simulation.epidemic import CLOCK, NEAR_LAYERS, ClockData, Rates, run_epidemics
+from epilayers.simulation.epidemic import run_epidemics
 from epilayers.simulation.interface import (
     MemoryUse,
     Summaries,
+    new_rates,
     new_setup,
-    pair_rate_table,
     summarise,
 )
 from epilayers.simulation.population import bytes_per_seat, new_population, set_laws
+from epilayers.simulation.routes import CLOCK, NEAR_LAYERS, ClockData
 from epilayers.simulation.variates import new_buffer
 from epilayers.support.arrays import Integers
 
 
 class Simulator:
-    """An ``AnySimulator`` for plain models.
+    """An ``AnySimulator`` for plain models without measures.
 
     With ``record``, it keeps who infected whom. ``stop_after`` ends a run at that many cases, which
     makes the start of an epidemic cheap to study in a very large population.
@@ -37,19 +38,12 @@ class Simulator:
         *,
         clocks: int = 0,
     ) -> None:
+        if model.measures:
+            raise ValueError("a model with measures needs MeasuresSimulator")
         laws = [layer.sizes.probabilities for layer in model.layers.values()]
         largest = max(map(len, laws), default=1)
-        general = model.general_rate / max(population - 1, 1)
-        local = [layer.rate for layer in model.layers.values()]
         self._setup, self._record = new_setup(model, population, initial), record
-        self._rates = Rates(
-            general=general,
-            layers=np.array(local, dtype=float),
-            by_size=pair_rate_table(model) if _is_sized(model) else np.empty((0, 0)),
-            lost=np.array([general, *local, 0.0]),
-            sublinear_factor=np.arange(largest + 1.0).clip(1) ** (model.local_exponent - 1),
-            stop_after=stop_after,
-        )
+        self._rates = new_rates(model, population, _is_sized(model), stop_after)
         self._population = new_population(population, len(laws), largest, _is_sized(model))
         set_laws(self._population, laws)
         self._calendar, self._buffer = new_calendar(clocks or population, CLOCK), new_buffer()
@@ -57,6 +51,7 @@ class Simulator:
         self._data = ClockData(
             case=np.empty(clocks if record else 0, np.int32),
             groups=np.empty((clocks, max(len(laws) - NEAR_LAYERS, 0)), np.uint32),
+            weight=np.empty((0, 0)),
         )
         self._cases = new_cases(population, len(laws), record)
 

@@ -29,7 +29,11 @@ class Snapshot(NamedTuple):
 def snapshots(
     model: Model, *, population: int, prevalence: float, runs: int, initial: int = 1, seed: int = 0
 ) -> Iterator[Snapshot]:
-    """The first ``runs`` runs that reach ``prevalence``, each when it first does."""
+    """The first ``runs`` runs that reach ``prevalence``, each when it first does.
+
+    They lead up to time 0, so no measure is in force.
+    """
+    model = model.replace(measures={})
     initial, immune = checked_initial(model, population, initial), immune_people(model, population)
     budget = Budget(Simulator.memory_use(model, True), population, 1, BYTES_PER_CASE * population)
     simulator = Simulator(model, population, initial, record=True, clocks=budget.clocks(initial))

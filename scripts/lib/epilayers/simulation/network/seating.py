@@ -1,157 +1,233 @@
 """A population in which everyone has a seat in every layer, so that layers can overlap.
 
 Each layer is a row of N seats, cut into groups by its size law before anyone sits down: an overlap
-cannot change that law. Row 0 is the general population, as one group; row 1 + k is layer k.
+cannot change that law. People are numbered by their seats in the layer that is filled first.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.jit import inline, kernel
-from epilayers.kernels.random import State, below, binomial, uniform
+from epilayers.kernels.intrinsics import high_product
+from epilayers.kernels.jit import bare_kernel, inline, subroutine
+from epilayers.kernels.random import State, below, reserve, uniform, word_at
 from epilayers.model import Model
 from epilayers.simulation.network.feasibility import check_overlap
-from epilayers.support.arrays import Floats, Integers
+from epilayers.simulation.population import Population, draw_groups, new_population, set_laws
+from epilayers.simulation.seats import seat_groups
+from epilayers.support.arrays import Integers
 
-_UNSEATED = 2**32 - 1
+_STEP = np.dtype([("layer", int), ("origin", int), ("probability", float), ("ranked", int)])
+
+
+class People(NamedTuple):
+    steps: Any  # records of _STEP: the layers in the order in which they are filled
+    first_seat: Integers  # [layer, group], and then N
+    occupant: Integers  # [layer, seat]
+    group: Integers  # [person, layer]
+    rank: Integers  # [layer, person]: their seat in the group; 0 unless the layer is ranked
+    reached: Integers  # [person]; while a layer is filled, whether they have their seat
+    of_case: Integers  # [case]
+    # Scratch.
+    free: Integers  # [group]: the free seats are the first ones
+    owner: Integers  # [seat]: its group
+    pool: Integers
+    heads: Integers  # [size]: the first group that sends a party of this size
+    following: Integers  # [group]: the next one
 
 
 class Seating(NamedTuple):
-    """Arrays of uint32, indexed by row first. Entries beyond a row's last group are not set."""
+    """Row 0 is the general population, as one group; row 1 + k is layer k."""
 
-    group_count: Integers
-    size: Integers  # [group]
-    first_seat: Integers  # [group]
-    occupant: Integers  # [seat]
-    group: Integers  # [person]
+    occupant: Integers  # [row, seat]
+    group: Integers  # [row, person]
+
+
+def new_people(model: Model, population: int, ranked: list[bool], seated: bool = True) -> People:
+    """The members of a ``ranked`` layer's groups sit in a uniform order.
+
+    Unless people are ``seated``, there is room for ``first_seat`` alone.
+    """
+    check_overlap(model)
+    names, size = list(model.layers), population if seated else 0
+    steps = [
+        (index, names.index(x.overlap.layer), x.overlap.probability, ranked[index])
+        if x.overlap
+        else (index, -1, 0.0, ranked[index])
+        for index, x in enumerate(model.layers.values())
+    ]
+    largest = max((layer.sizes.largest for layer in model.layers.values()), default=1)
+    return People(
+        steps=np.array(sorted(steps, key=lambda step: step[1] >= 0), _STEP),
+        first_seat=np.empty((len(names), population + 1), np.uint32),
+        occupant=np.empty((len(names), size), np.uint32),
+        group=np.empty((size, len(names)), np.uint32),
+        rank=np.zeros((len(names), size), np.uint16),
+        reached=np.empty(size, np.uint8),
+        of_case=np.empty(size, np.uint32),
+        free=np.empty(size, np.uint16),
+        owner=np.empty(size, np.uint32),
+        pool=np.empty(size + 1, np.uint32),
+        heads=np.empty(largest + 1, np.int32),
+        following=np.empty(size, np.int32),
+    )
 
 
 def draw_seating(model: Model, population: int, state: State) -> Seating:
-    check_overlap(model)
-    rows = {name: row for row, name in enumerate(model.layers, start=1)}
-    seating = Seating(
-        np.ones(len(rows) + 1, np.uint32), *np.empty((4, len(rows) + 1, population), np.uint32)
+    people = new_people(model, population, [False] * len(model.layers))
+    groups = new_population(population, len(model.layers), len(people.heads) - 1, keep_sizes=True)
+    set_laws(groups, [layer.sizes.probabilities for layer in model.layers.values()])
+    fill_layers(groups, people, state)
+    everyone = np.arange(population, dtype=np.uint32)
+    return Seating(
+        np.vstack([everyone, people.occupant]), np.vstack([0 * everyone, people.group.T])
     )
-    seating.size[0, 0], seating.first_seat[0, 0], seating.group[0] = population, 0, 0
-    seating.occupant[0] = np.arange(population, dtype=np.uint32)
-    for name, layer in sorted(model.layers.items(), key=lambda item: item[1].overlap is not None):
-        origin, probability = 0, 0.0
-        if layer.overlap:
-            origin, probability = rows[layer.overlap.layer], layer.overlap.probability
-        _fill_row(
-            seating, rows[name], np.cumsum(layer.sizes.probabilities), origin, probability, state
-        )
-    return seating
 
 
-@kernel
-def _fill_row(
-    seating: Seating, row: int, cumulative: Floats, origin: int, probability: float, state: State
-) -> None:
-    """Cut a row into groups, seat the parties that come from row ``origin``, then everyone else."""
-    population = seating.group.shape[1]
-    free = np.empty(population, np.uint32)  # [group]: the free seats are the first ones
-    owner = np.empty(population, np.uint32)  # [seat]: its group
-    pool = np.empty(population, np.uint32)
-    seat, groups = 0, 0
-    while seat < population:
-        size, point = 1, uniform(state)
-        while size < len(cumulative) and cumulative[size - 1] <= point:
-            size += 1
-        size = min(size, population - seat)
-        seating.first_seat[row, groups] = seat
-        seating.size[row, groups] = free[groups] = size
-        for place in range(seat, seat + size):
-            owner[place], pool[place] = groups, place
-        seat += size
-        groups += 1
-    seating.group_count[row] = groups
-    for person in range(population):
-        seating.group[row, person] = _UNSEATED
+@bare_kernel
+def fill_layers(population: Population, people: People, state: State) -> None:
+    """Draw the groups and, if there is room for them, seat the people."""
+    for index in range(len(people.steps)):
+        step = people.steps[index]
+        layer, seat = step.layer, 0
+        draw_groups(population, layer, state)
+        seat_groups(population, layer, np.bool_(False))
+        if len(people.reached) or step.ranked:
+            for group in range(population.layers[layer].groups):
+                people.first_seat[layer, group] = seat
+                seat += population.sizes[layer, group]
+            people.first_seat[layer, population.layers[layer].groups] = seat
+        if len(people.reached):
+            _fill(population, people, step, index > 0, state)
+    for index in range(len(people.steps) if len(people.reached) else 0):
+        if people.steps[index].ranked:
+            _rank(population, people, people.steps[index].layer, state)
+    _unmark(people)
 
-    if probability > 0:
-        _seat_parties(seating, row, origin, probability, free, owner, pool, state)
 
-    left = 0
+@inline
+def _unmark(people: People) -> None:
+    for person in range(len(people.reached)):
+        people.reached[person] = 0
+
+
+@subroutine
+def _fill(population: Population, people: People, step: Any, shuffled: bool, state: State) -> None:
+    """Seat the parties that an overlap sends, then everyone else."""
+    layer, pool = step.layer, people.pool
+    groups, left = np.uint64(population.layers[layer].groups), np.uint64(0)
     for group in range(groups):
-        for place in range(free[group]):
-            pool[left] = seating.first_seat[row, group] + place
-            left += 1
-    for person in range(population):
-        if seating.group[row, person] == _UNSEATED:
-            pick = below(state, left)
-            left -= 1
-            seat, pool[pick] = pool[pick], pool[left]
-            _sit(seating, row, person, seat, owner[seat])
+        people.free[group] = population.sizes[layer, group]
+    _unmark(people)
+    if step.probability > 0:
+        _draw_parties(population, people, step.origin, step.probability, state)
+        _seat_parties(population, people, layer, step.origin, state)
+    for person in range(np.uint64(population.size)):
+        pool[left] = person
+        left += np.uint64(1 - people.reached[person])
+    if shuffled:
+        _shuffle(pool[:left], np.int64(left), state)
+    left = np.uint64(0)
+    for group in range(groups):
+        first = people.first_seat[layer, group]
+        for seat in range(first, first + people.free[group]):
+            people.occupant[layer, seat], people.group[pool[left], layer] = pool[left], group
+            left += np.uint64(1)
 
 
-@kernel
+@subroutine
+def _draw_parties(
+    population: Population, people: People, origin: int, probability: float, state: State
+) -> None:
+    """Move each group's party to its first seats. Link the groups in one list per party size."""
+    occupant, first = people.occupant[origin], people.first_seat[origin]
+    for size in range(len(people.heads)):
+        people.heads[size] = -1
+    for group in range(population.counts[origin, 1], population.layers[origin].groups):
+        members, count = occupant[first[group] : first[group + 1]], 0
+        for _ in range(len(members)):
+            count += uniform(state) < probability
+        if count > 1:
+            people.following[group], people.heads[count] = people.heads[count], group
+            _shuffle(members, count, state)
+
+
+@subroutine
 def _seat_parties(
-    seating: Seating,
-    row: int,
-    origin: int,
-    probability: float,
-    free: Integers,
-    owner: Integers,
-    pool: Integers,
-    state: State,
+    population: Population, people: People, layer: int, origin: int, state: State
 ) -> None:
     """Seat the largest parties first, each at a uniform free seat of the groups that have room.
 
     A party for which no group has room shrinks to the most that fits. Seats are drawn from
     ``pool[:active]``; those of groups that are too full wait in ``pool[active:live]``.
     """
-    heads, following = _draw_parties(seating, origin, probability, state)
-    live = active = room = len(pool)
-    for wanted in range(len(heads) - 1, 1, -1):
+    free, owner, pool, first = people.free, people.owner, people.pool, people.first_seat[layer]
+    for group in range(population.layers[layer].groups):
+        for seat in range(first[group], first[group + 1]):
+            owner[seat], pool[seat] = group, seat
+    live = active = room = population.size
+    for wanted in range(len(people.heads) - 1, 1, -1):
         if wanted < room:
             active, room = live, wanted
-        party = heads[wanted]
+        party = people.heads[wanted]
         while party >= 0 and room > 1:
             if active == 0:
                 active, room = live, 0
                 for index in range(live):
-                    room = max(room, free[owner[pool[index]]])
+                    room = max(room, np.int64(free[owner[pool[index]]]))
                 continue
             pick = below(state, active)
-            seat, group = pool[pick], owner[pool[pick]]
-            if seat >= seating.first_seat[row, group] + free[group]:
+            place, host = pool[pick], owner[pool[pick]]
+            if place >= first[host] + free[host]:
                 active, live = active - 1, live - 1
                 pool[pick] = pool[active]
                 pool[active] = pool[live]
-            elif free[group] < room:
+            elif free[host] < room:
                 active -= 1
-                pool[pick], pool[active] = pool[active], seat
+                pool[pick], pool[active] = pool[active], place
             else:
-                members = seating.occupant[origin, seating.first_seat[origin, party] :]
-                for index in range(room):
-                    free[group] -= 1
-                    seat = seating.first_seat[row, group] + free[group]
-                    _sit(seating, row, members[index], seat, group)
-                party = following[party]
+                for person in people.occupant[origin][people.first_seat[origin, party] :][:room]:
+                    free[host] -= 1
+                    people.occupant[layer, first[host] + free[host]] = person
+                    people.group[person, layer], people.reached[person] = host, 1
+                party = people.following[party]
 
 
-@kernel
-def _draw_parties(
-    seating: Seating, origin: int, probability: float, state: State
-) -> tuple[Integers, Integers]:
-    """Move each group's party to its first seats. Link the groups in one list per party size."""
-    groups, largest = np.int64(seating.group_count[origin]), 0
-    for group in range(groups):
-        largest = max(largest, seating.size[origin, group])
-    heads, following = np.full(largest + 1, -1), np.empty(groups, np.int64)
-    for group in range(groups):
-        first, size = seating.first_seat[origin, group], int(np.int64(seating.size[origin, group]))
-        count = binomial(state, size, probability) if size > 1 else 0
-        following[group], heads[count] = heads[count], group
-        for index in range(count if count > 1 else 0):
-            seats, other = seating.occupant[origin, first:], index + below(state, size - index)
-            seats[index], seats[other] = seats[other], seats[index]
-    return heads, following
+@subroutine
+def _rank(population: Population, people: People, layer: int, state: State) -> None:
+    occupant, first = people.occupant[layer], people.first_seat[layer]
+    for group in range(population.layers[layer].groups):
+        members = occupant[first[group] : first[group + 1]]
+        _shuffle(members, len(members), state)
+        for rank in range(len(members)):
+            people.rank[layer, members[rank]] = rank
 
 
 @inline
-def _sit(seating: Seating, row: int, person: int, seat: int, group: int) -> None:
-    seating.occupant[row, seat] = person
-    seating.group[row, person] = group
+def _shuffle(values: Integers, count: int, state: State) -> None:
+    """Bring a uniform choice of ``count`` values to the front, in a uniform order."""
+    start, length = reserve(state, count), np.uint64(len(values))
+    for index in range(np.uint64(count)):
+        other = index + high_product(word_at(start, index), length - index)
+        values[index], values[other] = values[other], values[index]
+
+
+@inline
+def draw_anyone(people: People, state: State) -> np.uint32:
+    """A uniform person of those not yet reached. Drawing all N takes N·log N tries."""
+    while True:
+        person = np.uint32(below(state, len(people.reached)))
+        if not people.reached[person]:
+            return person
+
+
+@inline
+def draw_member(
+    people: People, layer: int, group: np.uint32, seats: int, state: State
+) -> np.uint32:
+    """Likewise, in the first ``seats`` of a group."""
+    first = people.first_seat[layer, group]
+    while True:
+        person = people.occupant[layer, first + np.uint32(below(state, seats))]
+        if not people.reached[person]:
+            return person
