@@ -1,14 +1,24 @@
-"""The limit for any gamma shapes: the mean of independent solutions, until its error is small."""
+"""The limit for any gamma shapes and measures: the mean of independent sampled solutions.
+
+Thresholds are crossed at slightly different times in each. They are first brought to their mean
+times, lest the mean blunt every peak that a measure cuts short.
+"""
 
 import logging
+import math
+from collections import Counter
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from epilayers.deterministic.blocks import active_layers, largest_group
 from epilayers.deterministic.course import Course
-from epilayers.deterministic.renewal import sampled_course
+from epilayers.deterministic.driving import drive, lead_up
+from epilayers.deterministic.sampler import Sampler, Stop, splined
+from epilayers.deterministic.timetable import Timetable
 from epilayers.model import Model
+from epilayers.support.arrays import Floats
 from epilayers.support.progress import progress_bar
 from epilayers.support.seeds import derive_seed
 
@@ -17,32 +27,65 @@ _FEWEST = 16  # solutions, so that their spread can be trusted
 _WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
 
 
+class Ensemble(NamedTuple):
+    course: Course
+    standard_error: float  # the largest of s, e and i
+    timetable: Timetable | None  # for a model with measures
+
+
+class _Run(NamedTuple):
+    course: Course
+    stops: list[Stop]
+
+    @property
+    def levels(self) -> tuple[float | None, ...]:
+        return tuple(stop.infectious if stop.at_level else None for stop in self.stops)
+
+
 def ensemble_course(
+    model: Model, epsilon: float, tolerance: float, seed: int
+) -> tuple[Course, float]:
+    """The limit from a uniform ``epsilon``, and the largest standard error of its s, e and i."""
+    return ensemble(model, epsilon, tolerance, seed)[:2]
+
+
+def ensemble(
     model: Model,
     epsilon: float,
     tolerance: float,
     seed: int,
+    lead: float = 1.0,
     align: Callable[[Course], Course] = lambda course: course,
     progress: bool = False,
-) -> tuple[Course, float]:
-    """The limit from a uniform ``epsilon``, and the largest standard error of its s, e and i.
+    end: float = math.inf,
+) -> Ensemble:
+    """Solutions are added until their standard error is within ``tolerance``.
 
-    Solutions are added until that error is within ``tolerance``. ``align`` shifts each in time.
+    Each starts uniformly from ``lead`` times ``epsilon``. Time 0 is when it reaches ``epsilon``;
+    without measures, ``align`` finds that afterwards. It need not go beyond ``end``.
     """
     resolution = max(_RESOLUTION, _RESOLUTION_PER_MEMBER * largest_group(model))
     most = max(int((_WIDEST_SPREAD / tolerance) ** 2 * _RESOLUTION / resolution), _FEWEST)
-    courses: list[Course] = []
+
+    def solve(index: int) -> _Run:
+        sampler = Sampler(model, lead * epsilon, resolution, derive_seed(seed, "limit", index))
+        if not model.measures:
+            sampler.run()
+            return _Run(align(sampler.course()), [])
+        if lead < 1:
+            lead_up(sampler, epsilon)
+        course = drive(sampler, Timetable(model), epsilon, end, warn=index == 0)
+        return _Run(course, sampler.stops[:-1])
+
+    runs: list[_Run] = []
     with progress_bar(_FEWEST, "solution", progress) as bar:
         needed = _FEWEST
         while True:
-            for index in range(len(courses), needed):
-                if index == 0 or active_layers(model):  # with no layer, nothing is sampled
-                    own_seed = derive_seed(seed, "limit", index)
-                    latest = align(sampled_course(model, epsilon, resolution, own_seed))
-                courses.append(latest)
+            for index in range(len(runs), needed):  # with no layer, nothing is sampled
+                runs.append(solve(index) if index == 0 or active_layers(model) else runs[0])
                 bar.update()
-            times = max((course.knots for course in courses), key=lambda knots: knots[-1])
-            times = np.concatenate([[0.0], times[times > 0]])
+            courses = [run.course for run in runs]
+            times = _grid(courses)
             mean = sum(course.shares(times) for course in courses) / np.float64(needed)
             squares = sum((course.shares(times) - mean) ** 2 for course in courses)
             error = float(np.sqrt(np.max(squares) / (needed - 1) / needed))
@@ -57,4 +100,41 @@ def ensemble_course(
             error,
             tolerance,
         )
-    return Course.through(times, np.transpose(mean), model.immune), error
+    if not model.measures:
+        return Ensemble(Course.through(times, np.transpose(mean), model.immune), error, None)
+    course, timetable = _mean_under_measures(model, epsilon, runs)
+    return Ensemble(course, error, timetable)
+
+
+def _grid(courses: list[Course]) -> Floats:
+    times = max((course.knots for course in courses), key=lambda knots: knots[-1])
+    return np.concatenate([[0.0], times[times > 0]])
+
+
+def _mean_under_measures(
+    model: Model, epsilon: float, runs: list[_Run]
+) -> tuple[Course, Timetable]:
+    """The timetable is the mean of those solutions that took the commonest sequence of switches."""
+    levels = Counter(run.levels for run in runs).most_common(1)[0][0]
+    alike = [run for run in runs if run.levels == levels]
+    timetable, switches = Timetable(model), [0.0]
+    timetable.switch(0.0, epsilon)
+    means = np.mean([[stop.time for stop in run.stops] for run in alike], axis=0)
+    for time, stop in zip(means, alike[0].stops, strict=True):
+        switches.append(min(float(time) if stop.at_level else math.inf, timetable.next_time))
+        timetable.switch(switches[-1], stop.infectious)
+
+    def on_time(run: _Run) -> Course:
+        own, knots = [0.0, *(stop.time for stop in run.stops)], run.course.knots
+        return run.course._replace(
+            knots=np.interp(knots, own, switches) + (knots - own[-1]).clip(0)
+        )
+
+    courses = [on_time(run) if run.levels == levels else run.course for run in runs]
+    times = _grid([on_time(run) for run in alike])
+    longest = _grid(courses)
+    times = np.append(times, longest[longest > times[-1]])
+    mean = sum(course.shares(times) for course in courses) / np.float64(len(courses))
+    kinks = times.searchsorted(np.multiply(switches, 1 - 1e-12))
+    course = splined(times, np.transpose(mean), sorted({*kinks.tolist(), len(times) - 1}))
+    return course._replace(immune=model.immune), timetable

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from epilayers.deterministic.course import EVER
 from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request, Start
-from epilayers.deterministic.solution import solve
+from epilayers.deterministic.solution import method_of, solve
 from epilayers.model import Model
 from epilayers.support.arrays import Floats
 
@@ -38,6 +38,6 @@ def cumulative_share(
 
 def _request(model: Model, epsilon: float, start: Start, tolerance: float | None) -> Request:
     request = Request(epsilon=epsilon, start=start, tolerance=tolerance)
-    if tolerance and request.method_for(model) == "ensemble":
+    if tolerance and method_of(model, request) == "ensemble":
         return request.replace(tolerance=max(tolerance, ENSEMBLE_TOLERANCE))
     return request

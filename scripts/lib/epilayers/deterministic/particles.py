@@ -3,42 +3,52 @@
 A group with no case is described by its susceptibles alone, so such groups are a mass for each
 block and S, which needs no sampling. A group that gains a case becomes a particle, whose events are
 simulated exactly, and its weight returns to that mass when its last case ends.
+
+Telework divides a group's members into *ranks*, of which the first few are on site. The groups of
+such a layer have too many states for a table, and are all particles.
+
+Whether a susceptible has been vaccinated is drawn only when the infection reaches them.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from epilayers.deterministic.case_heaps import acquire, push, release, without_root
+from epilayers.deterministic.survival import Survival
 from epilayers.kernels.jit import inline
-from epilayers.kernels.random import State, exponential, uniform
-from epilayers.model.history import Period
+from epilayers.kernels.random import State, below, exponential, uniform
 from epilayers.model.periods import draw_period
 from epilayers.support.arrays import Floats, Integers
 
 GROUP = np.dtype(
     [
         ("due", "f8"),  # the time of its next event from within
-        ("threshold", "f8"),  # the outside hazard at which it next gains a case
+        ("threshold", "f8"),  # the outside hazard, from this step's start, until it gains a case
         ("weight", "f8"),  # in groups per person
+        ("cases", "i4"),  # the root of a heap
         ("susceptible", "i2"),
-        ("infectious", "i2"),
-        ("cases", "i4"),  # the root of a skew heap; 0 is the empty heap
-    ]
+        ("present", "i2"),  # the susceptibles on site
+        ("infectious", "i2"),  # on site
+    ],
+    align=True,
 )
-CASE = np.dtype([("due", "f8"), ("left", "i4"), ("right", "i4"), ("latent", "?")], align=True)
+SUSCEPTIBLE, INFECTIOUS = range(2)
 
 
 class Particles(NamedTuple):
+    ranks: int
     sizes: Integers  # [block]: of its largest group
     rates: Floats  # [block]: of a pair
+    open_ranks: Integers  # [block]: how many are on site
     pressure: Floats  # [I]: I^θ
     idle: Floats  # [block, S]: groups per person that have no case
     chances: Floats  # [S]: that such a group gains one in this step
     groups: Any  # of GROUP
-    blocks: Integers  # [group]; kept out of GROUP, all of which is read at every step
-    cases: Any  # of CASE; those that are free form a list through "left", from cases[0]
-    used: Integers  # of groups and of cases
+    blocks: Any  # [group]; kept out of GROUP, all of which is read at every step
+    members: Any  # [group, rank, SUSCEPTIBLE or INFECTIOUS], if there are several ranks
+    cases: Any  # of CASE
+    used: Integers  # one number: of groups
     susceptibles: Floats  # one number: per person, in the particles
 
 
@@ -48,16 +58,16 @@ class Step(NamedTuple):
     start: float
     length: float
     hazard: float
-    hazard_gain: float
     weight: float  # of a new particle
-    latency: Period
-    infectious: Period
+    liable: float  # the chance that a susceptible who is reached becomes a case
+    latency: Survival
+    infectious: Survival
 
 
 @inline
 def susceptibles(layer: Particles) -> float:
     total = layer.susceptibles[0]
-    for block in range(len(layer.sizes)):
+    for block in range(len(layer.sizes) if layer.ranks == 1 else 0):
         for count in range(layer.sizes[block] + 1):
             total += count * layer.idle[block, count]
     return total
@@ -65,150 +75,117 @@ def susceptibles(layer: Particles) -> float:
 
 @inline
 def advance(layer: Particles, step: Step, random: State) -> float:
-    """Move the layer over ``step``; return the infections within its groups, per person."""
-    _recruit(layer, step, random)
-    end, reach = step.start + step.length, step.hazard + step.hazard_gain
-    local = 0.0
+    """Move the particles over ``step``; return the infections within groups, per person."""
+    end, local = step.start + step.length, 0.0
     for index in range(layer.used[0] - 1, -1, -1):
         group = layer.groups[index]
-        if group.due >= end and group.threshold >= reach:
+        if group.due >= end and group.threshold >= step.hazard:
+            group.threshold -= step.hazard
             continue
-        block = layer.blocks[index]
-        local += _events(layer, group, layer.rates[block], step, random)
-        if group.cases and group.susceptible:
+        local += _events(layer, index, step, random)
+        group.threshold -= step.hazard
+        if group.susceptible and (group.cases or layer.ranks > 1):
             continue
         while group.cases:
-            _release(layer, _pop(layer.cases, group))
-        layer.idle[block, group.susceptible] += group.weight
+            case, group.cases = group.cases, without_root(layer.cases, group.cases)
+            release(layer.cases, case)
+        layer.idle[layer.blocks[index], group.susceptible] += group.weight
         layer.susceptibles[0] -= group.weight * group.susceptible
         layer.used[0] -= 1
-        layer.groups[index] = layer.groups[layer.used[0]]
-        layer.blocks[index] = layer.blocks[layer.used[0]]
+        copy(layer, layer.used[0], index)
     return local
 
 
 @inline
-def _recruit(layer: Particles, step: Step, random: State) -> None:
-    """Turn the idle groups that this step infects into particles, by systematic sampling."""
-    for count in range(1, layer.sizes[-1] + 1):
-        layer.chances[count] = -math.expm1(-count * step.hazard_gain)
-    owed = uniform(random)
-    for block in range(len(layer.sizes)):
-        for count in range(1, layer.sizes[block] + 1):
-            if count > 1:  # a last susceptible has nobody to infect
-                owed += layer.idle[block, count] * layer.chances[count] / step.weight
-            layer.idle[block, count] *= 1 - layer.chances[count]
-            while owed >= 1:
-                owed -= 1
-                _add_group(layer, block, count, step, random)
+def copy(layer: Particles, source: int, target: int) -> None:
+    layer.groups[target], layer.blocks[target] = layer.groups[source], layer.blocks[source]
+    for rank in range(layer.ranks if layer.ranks > 1 else 0):
+        for kind in range(2):
+            layer.members[target, rank, kind] = layer.members[source, rank, kind]
 
 
 @inline
-def _add_group(layer: Particles, block: int, count: int, step: Step, random: State) -> None:
-    """A new particle of ``count`` susceptibles, one of whom is infected within this step."""
-    index = layer.used[0]
-    if index == len(layer.groups):
-        raise MemoryError("the ensemble has no room for another group")
-    layer.used[0] += 1
-    group, layer.blocks[index] = layer.groups[index], block
-    group.due, group.weight = np.inf, step.weight
-    group.threshold = step.hazard - math.log1p(-layer.chances[count] * uniform(random)) / count
-    group.susceptible, group.infectious, group.cases = count, 0, 0
-    layer.susceptibles[0] += step.weight * count
-
-
-@inline
-def _events(layer: Particles, group: Any, pair_rate: float, step: Step, random: State) -> float:
-    """Simulate one group to the end of the step; return its weighted infections from within."""
-    # Russian roulette: groups from the early epidemic would otherwise grow ever more numerous.
-    while group.weight < step.weight / 2:
+def survives(layer: Particles, group: Any, least: float, random: State) -> bool:
+    """Russian roulette: double a group's weight or remove it, until that is at ``least`` this."""
+    while group.weight < least:
         factor = 2.0 if uniform(random) < 0.5 else 0.0
         layer.susceptibles[0] += (factor - 1) * group.weight * group.susceptible
         group.weight *= factor
         if factor == 0:
-            group.susceptible = 0
-            return 0.0
-    local = 0.0
+            group.susceptible, group.due = 0, -np.inf
+            return False
+    return True
+
+
+@inline
+def plan(layer: Particles, index: int, now: float, random: State) -> None:
+    """Draw the time of a group's next event from within."""
+    group = layer.groups[index]
+    rate = layer.rates[layer.blocks[index]] * group.present * layer.pressure[group.infectious]
+    group.due = layer.cases[group.cases].due if group.cases else np.inf
+    if rate > 0:
+        group.due = min(group.due, now + exponential(random) / rate)
+
+
+@inline
+def _events(layer: Particles, index: int, step: Step, random: State) -> float:
+    """Simulate one group to the end of the step; return its weighted infections from within."""
+    group, cases, local = layer.groups[index], layer.cases, 0.0
+    # Groups from the early epidemic would otherwise grow ever more numerous.
+    if not (group.susceptible and survives(layer, group, step.weight / 2, random)):
+        return 0.0
     while group.susceptible:
         outside = np.inf
-        if group.threshold < step.hazard + step.hazard_gain:
-            outside = step.start + step.length * (group.threshold - step.hazard) / step.hazard_gain
+        if group.threshold < step.hazard:
+            outside = step.start + step.length * (group.threshold / step.hazard)
         if outside == np.inf and group.due >= step.start + step.length:
             break
-        now = min(outside, group.due)
-        if now < outside and group.due == layer.cases[group.cases].due:
-            case = _pop(layer.cases, group)
-            if layer.cases[case].latent:
-                _schedule(layer.cases, group, case, now, False, step, random)
-            else:
-                group.infectious -= 1
-                _release(layer, case)
+        now, case, latent = min(outside, group.due), 0, False
+        if now < outside and group.due == cases[group.cases].due:
+            case, group.cases = group.cases, without_root(cases, group.cases)
+            if not cases[case].latent:
+                _count_infectious(layer, index, cases[case].rank, -1)
+                release(cases, case)
+                case = 0
         else:
             hazard = group.threshold
             if now < outside:
                 local += group.weight
-                hazard = step.hazard + step.hazard_gain * (now - step.start) / step.length
+                hazard = step.hazard * ((now - step.start) / step.length)
+            rank = _rank_reached(layer, index, now < outside, random) if layer.ranks > 1 else 0
             group.susceptible -= 1
+            group.present -= rank < layer.open_ranks[layer.blocks[index]]
             layer.susceptibles[0] -= group.weight
             group.threshold = hazard + exponential(random) / group.susceptible
-            case = _acquire(layer)
-            _schedule(layer.cases, group, case, now, step.latency.shape > 0, step, random)
-        rate = pair_rate * group.susceptible * layer.pressure[group.infectious]
-        group.due = layer.cases[group.cases].due if group.cases else np.inf
-        if rate > 0:
-            group.due = min(group.due, now + exponential(random) / rate)
+            if step.liable == 1 or uniform(random) < step.liable:
+                case, latent = acquire(cases), step.latency.period.shape > 0 and step.length > 0
+                cases[case].rank = rank
+        if case:  # it starts its latent or its infectious period
+            period = step.latency.period if latent else step.infectious.period
+            cases[case].due = now + draw_period(random, period)
+            cases[case].began, cases[case].latent = now, latent
+            group.cases = push(cases, group.cases, case)
+            if not latent:
+                _count_infectious(layer, index, cases[case].rank, 1)
+        plan(layer, index, now, random)
     return local
 
 
 @inline
-def _schedule(
-    cases: Any, group: Any, case: int, now: float, latent: bool, step: Step, random: State
-) -> None:
-    """Start a case's latent or infectious period."""
-    if latent:
-        cases[case].due = now + draw_period(random, step.latency)
-    else:
-        cases[case].due = now + draw_period(random, step.infectious)
-        group.infectious += 1
-    cases[case].latent, cases[case].left, cases[case].right = latent, 0, 0
-    group.cases = _merge(cases, group.cases, case)
+def _count_infectious(layer: Particles, index: int, rank: int, change: int) -> None:
+    if layer.ranks > 1:
+        layer.members[index, rank, INFECTIOUS] += change
+    if rank < layer.open_ranks[layer.blocks[index]]:
+        layer.groups[index].infectious += change
 
 
 @inline
-def _pop(cases: Any, group: Any) -> int:
-    first = group.cases
-    group.cases = _merge(cases, cases[first].left, cases[first].right)
-    return first
-
-
-@inline
-def _merge(cases: Any, one: int, other: int) -> int:
-    """The root of the union of two skew heaps."""
-    if one == 0 or other == 0:
-        return one + other
-    if cases[other].due < cases[one].due:
-        one, other = other, one
-    root = one
-    while other:
-        child, cases[one].right = cases[one].right, cases[one].left
-        if child == 0 or cases[other].due < cases[child].due:
-            child, other = other, child
-        cases[one].left = one = child
-    return root
-
-
-@inline
-def _acquire(layer: Particles) -> int:
-    case = int(layer.cases[0].left)
-    if case:
-        layer.cases[0].left = layer.cases[case].left
-        return case
-    layer.used[1] += 1
-    if layer.used[1] == len(layer.cases):
-        raise MemoryError("the ensemble has no room for another case")
-    return layer.used[1]
-
-
-@inline
-def _release(layer: Particles, case: int) -> None:
-    layer.cases[case].left, layer.cases[0].left = layer.cases[0].left, case
+def _rank_reached(layer: Particles, index: int, within: bool, random: State) -> int:
+    """Take a susceptible from their rank: one on site, if the infection comes from ``within``."""
+    group, rank = layer.groups[index], 0
+    place = below(random, group.present if within else group.susceptible)
+    while place >= layer.members[index, rank, SUSCEPTIBLE]:
+        place -= layer.members[index, rank, SUSCEPTIBLE]
+        rank += 1
+    layer.members[index, rank, SUSCEPTIBLE] -= 1
+    return rank

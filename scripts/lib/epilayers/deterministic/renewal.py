@@ -8,92 +8,72 @@ an infectious period outlast a given time,
     i(t) = ε·P(t) − ∫ P(t − u)·(s′ + e′)(u) du.
 
 The hazards are extrapolated over each time step and corrected in the next, so the steps' error is
-of second order.
+of second order. Vaccination multiplies s by the chance of escaping it.
 """
 
 import math
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from epilayers.deterministic.blocks import (
-    active_layers,
-    blocks,
-    group_weights,
-    largest_group,
-    non_immune_share,
-)
-from epilayers.deterministic.course import Course
-from epilayers.deterministic.particles import CASE, GROUP, Particles, Step, advance, susceptibles
-from epilayers.deterministic.survival import Survival, outlasts, outlasts_step, remaining, survival
-from epilayers.kernels.jit import inline, kernel
-from epilayers.model import Model
-from epilayers.model.history import Period
+from epilayers.deterministic.particles import Particles, Step, advance, susceptibles
+from epilayers.deterministic.resampling import rebalance, recruit
+from epilayers.deterministic.survival import Survival, outlasts, outlasts_step, remaining
+from epilayers.kernels.jit import bare_kernel, inline
 from epilayers.support.arrays import Floats, Integers
-from epilayers.support.errors import InputError
-from epilayers.support.memory import require_memory
 
-_CHANGE = 0.04  # the share by which a time step may change the infectious
+CHANGE = 0.04  # the share by which a time step may change the infectious
 _SURGE = 0.01  # and that by which its onsets may exceed those at the last step's rate
-_OVER = 1e-6  # the cases at the end, as a share of their largest number
-_MAX_STEPS = 50_000
+_OVER = 1e-6  # the cases at the end, as a share of their largest number since the last switch
+_TURNOVER = 4  # under measures, weights follow this many times the cases, if fewer than all so far
+FELL, ON_TIME, ROSE, OVER, FULL = -1, 0, 1, 2, 3  # why a run stops
+
+# Hazards and shares are among those who are not immune from the start.
+_NUMBERS = "now length total total_rate ever exposed infectious most most_cases trend unvaccinated"
+PROGRESS = np.dtype([("count", "i8"), *((name, "f8") for name in _NUMBERS.split())])
 
 
-class _Contacts(NamedTuple):
-    """Among those who are not immune. ``Particles`` describes the arrays."""
+class Contacts(NamedTuple):
+    """``Particles`` describes most of the arrays; here they hold every layer."""
 
     general_rate: float
-    fastest: float  # no force from the layers is larger
     first_blocks: Integers  # [layer], and one past the last block
+    ranks: Integers  # [layer]
+    liable: Floats  # [layer]: the chance that one of its susceptibles is not immune from the start
     sizes: Integers
     rates: Floats
+    open_ranks: Integers
     pressure: Floats
     idle: Floats
+    chances: Floats
+    groups: Any
+    blocks: Any
+    members: Any
+    cases: Any
+    used: Integers
+    susceptibles: Floats
 
 
-def sampled_course(model: Model, epsilon: float, resolution: int, seed: int) -> Course:
-    """From a uniform ``epsilon``. A particle weighs 1/``resolution`` of those ever infected."""
-    epsilon, contacts = non_immune_share(epsilon, model.immune), _contacts(model, resolution)
-    room = int(resolution * (8 - 2 * math.log(epsilon)))  # pages that stay unused cost nothing
-    shape = len(contacts.first_blocks) - 1, room
-    times, shares = _solve(
-        contacts,
-        survival(model.history.latency),
-        survival(model.history.infectious),
-        np.zeros(shape, GROUP),
-        np.zeros(shape, np.uint16),
-        np.zeros(shape, CASE),
-        float(epsilon),
-        float(resolution),
-        np.array([seed], np.uint64),
-    )
-    if len(times) == _MAX_STEPS:
-        raise InputError(
-            f"the epidemic is not over after {_MAX_STEPS:,} time steps of the ensemble: the "
-            "model's rates lie too far apart, or it is too near its threshold; simulate it"
-        )
-    return Course.through(times, shares).with_immune(model.immune)
+class History(NamedTuple):
+    progress: Any  # one of PROGRESS
+    times: Floats  # [step]
+    shares: Floats  # [step, share]
+    incidence: Floats  # [step]: the rate of infections
+    onsets: Floats  # [step]: that at which cases turn infectious
+    owed: Floats  # [layer]: the hazard from outside it that is yet to be applied
+    within_rate: Floats  # [layer]: the force from within it
 
 
-def _contacts(model: Model, resolution: int) -> _Contacts:
-    layers, width = active_layers(model).values(), largest_group(model) + 1
-    by_layer = [blocks(layer) for layer in layers]
-    every = [(layer, block) for layer, own in zip(layers, by_layer, strict=True) for block in own]
-    size = 200 * resolution * len(layers) + 8 * len(every) * width
-    require_memory(size, "the ensemble", "cap the sizes, or simulate")
-    idle = np.zeros((len(every), width))
-    for row, (layer, block) in zip(idle, every, strict=True):
-        row[1 : block.largest + 1] = group_weights(layer, block, model.immune)
-    return _Contacts(
-        general_rate=float(model.general_rate * (1 - model.immune)),
-        fastest=float(sum(layer.rate for layer in layers) * width),
-        first_blocks=np.array([*accumulate(map(len, by_layer), initial=0)]),
-        sizes=np.array([block.largest for _, block in every], np.int64),
-        rates=np.array([block.rate for _, block in every], float),
-        pressure=np.arange(float(width)) ** model.local_exponent,
-        idle=idle,
-    )
+class Orders(NamedTuple):
+    epsilon: float
+    resolution: float
+    measured: bool  # whether the model has measures
+    switched: bool  # whether they have just changed
+    may_return: bool
+    end: float
+    low: float  # levels of the share infectious
+    high: float
+    extinct: float
 
 
 @inline
@@ -119,87 +99,134 @@ def _newly_exposed(latent: Survival, new: float, length: float) -> float:
     return new * outlasts_step(latent, length)
 
 
-@kernel
-def _solve(
-    contacts: _Contacts,
+@inline
+def _move_layers(
+    contacts: Contacts,
+    past: History,
     latent: Survival,
     period: Survival,
-    groups: Any,
-    group_blocks: Any,
-    cases: Any,
-    epsilon: float,
-    resolution: float,
+    orders: Orders,
+    switched: bool,
     random: Any,
-) -> tuple[Floats, Floats]:
-    layers, mean_period = len(groups), period.period.shape / period.period.stage_rate
-    used, held = np.zeros((layers, 2), np.int64), np.zeros((layers, 1))
-    chances, incidence = np.zeros(len(contacts.pressure)), np.zeros(_MAX_STEPS)
-    times, onsets, shares = np.zeros(_MAX_STEPS), np.zeros(_MAX_STEPS), np.zeros((_MAX_STEPS, 3))
-    # Cumulative hazards: within each layer, as applied from outside it, and of everything.
-    within, within_rate, applied = np.zeros(layers), np.zeros(layers), np.zeros(layers)
-    total, total_rate = -math.log1p(-epsilon), 0.0
-    ever, exposed, infectious, most, most_cases = epsilon, 0.0, epsilon, epsilon, epsilon
-    now, length = 0.0, 0.0  # a first step of no length infects the initial cases
-    trend = 1.0  # how the forces will change from the last step to the next: as i just did
-    carried = 0.0  # those who are exposed both before and after the step
-    for count in range(_MAX_STEPS):
-        local = 0.0
-        for layer in range(layers):
-            own = slice(contacts.first_blocks[layer], contacts.first_blocks[layer + 1])
-            particles = Particles(
-                contacts.sizes[own], contacts.rates[own], contacts.pressure, contacts.idle[own],
-                chances, groups[layer], group_blocks[layer], cases[layer], used[layer], held[layer],
-            )  # fmt: skip
-            expected = total - within[layer] + length * trend * (total_rate - within_rate[layer])
-            step = Step(
-                now, length, applied[layer], max(expected - applied[layer], 0.0), ever / resolution,
-                latent.period if count else Period(0.0, 1.0), period.period,
-            )  # fmt: skip
-            before = susceptibles(particles)
-            infections = advance(particles, step, random)
-            applied[layer] += step.hazard_gain
-            gain = infections / max((before + susceptibles(particles)) / 2, infections / 2, 1e-9)
-            within[layer] += gain
-            within_rate[layer] = gain / length if count else 0.0
-            local += gain
+) -> float:
+    """Take every layer over the step; return the sum of the hazards from within them."""
+    at, local = past.progress[0], 0.0
+    weight = at.ever
+    if orders.measured:
+        weight = min(min(weight, _TURNOVER * at.most_cases) / at.unvaccinated, 1.0)
+    for layer in range(len(contacts.groups)):
+        own = slice(contacts.first_blocks[layer], contacts.first_blocks[layer + 1])
+        particles = Particles(
+            contacts.ranks[layer], contacts.sizes[own], contacts.rates[own],
+            contacts.open_ranks[own], contacts.pressure, contacts.idle[own], contacts.chances,
+            contacts.groups[layer], contacts.blocks[layer], contacts.members[layer],
+            contacts.cases[layer], contacts.used[layer], contacts.susceptibles[layer],
+        )  # fmt: skip
+        expected = at.length * at.trend * (at.total_rate - past.within_rate[layer])
+        step = Step(
+            at.now, at.length, max(past.owed[layer] + expected, 0.0), weight / orders.resolution,
+            contacts.liable[layer] * at.unvaccinated, latent, period,
+        )  # fmt: skip
+        before = susceptibles(particles)
+        if orders.measured:
+            rebalance(particles, step, switched, random)
+        recruit(particles, step, -math.expm1(-at.total) / orders.resolution, random)
+        infections = advance(particles, step, random)
+        gain = infections / max((before + susceptibles(particles)) / 2, infections / 2, 1e-9)
+        past.owed[layer] -= step.hazard + gain
+        past.within_rate[layer] = gain / at.length if at.count else 0.0
+        local += gain
+    return local
 
+
+@inline
+def _towards_levels(past: History, orders: Orders) -> float:
+    """The length of the next step, cut to end at the next switch."""
+    at = past.progress[0]
+    length, left = at.length, orders.end - at.now
+    if at.count > 1:
+        rise = at.infectious - past.shares[at.count - 2, 2]
+        level = orders.high if rise > 0 else orders.low
+        needed = (level - at.infectious) / rise * (at.now - past.times[at.count - 2])
+        if needed < length:
+            length = max(needed, length / 10)
+    return left if left <= length else min(length, left / 2)
+
+
+@bare_kernel
+def run(
+    contacts: Contacts,
+    past: History,
+    latent: Survival,
+    period: Survival,
+    orders: Orders,
+    random: Any,
+) -> int:
+    """Take steps until the next switch, and say why they stopped."""
+    at, times, epsilon = past.progress[0], past.times, orders.epsilon
+    mean_period, switched = period.period.shape / period.period.stage_rate, orders.switched
+    while at.count < len(times):
+        count, exposed, infectious, wanted = at.count, at.exposed, at.infectious, at.length
+        # A first step of no length infects the initial cases.
+        length = planned = _towards_levels(past, orders) if count else 0.0
+        # A latency of low variance ends in a wave of onsets, which a step must not jump into.
+        carried, surge = 0.0, _SURGE * max(infectious, at.most / 10)
+        while count > 1:  # those who are exposed both before and after the step
+            carried = _still_exposed(latent, times[:count], past.incidence, exposed, length)
+            if latent.period.shape <= 1 or not (
+                exposed - carried > past.onsets[count - 2] * length + surge
+            ):
+                break
+            length /= 2
+        at.length = length
+        local = _move_layers(contacts, past, latent, period, orders, switched, random)
+        switched = False
+        at.count += 1
         if count == 0:
-            shares[0, 0] = shares[0, 2] = epsilon
-            fastest = max(1 / mean_period, contacts.general_rate, contacts.fastest)
-            length = _CHANGE / fastest / 10
+            past.shares[0, 0] = past.shares[0, 2] = epsilon
+            at.length = wanted
+            if orders.end == 0:
+                return ON_TIME
             continue
 
-        now += length
-        earlier = epsilon * outlasts(period, now) + remaining(period, times[:count], onsets, now)
+        now = at.now = orders.end if length == orders.end - at.now else at.now + length
+        earlier = epsilon * outlasts(period, now)
+        earlier += remaining(period, times[:count], past.onsets, now)
         staying = outlasts_step(period, length)
         gain, new, waiting, starting, latest = 0.0, 0.0, 0.0, 0.0, infectious
         for _ in range(4):  # the trapezium rule for G, solved by iteration
             gain = local + contacts.general_rate * length * (infectious + latest) / 2
-            new = -math.exp(-total) * math.expm1(-gain)
+            new = -at.unvaccinated * math.exp(-at.total) * math.expm1(-gain)
             waiting = carried + _newly_exposed(latent, new, length)
             starting = exposed + new - waiting
             latest = earlier + starting * staying
         turnover = max(new, starting) + abs(infectious + starting - latest)
-        change = math.sqrt(turnover * (abs(latest - infectious) + turnover / 10))
+        change = math.sqrt(turnover) * math.sqrt(abs(latest - infectious) + turnover / 10)
         case_change = abs(waiting + latest - exposed - infectious)
-        total, total_rate = total + gain, gain / length
-        trend = min(max(latest / max(infectious, 1e-300), 1 - 2 * _CHANGE), 1 + 2 * _CHANGE)
-        ever, exposed, infectious = ever + new, waiting, latest
-        times[count], incidence[count - 1], onsets[count - 1] = now, new / length, starting / length
-        shares[count, 0], shares[count, 1], shares[count, 2] = ever, exposed, infectious
+        at.total, at.total_rate = at.total + gain, gain / length
+        for layer in range(len(past.owed)):
+            past.owed[layer] += gain
+        # The forces will change from this step to the next as i just did.
+        at.trend = min(max(latest / max(infectious, 1e-300), 1 - 2 * CHANGE), 1 + 2 * CHANGE)
+        at.ever, at.exposed, at.infectious, cases = at.ever + new, waiting, latest, waiting + latest
+        times[count] = now
+        past.incidence[count - 1], past.onsets[count - 1] = new / length, starting / length
+        past.shares[count, 0], past.shares[count, 1] = at.ever, waiting
+        past.shares[count, 2] = latest
 
-        most, most_cases = max(most, infectious), max(most_cases, exposed + infectious)
-        if exposed + infectious < _OVER * most_cases:
-            return times[: count + 1], shares[: count + 1]
-        # Once cases are far below their peak, they need no longer be followed in proportion.
-        change /= max(infectious, most / 10)
-        case_change /= max(exposed + infectious, most_cases / 10)
-        length *= min(_CHANGE / max(change, case_change), 1.2)
-        length = min(length, _CHANGE * max(now, mean_period))
-        # A latency of low variance ends in a wave of onsets, which a step must not jump into.
-        carried = _still_exposed(latent, times[: count + 1], incidence, exposed, length)
-        surge = _SURGE * max(infectious, most / 10)
-        while latent.period.shape > 1 and exposed - carried > onsets[count - 1] * length + surge:
-            length /= 2
-            carried = _still_exposed(latent, times[: count + 1], incidence, exposed, length)
-    return times, shares
+        # Once cases are far below their peak, they need no longer be followed in proportion,
+        # unless they may return.
+        at.most = max(latest, min(at.most, cases) if orders.may_return else at.most)
+        at.most_cases = max(cases, 0.0 if orders.may_return else at.most_cases)
+        change /= max(latest, at.most / 10)
+        case_change /= max(cases, at.most_cases / 10)
+        longest = 1.2 * (wanted if length == planned else length)
+        at.length = min(length * CHANGE / max(change, case_change), longest)
+        at.length = min(at.length, CHANGE * max(now, mean_period))
+        if not orders.low < latest < orders.high:
+            return ROSE if latest >= orders.high else FELL
+        if cases < max(_OVER * at.most_cases, orders.extinct):
+            return OVER
+        if now == orders.end:
+            return ON_TIME
+    return FULL

@@ -7,10 +7,13 @@ from typing import NamedTuple
 from epilayers.deterministic import starts
 from epilayers.deterministic.blocks import active_layers, non_immune_share
 from epilayers.deterministic.course import EVER, Course
+from epilayers.deterministic.driving import drive, lead_up
 from epilayers.deterministic.extrapolation import Integrator
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.switching import follow
 from epilayers.deterministic.system import System, build_system
+from epilayers.deterministic.telework import ode
+from epilayers.deterministic.telework.spells import obstacle, spells
 from epilayers.deterministic.timetable import Timetable
 from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.model import Model
@@ -20,8 +23,8 @@ from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 
 # A single case is followed from this share of ε, where the epidemic is still linear. The ensemble
-# starts uniformly there, and has turned to the eigenvector by the time it reaches ε.
-_ODE_LEAD, _ENSEMBLE_LEAD = 1e-5, 1e-3
+# and the ODE with telework start uniformly there, and have turned to the eigenvector by ε.
+_ODE_LEAD, _ENSEMBLE_LEAD, _TELEWORK_LEAD = 1e-5, 1e-3, 1e-6
 
 
 class Solution(NamedTuple):
@@ -38,53 +41,77 @@ def solve(
     non_immune_share(request.epsilon, model.immune)  # whatever the start
     if not model.measures:
         return _solve(model, model, request, progress, end)
-    teleworking = {name: measure for name, measure in model.measures.items() if measure.telework}
-    if not teleworking:
-        solution = _solve(model, model, request, progress, end)
-    elif request.start in ("uniform", "published") and all(
-        (x.start, x.end, x.duration) == (0, None, None) for x in teleworking.values()
-    ):
-        sites = model
-        for name, kept in effect(model, teleworking).on_site.items():
-            sites = sites.replace_layer(name, sizes=reshaped(model.layers[name].sizes, kept))
-        solution = _solve(model, sites, request, progress, end)
-    else:
+    sites = _sites(model, request)
+    if sites is None:
         solution = _telework(model, request, progress, end)
+    else:
+        solution = _solve(model, sites, request, progress, end)
     assert solution.timetable
     solution.timetable.finish()
     return solution._replace(course=solution.course.vaccinating(solution.timetable.vaccinations))
 
 
+def method_of(model: Model, request: Request) -> str:
+    """The method that ``solve`` will use."""
+    if (sites := _sites(model, request)) is not None:
+        return request.method_for(sites)
+    if request.method != "auto":
+        return request.method
+    return "ensemble" if obstacle(model, quickly=True) else "ode"
+
+
+def _sites(model: Model, request: Request) -> Model | None:
+    """The model with the size laws that its telework leaves for ever; None if they change."""
+    names = [each.name for own in spells(model).values() for each in own]
+    timings = {(x.start, x.end, x.duration) for x in map(model.measures.__getitem__, names)}
+    if names and (timings != {(0, None, None)} or request.start not in ("uniform", "published")):
+        return None
+    sites = model
+    for name, kept in effect(model, names).on_site.items():
+        sites = sites.replace_layer(name, sizes=reshaped(model.layers[name].sizes, kept))
+    return sites
+
+
 def _telework(model: Model, request: Request, progress: bool, end: float) -> Solution:
-    name = next(name for name, measure in model.measures.items() if measure.telework)
-    raise InputError(
-        f"measures.{name}.telework: the limit takes telework only from time 0 for ever, and from "
-        "the start 'uniform'; simulate this model"
-    )
-
-
-def _ensemble(model: Model, sites: Model, request: Request, progress: bool) -> Solution:
-    from epilayers.deterministic.ensemble import ensemble_course
-
-    if model.measures:
+    method, epsilon = method_of(model, request), request.epsilon
+    if method == "edge-based" or request.start == "simulated":
+        refused = "method 'edge-based'" if method == "edge-based" else "start 'simulated'"
         raise InputError(
-            f"measures.{next(iter(model.measures))}: the method 'ensemble' takes no measures; use "
-            "whole shapes and the method 'ode', or simulate"
+            f"measures.{next(iter(spells(model).values()))[0].name}.telework: the {refused} does "
+            "not follow people who leave their group or come back; use the method 'auto', and the "
+            "start 'uniform' or 'eigenvector'"
         )
-    tolerance, epsilon = request.tolerance_for("ensemble"), request.epsilon
+    if method == "ensemble":
+        return _ensemble(model, request, progress, end)
+    if reason := obstacle(model):
+        raise InputError(f"method is 'ode', but {reason}; use the method 'ensemble'")
+    lead = _TELEWORK_LEAD if request.start == "eigenvector" else 1.0
+    if lead < 1:
+        _require_growth(model)
+    solver = ode.Integrator(model, lead * epsilon, request.tolerance or ode.TOLERANCE)
+    if lead < 1:
+        lead_up(solver, epsilon)
+    timetable = Timetable(model)
+    return Solution(drive(solver, timetable, epsilon, end), "ode", 0.0, timetable)
+
+
+def _ensemble(model: Model, request: Request, progress: bool, end: float) -> Solution:
+    from epilayers.deterministic.ensemble import ensemble
+
+    tolerance, lead = request.tolerance_for("ensemble"), 1.0
     if request.start == "eigenvector":
         _require_growth(model)
-        epsilon *= _ENSEMBLE_LEAD
+        lead = _ENSEMBLE_LEAD
     align = partial(_aligned, request)
-    course, error = ensemble_course(sites, epsilon, tolerance, request.seed, align, progress)
-    return Solution(course, "ensemble", error)
+    mean = ensemble(model, request.epsilon, tolerance, request.seed, lead, align, progress, end)
+    return Solution(mean.course, "ensemble", mean.standard_error, mean.timetable)
 
 
 def _solve(model: Model, sites: Model, request: Request, progress: bool, end: float) -> Solution:
     """``sites`` is the model with the size laws that its telework leaves for ever."""
     method = request.method_for(sites)
     if method == "ensemble":
-        return _ensemble(model, sites, request, progress)
+        return _ensemble(model, request, progress, end)
     tolerance, epsilon = request.tolerance_for(method), request.epsilon
     base = sites.replace(measures={}) if model.measures else model
     system = build_system(base, edge_based=method == "edge-based")

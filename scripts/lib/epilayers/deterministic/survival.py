@@ -12,6 +12,7 @@ from epilayers.model.history import Period
 from epilayers.support.arrays import Floats
 
 _TABLE = 2**14
+_RARE, _REMOTE = 1e-9, 1e-220  # the chance that a period outlasts its table
 
 
 class Survival(NamedTuple):
@@ -20,17 +21,20 @@ class Survival(NamedTuple):
     period: Period
     longest: float  # but for a negligible chance
     outlasting: Floats  # P(x)
-    capped_mean: Floats  # ∫ P from 0 to x
+    capped_mean: Floats  # ∫ P up to x, from 0 or from infinity
 
 
 @lru_cache(maxsize=4)
-def survival(period: Period) -> Survival:
+def survival(period: Period, far: bool = False) -> Survival:
+    """``far`` keeps the digits of the longest periods, through which an epidemic may last."""
     period = Period(float(period.shape), float(period.stage_rate))
     if period.shape == 0:
         return Survival(period, 0.0, np.zeros(0), np.zeros(0))
-    scaled = gammainccinv(period.shape + 1, 1e-9) * np.linspace(0, 1, _TABLE + 1) ** 2
+    scaled = gammainccinv(period.shape + 1, _REMOTE if far else _RARE)
+    scaled *= np.linspace(0, 1, _TABLE + 1) ** 2
     outlasting, times = gammaincc(period.shape, scaled), scaled / period.stage_rate
-    capped_mean = times * outlasting + period.mean * gammainc(period.shape + 1, scaled)
+    ended = -gammaincc(period.shape + 1, scaled) if far else gammainc(period.shape + 1, scaled)
+    capped_mean = times * outlasting + period.mean * ended
     outlasting[-1] = 0
     return Survival(period, float(times[-1]), outlasting, capped_mean)
 
@@ -41,9 +45,19 @@ def outlasts(law: Survival, age: float) -> float:
 
 
 @inline
+def length_beyond(law: Survival, age: float, chance: float) -> float:
+    """The length that a period of this ``age`` outlasts with this ``chance``."""
+    low, high, level = age, max(age, law.longest), chance * outlasts(law, age)
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if outlasts(law, middle) > level else (low, middle)
+    return high
+
+
+@inline
 def outlasts_step(law: Survival, length: float) -> float:
     """Of those who enter evenly over a step, the share that is still there at its end."""
-    return _look_up(law, law.capped_mean, length) / length
+    return min((_look_up(law, law.capped_mean, length) - law.capped_mean[0]) / length, 1.0)
 
 
 @inline

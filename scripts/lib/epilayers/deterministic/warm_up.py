@@ -1,7 +1,7 @@
 """Compile every kernel of the limit."""
 
-from epilayers.deterministic.renewal import sampled_course
 from epilayers.deterministic.request import Request
+from epilayers.deterministic.sampler import Sampler
 from epilayers.deterministic.solution import solve
 from epilayers.model import Layer, Model
 
@@ -14,4 +14,10 @@ def warm_up() -> None:
     course.peak()
     solve(model, Request(epsilon=0.01, start="simulated", population=500, runs=1))
     solve(model.replace(measures={"jab": {"vaccinate": 0.5}}), Request(epsilon=0.01))
-    sampled_course(model, 0.01, resolution=100, seed=0)
+    spell = {
+        "start": 1,
+        "duration": 1,
+        "telework": {"layer": "pairs", "strategy": "cap", "rate": 1},
+    }
+    solve(model.replace(measures={"spell": spell}), Request(epsilon=0.01, tolerance=1e-3))
+    Sampler(model, 0.01, resolution=100, seed=0)

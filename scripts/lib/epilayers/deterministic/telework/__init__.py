@@ -1,0 +1,1 @@
+"""The limit under telework that starts and ends."""

@@ -1,0 +1,75 @@
+"""The states of a set of people, and what happens to each of them independently.
+
+A state is a row of ``exact.occupancy`` whose first stage is the susceptibles. The recovered and the
+immune are the rest, so the first ``ends[n]`` rows are the states of n people. Unlike the plain ODE,
+this follows sets with no susceptible left, whose cases may yet meet those who come back.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from epilayers.exact.occupancy import occupancies
+from epilayers.kernels.jit import kernel
+from epilayers.model.history import NaturalHistory
+from epilayers.support.arrays import Floats, Integers
+
+
+class Members(NamedTuple):
+    counts: Integers  # [row, stage]
+    advance: Integers  # [row, stage]: the row after one person leaves that stage
+    ends: Integers  # [people]
+    rates: Floats  # [stage]; 0 for the susceptibles
+    first_infectious: int  # of the stages
+    pressure: Floats  # [row]: I^θ
+    log_factorials: Floats  # [people]
+
+
+@lru_cache(maxsize=2)
+def members(history: NaturalHistory, exponent: float, largest: int) -> Members:
+    table = occupancies(len(history.stages) + 1, largest)
+    first = 1 + sum(not stage.infectious for stage in history.stages)
+    return Members(
+        counts=table.counts,
+        advance=table.advance.view(np.uint32),  # an unsigned index needs no test of its sign
+        ends=table.ends,
+        rates=np.array([0.0, *(stage.rate for stage in history.stages)]),
+        first_infectious=first,
+        pressure=table.counts[:, first:].sum(axis=1, dtype=float) ** exponent,
+        log_factorials=np.array([math.lgamma(count + 1) for count in range(largest + 1)]),
+    )
+
+
+def follow(table: Members, laws: Floats, moves: Floats) -> None:
+    """Move everyone from stage a to b with the chance ``moves[a, b]``; the last b is recovery."""
+    for source in reversed(range(len(moves))):
+        for target in range(len(moves), source, -1):
+            if (left := moves[source, source : target + 1].sum()) > 0:
+                move(table, laws, source, target, moves[source, target] / left)
+
+
+@kernel
+def move(table: Members, laws: Floats, source: int, target: int, chance: float) -> None:
+    """Move each person in stage ``source`` on to ``target`` by chance, in ``laws[row, column]``."""
+    if chance <= 0:
+        return
+    log_moving, log_staying = math.log(min(chance, 1.0)), math.log(max(1 - chance, 1e-100))
+    factorials = table.log_factorials
+    for row in range(len(laws)):  # a move leads to an earlier row, which has had its turn
+        count, reached, empty = np.int64(table.counts[row, source]), row, True
+        for column in range(laws.shape[1]):
+            empty = empty and laws[row, column] == 0
+        if empty:
+            continue
+        for moved in range(1, count + 1):
+            for stage in range(source, target):
+                reached = np.int64(table.advance[reached, stage])
+            ways = factorials[count] - factorials[moved] - factorials[count - moved]
+            share = math.exp(ways + moved * log_moving + (count - moved) * log_staying)
+            for column in range(laws.shape[1]):
+                laws[reached, column] += share * laws[row, column]
+        share = math.exp(count * log_staying)
+        for column in range(laws.shape[1]):
+            laws[row, column] *= share
