@@ -68,3 +68,9 @@ def test_a_table_and_json_keep_every_name(call):
     pd.testing.assert_frame_equal(printed, pd.read_csv("runs.csv"))
     assert LAYER in json.loads(call("analyze", "m.yaml", "--json")[1])["shares"]
     assert json.loads(call("telework", "m.yaml", "--layer", LAYER, "--json")[1])["layer"] == LAYER
+
+
+def test_a_printed_model_opens(call, tmp_path):
+    status, out, _ = call("calibrate", "m.yaml", "--doubling-time", "5", "--share", f"{LAYER}=0.3")
+    (tmp_path / "printed.yaml").write_bytes(out)
+    assert (status, list(Model.load("printed.yaml").layers)) == (0, [LAYER])

@@ -15,11 +15,11 @@ from epilayers.support.process import collect_garbage_rarely
 # Each is a module of this package with configure(parser) and run(arguments). Only the one that
 # is called gets imported.
 COMMANDS = {
-    "analyze": "reproduction number, growth rate, shares by layer and final size",
+    "analyze": "reproduction numbers, growth rate, chance and size of an outbreak, attack rates",
     "simulate": "run stochastic epidemics",
     "limit": "solve the deterministic large-population limit",
     "sizes": "read a table of group sizes",
-    "calibrate": "find the rates that give a reproduction number or a growth rate",
+    "calibrate": "find the rates that give R0, R_I or a growth rate, and shares or attack rates",
     "telework": "compare telework strategies, and find the least that reaches a target",
     "init": "lay out a working copy of the workflow, or upgrade one",
 }
