@@ -26,10 +26,10 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_yaml(path: PathLike, *, any_comments: bool = True) -> dict[str, Any]:
+def read_yaml(path: PathLike) -> dict[str, Any]:
     """The mapping in a file of UTF-8 text, or of UTF-16 or UTF-32 with a byte-order mark.
 
-    With ``any_comments``, a comment may be in a legacy code page, as nothing depends on it.
+    A comment may be in a legacy code page, as nothing depends on it.
     """
     content = read_bytes(path, MAX_YAML_BYTES)
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -40,7 +40,7 @@ def read_yaml(path: PathLike, *, any_comments: bool = True) -> dict[str, Any]:
         encoding = "utf-8-sig"
     try:
         # Text pasted from a page has spaces that YAML would take for part of a key or a value.
-        data = yaml.load(_decode(content, encoding, any_comments).replace("\xa0", " "), _Loader)
+        data = yaml.load(_decode(content, encoding).replace("\xa0", " "), _Loader)
     except yaml.MarkedYAMLError as error:
         where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{path}: {where}{error.problem}{_hint(error.problem or '')}") from None
@@ -51,13 +51,13 @@ def read_yaml(path: PathLike, *, any_comments: bool = True) -> dict[str, Any]:
     return data
 
 
-def _decode(content: bytes, encoding: str, any_comments: bool) -> str:
+def _decode(content: bytes, encoding: str) -> str:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError:
         text = content.decode(encoding, "replace").replace("\xa0", " ")
     place = text.index(_UNKNOWN)
-    if any_comments and "\0" not in text:
+    if "\0" not in text:
         scalars = (x for x in yaml.scan(text, _Loader) if isinstance(x, yaml.ScalarToken))
         if not (unclear := next((x for x in scalars if _UNKNOWN in x.value), None)):
             return text
