@@ -26,9 +26,9 @@ def test_analyze_prints_json_and_text(capsys):
 def test_an_estimate_is_called_one(tmp_path, capsys):
     Model.load(INFLUENZA).replace(infectious_shape=0.5).save(tmp_path / "gamma.yaml")
     assert main(["analyze", str(tmp_path / "gamma.yaml")]) == 0
-    number, growth = capsys.readouterr().out.splitlines()[:2]
-    assert "estimate" not in number
-    assert "estimate, standard error" in growth
+    lines = {line.split()[0]: line for line in capsys.readouterr().out.splitlines()}
+    assert "estimate" not in lines["reproduction_number"]
+    assert "estimate, standard error" in lines["growth_rate"]
 
 
 def test_simulate_writes_the_same_file_on_one_core_and_two(tmp_path):
