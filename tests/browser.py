@@ -71,9 +71,10 @@ class Page:
     def download(self, name, folder):
         """Click the link that saves ``name``, and return what was saved."""
         self.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
+        first = len(self.events)  # the download may end before the click is answered
         self.each(f"a[download={json.dumps(name)}]", "element.click()")
-        while self._receive().get("params", {}).get("state") != "completed":
-            pass
+        while all(x.get("params", {}).get("state") != "completed" for x in self.events[first:]):
+            self._receive()
         return (folder / name).read_bytes()
 
 

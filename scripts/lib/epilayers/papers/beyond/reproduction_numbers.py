@@ -1,5 +1,6 @@
 """Three numbers that each pass 1 at the threshold, and the immunity that stops an outbreak."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
@@ -16,7 +17,7 @@ def number_table(models: Mapping[str, Model]) -> pd.DataFrame:
     rows = [
         {
             "scenario": name,
-            "basic_reproduction_number": (basic := basic_reproduction_number(model)),
+            "basic_reproduction_number": (basic := _basic(model)),
             "reproduction_number": reproduction(model)[0],
             "from_growth_rate": 1 + growth_rate(model) / model.recovery_rate,
             "critical_immunity": critical_immunity(model),
@@ -26,6 +27,11 @@ def number_table(models: Mapping[str, Model]) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows)
     return table.assign(excess=table.critical_immunity - table.uniform_mixing_immunity)
+
+
+def _basic(model: Model) -> float:
+    """It has no formula where a config gives the scenarios very large groups."""
+    return basic_reproduction_number(model) or math.nan
 
 
 def number_claims(table: pd.DataFrame) -> Iterator[Claim]:
@@ -38,7 +44,7 @@ def number_claims(table: pd.DataFrame) -> Iterator[Claim]:
         f"in {between.sum()} of {len(table)} scenarios; R_I is up to {(number / basic).max():.2f} "
         "times R₀",
         "in every scenario, on exact values",
-        bool(between.all()),
+        bool(between.all()) if basic.notna().all() else None,
         "reproduction_numbers",
     )
     growing = table[number > 1]

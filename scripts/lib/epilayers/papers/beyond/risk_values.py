@@ -11,8 +11,8 @@ from epilayers.papers.footprint.settings import Label
 
 
 def risk_table(models: Iterable[tuple[Label, Model]]) -> pd.DataFrame:
-    """A row for each model with linear rates; the others have no formula."""
-    values: dict[tuple[float, str, int], tuple[float, float]] = {}
+    """A row for each model with linear rates and groups small enough for the formulas."""
+    values: dict[tuple[float, str, int], tuple[float | None, float]] = {}
     rows = []
     for label, model in models:
         if model.local_exponent == 1:
@@ -20,4 +20,6 @@ def risk_table(models: Iterable[tuple[Label, Model]]) -> pd.DataFrame:
             if key not in values:
                 values[key] = outbreak_probability(model), final_size(model)
             rows.append((*label, *values[key]))
-    return pd.DataFrame(rows, columns=[*Label._fields, "exact_probability", "exact_final_size"])
+    return pd.DataFrame(
+        rows, columns=[*Label._fields, "exact_probability", "exact_final_size"]
+    ).dropna()

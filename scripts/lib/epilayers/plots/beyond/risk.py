@@ -1,5 +1,7 @@
 """The chance of an outbreak, reproduction numbers and critical immunity."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -19,7 +21,7 @@ _NUMBERS = {
 
 def outbreak_risk(chances: pd.DataFrame, sizes: pd.DataFrame) -> Figure:
     figure, grid = panels(2, 2, height=5, sharex="col", height_ratios=(5, 3))
-    styles = {
+    styles: dict[str, dict[str, Any]] = {
         history: {"color": colour, "marker": marker, "linestyle": ""}
         for history, colour, marker in zip(
             chances.history.unique(), PALETTE, _MARKERS, strict=False
