@@ -14,12 +14,13 @@ from epilayers.support.errors import InputError
 from epilayers.tables.cells import fold, is_missing, listing, quote, spaced
 from epilayers.tables.frames import as_cell
 from epilayers.tables.grid import Grid, Row
-from epilayers.tables.named import chosen_rows, conditions, is_remark, named_table, parse_counts
+from epilayers.tables.named import chosen_rows, is_remark, named_table, parse_counts
 from epilayers.tables.numerals import is_number, is_value
 from epilayers.tables.options import Spelling, TableOptions, as_key
 from epilayers.tables.reader import read_table
+from epilayers.tables.selection import conditions
 from epilayers.tables.table import Table
-from epilayers.tables.words import Words
+from epilayers.tables.words import SUMMARY, Words
 
 logger = logging.getLogger("epilayers")
 
@@ -33,7 +34,7 @@ _SYNONYMS = {
         families homes houses menages haushalte hogares ^(?:n\s?)?hhs?$"""
     ),
 }
-_OTHER = Words("id code name size age")
+_ID, _OTHER = Words("id code"), Words("id code name size age")
 
 
 @dataclass(frozen=True)
@@ -92,12 +93,17 @@ def _read_study(grid: Grid, options: TableOptions) -> _Study:
         raise InputError(f"the table has no header; {_COLUMNS}")
     rows = chosen_rows(table, options.where)
     columns, ignored = _columns(table, rows, options)
-    rows = [row for row in rows if _is_data(table, row, list(columns.values()))]
+    warnings = [f"the numbers in {listing(ignored)} are not used"] if ignored else []
+    rows = _outcome_rows(table, rows, list(columns.values()), warnings)
     values = {name: [default or 0] * len(rows) for name, default in _DEFAULTS.items()}
     values |= {name: _wholes(table, rows, c, options.decimal) for name, c in columns.items()}
-    for name in _SYNONYMS:
-        if len(rows) > 5 and set(np.diff(values[name])) == {1}:
-            raise InputError(f"the column {quote(name)} numbers the rows; rename it to 'id'")
+    # Index cases take few values, and counts of households do not rise by one in each row.
+    are_ids = {
+        "index": len(set(values["index"])) == len(rows),
+        "households": set(np.diff(values["households"])) == {1},
+    }
+    if len(rows) > 5 and (name := next(filter(are_ids.get, are_ids), None)):
+        raise InputError(f"the column {name!r} numbers the rows; rename it to 'id'")
 
     outcomes: Counter[tuple[int, int, int]] = Counter()
     for row, susceptibles, index, infected, count in zip(rows, *values.values(), strict=True):
@@ -112,9 +118,10 @@ def _read_study(grid: Grid, options: TableOptions) -> _Study:
                 f"is {MAX_GROUP_SIZE:,}"
             )
         outcomes[susceptibles, index, infected] += count
-    warnings = [f"the numbers in {listing(ignored)} are not used"] if ignored else []
     if "households" in columns and len(outcomes) < len(rows):
         warnings.append("rows with the same outcome are added up; where chooses among studies")
+    if "households" not in columns and len(outcomes) == len(rows) > 5:
+        warnings.append("each row is read as one household, though no two have the same outcome")
     if alone := sum(outcomes.pop(key) for key in list(outcomes) if key[0] == 0):
         warnings.append(f"households without a susceptible ({alone:,}) tell nothing; left out")
     if not +outcomes:
@@ -126,8 +133,14 @@ def _columns(
     table: Table, rows: list[Row], options: TableOptions
 ) -> tuple[dict[str, int], list[str]]:
     """The column of each name that is there, and the other columns of numbers."""
-    titles = {fold(title) for column in table.columns for title in table.titles(column)}
-    columns = {name: table.find(name, "where") for name in _DEFAULTS if name in titles}
+    columns: dict[str, int] = {}
+    for name in _DEFAULTS:
+        found = [column for column in table.columns if name in map(fold, table.titles(column))]
+        if len(found) > 1:
+            numbers = ", ".join(str(column + 1) for column in found)
+            raise InputError(f"columns {numbers} are all called {name!r}; keep one")
+        if found:
+            columns[name] = found[0]
     taken = {*columns.values(), *(table.find(name, "where") for name in options.where)}
     others = [
         title
@@ -147,15 +160,26 @@ def _columns(
         if _DEFAULTS[name] is None:
             present = listing(filter(None, map(table.title, table.columns)), 20)
             raise InputError(f"there is no column {name!r} among {present}; {_COLUMNS}")
-    return columns, [title for title in others if not Words("id code").within(spaced(title))]
+    return columns, [title for title in others if not _ID.within(spaced(title))]
 
 
-def _is_data(table: Table, row: Row, columns: list[int]) -> bool:
-    """Notes, totals and a repeated header are not. A row of an id and blanks is, to be refused."""
-    if is_remark(row) or row.cells == table.header[0].cells:
-        return False
-    is_prose = not any(row.cells[1:]) and " " in row.cells[0]
-    return not is_prose or any(is_value(row.cell(column)) for column in columns)
+def _outcome_rows(
+    table: Table, rows: list[Row], columns: list[int], warnings: list[str]
+) -> list[Row]:
+    """Without units, notes, totals and repeated headers. A row with blanks stays, to be refused."""
+    kept: list[Row] = []
+    totals = []
+    for row in rows:
+        if all(is_number(row.cell(column)) for column in columns):
+            (totals if SUMMARY.are(next(filter(None, row.cells))) else kept).append(row)
+            continue
+        is_prose = not any(row.cells[1:]) and not row.cells[0].isalnum()
+        is_text = (is_prose or not kept) and not any(map(is_value, row.cells))
+        if not (is_text or is_remark(row) or row.cells == table.header[0].cells):
+            kept.append(row)
+    if kept and totals:
+        warnings.append(f"totals and means are left out, the first on line {totals[0].line}")
+    return kept or totals
 
 
 def _wholes(table: Table, rows: list[Row], column: int, decimal: str | None) -> list[int]:

@@ -1,7 +1,7 @@
 """Tables of observations, whose columns go by name: their header, their rows and their counts."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from epilayers.support.errors import InputError
@@ -9,7 +9,7 @@ from epilayers.tables.cells import is_missing, listing, quote
 from epilayers.tables.grid import HEAD_ROWS, Grid, IsFigure, Row
 from epilayers.tables.numerals import Cells, readings, unclear_mark
 from epilayers.tables.options import UnclearError
-from epilayers.tables.selection import filled_down, select
+from epilayers.tables.selection import Where, filled_down, select
 from epilayers.tables.table import Table, split_header
 from epilayers.tables.words import NOTE, SUMMARY
 
@@ -18,7 +18,7 @@ MAX_COUNT = 1e12
 
 def named_table(grid: Grid, is_figure: IsFigure, needs: str) -> Table:
     """The table without its titles and comments. ``needs`` says what a row of data holds."""
-    plain = [row for row in grid.rows if row.cells[0][:1] != "#" or is_missing(row.cells[0])]
+    plain = [row for row in grid.rows if not _is_comment(row.cells[0])]
     header, early, rows = split_header(replace(grid, rows=plain), is_figure)
     if not grid.rows:
         raise InputError("the table is empty")
@@ -32,14 +32,18 @@ def named_table(grid: Grid, is_figure: IsFigure, needs: str) -> Table:
     body = early + rows
     width = Counter(len(row.cells) for row in rows[:HEAD_ROWS]).most_common(1)[0][0]
     header = [row for row in header if len(row.cells) == width] or header
-    if not header:  # NumPy writes its header as a comment
-        above = [row for row in grid.rows if row.line < body[0].line and len(row.cells) == width]
-        header = [
-            Row(row.line, [row.cells[0].lstrip("# "), *row.cells[1:]])
-            for row in above[-1:]
-            if not any(map(is_figure, row.cells))
-        ]
+    if not header and (above := [row for row in grid.rows if row.line < body[0].line]):
+        line, (first, *rest) = above[-1]  # NumPy writes its header as a comment
+        names = [first.lstrip("# "), *rest] if rest or grid.separator != " " else first.split()
+        header = (
+            [Row(line, names)] if len(names) == width and not any(map(is_figure, names)) else []
+        )
     return Table(header, body, False, grid.separator)
+
+
+def _is_comment(first: str) -> bool:
+    """#N/A is a missing value, and #12 the number of a row."""
+    return first.startswith("#") and not (is_missing(first) or first[1:].isdecimal())
 
 
 def with_names(table: Table, columns: Iterable[int]) -> Table:
@@ -61,7 +65,7 @@ def with_names(table: Table, columns: Iterable[int]) -> Table:
     return table
 
 
-def chosen_rows(table: Table, where: Mapping[str, Sequence[str]]) -> list[Row]:
+def chosen_rows(table: Table, where: Where) -> list[Row]:
     if not table.is_wide:
         table = with_names(table, [table.find(name, "where") for name in where])
     return select(table, where, fill=False)
@@ -70,7 +74,7 @@ def chosen_rows(table: Table, where: Mapping[str, Sequence[str]]) -> list[Row]:
 def is_remark(row: Row) -> bool:
     """Whether a row calls itself a total, a mean or a note."""
     first = next(filter(None, row.cells))
-    return SUMMARY.are(first) or NOTE.begin(first)
+    return SUMMARY.are(first) or (NOTE.begin(first) and not first.startswith("#"))
 
 
 def parse_counts(cells: Cells, decimal: str | None, separator: str | None) -> list[float]:
@@ -86,8 +90,3 @@ def parse_counts(cells: Cells, decimal: str | None, separator: str | None) -> li
         if abs(value) > MAX_COUNT:
             raise InputError(f"{place}: {quote(text)} is beyond the limit of {MAX_COUNT:g}")
     return values
-
-
-def conditions(where: Mapping[str, Sequence[str]]) -> str:
-    """For the log: ", geo = FR"."""
-    return "".join(f", {name} = {' or '.join(values)}" for name, values in where.items())

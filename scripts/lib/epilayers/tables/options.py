@@ -9,6 +9,7 @@ import shlex
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from epilayers.support.errors import InputError
@@ -27,7 +28,7 @@ def _text(value: Any) -> Any:
         raise ValueError(
             f'is {value}; put it in quotes, as YAML reads NO as false and "NO" as text'
         )
-    return str(value) if isinstance(value, numbers.Real | datetime.date) else value
+    return str(value) if isinstance(value, numbers.Real | datetime.date | np.datetime64) else value
 
 
 def _listed(value: Any) -> Any:

@@ -8,14 +8,14 @@ from epilayers.tables.grid import Row
 from epilayers.tables.options import UnclearError
 from epilayers.tables.table import Table
 
+Where = Mapping[str, str | Sequence[str]]
 
-def select(
-    table: Table, where: Mapping[str, str | Sequence[str]], *, fill: bool = True
-) -> list[Row]:
+
+def select(table: Table, where: Where, *, fill: bool = True) -> list[Row]:
     """The rows that meet every condition. With ``fill``, a blank stands for the cell above it."""
     kept: Sequence[int] = range(len(table.body))
     for name, given in where.items():
-        values = [given] if isinstance(given, str) else given
+        values = _values(given)
         column = table.find(name, "where")
         cells = [row.cell(column) for row in table.body]
         if fill and all(values) and not table.is_wide:
@@ -45,3 +45,12 @@ def filled_down(cells: list[str]) -> list[str]:
     """Offices write a region once, beside the first of its rows, or merge its cells."""
     above = ""
     return [above := cell or above for cell in cells]
+
+
+def conditions(where: Where) -> str:
+    """For the log: ", geo = FR"."""
+    return "".join(f", {name} = {' or '.join(_values(given))}" for name, given in where.items())
+
+
+def _values(given: str | Sequence[str]) -> Sequence[str]:
+    return [given] if isinstance(given, str) else given

@@ -1,7 +1,7 @@
 """Counts of cases over time.
 
 A table becomes reports, each with a time and a count (``layout``, ``clock``, ``dates``), then one
-count for each time (``series``), then steps that each have a length (``steps``).
+count for each time (``series``), then steps that each have a length (``steps``, ``totals``).
 """
 
 from epilayers.tables.counts.options import CountOptions

@@ -54,7 +54,7 @@ def is_key(table: Table, column: int) -> bool:
 
 
 def find_reports(grid: Grid, options: CountOptions) -> Reports:
-    table = named_table(grid, is_figure, "a time and a count")
+    table = named_table(grid, is_figure, "a time (such as 2020-03-17, 2020-W12 or 12) and a count")
     first, *rest = table.body
     dates = [column for column, cell in enumerate(first.cells) if is_date(cell)]
     below = [row.cell(column) for row in rest[:1] for column in dates]
@@ -104,8 +104,11 @@ def _down(table: Table, options: CountOptions) -> Reports:
         return "-".join(row.cell(column) for column in columns)
 
     title = " and ".join(map(table.name, columns))
-    places = {when(row): f"line {row.line}" for row in table.body[::-1] if not is_remark(row)}
-    clock = find_clock(dict(reversed(places.items())), title, options)
+    places: dict[str, str] = {}
+    for row in table.body:
+        if when(row) not in places and (is_number(row.cell(count)) or not is_remark(row)):
+            places[when(row)] = f"line {row.line}"
+    clock = find_clock(places, title, options)
     read = cache(clock.read)
     reports = []
     for row in rows:
@@ -187,22 +190,28 @@ def _count_column(table: Table, rows: list[Row], options: CountOptions, taken: s
     free = [column for column in table.columns if column not in taken]
     numeric = [c for c in free if any(map(is_number, sample(rows, c)))]
     found = [column for column in numeric if _may_count(table, column)]
+    if len(found) == 1:  # deaths are not the counts meant just because the cases are blank
+        found += [c for c in free if not sample(rows, c) and _is_named_count(table, c)]
     if len(found) == 1:
         return found[0]
     names = [table.name(column) for column in found or table.columns]
     if not found:
         cause = f"no column of counts was found among {listing(names, 20)}"
-        raise UnclearError(cause, "name it with {}", "count_column", COLUMN)
+        advice = "name it with {}, or if each row is one case, first count the rows of each date"
+        raise UnclearError(cause, advice, "count_column", COLUMN)
     likely = [name for name in names if words.CASES.within(spaced(name))]
     cause = f"several columns could hold the counts ({listing(names, 20)})"
     raise UnclearError(cause, "choose one, as in {}", "count_column", [*likely, COLUMN][0])
 
 
+def _is_named_count(table: Table, column: int) -> bool:
+    title = spaced(table.title(column))
+    return words.CASES.within(title) and not CODE.within(title)
+
+
 def _may_count(table: Table, column: int) -> bool:
     title = spaced(table.title(column))
-    if words.CASES.within(title):
-        return not CODE.within(title)
     if table.header and column == 0 and not fold(title):  # the row numbers of pandas and R
         return False
     others = (words.TIME, words.KEY, words.NO_COUNT, CODE, FLAG)
-    return not any(names.within(title) for names in others)
+    return _is_named_count(table, column) or not any(names.within(title) for names in others)

@@ -13,19 +13,19 @@ from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 from epilayers.tables.counts.layout import Reports, find_reports, is_figure
 from epilayers.tables.counts.options import CountOptions
-from epilayers.tables.counts.series import one_series, require_not_cumulative
+from epilayers.tables.counts.series import one_series
 from epilayers.tables.counts.steps import (
     Spacing,
     Step,
     find_spacing,
     find_steps,
-    without_corrections,
 )
+from epilayers.tables.counts.totals import require_not_cumulative, without_corrections
 from epilayers.tables.frames import as_cell
 from epilayers.tables.grid import Grid
-from epilayers.tables.named import conditions
 from epilayers.tables.options import Spelling, as_key
 from epilayers.tables.reader import read_table
+from epilayers.tables.selection import conditions
 
 logger = logging.getLogger("epilayers")
 
@@ -106,7 +106,7 @@ def _read(grid: Grid, options: CountOptions) -> _Reading:
         require_not_cumulative(found)
     first, last = min(series), max(series)
     times = sorted({report.time for report in found.reports if first <= report.time <= last})
-    spacing = find_spacing(times, found.clock, options)
+    spacing = find_spacing(list(series), times, found.clock, options)
     steps = find_steps(series, spacing, options)
     if options.cumulative:
         shown = f"{series[first]:,.10g} by {found.clock.show(first)}"

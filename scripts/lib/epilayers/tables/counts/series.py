@@ -11,9 +11,9 @@ from epilayers.tables.counts import words
 from epilayers.tables.counts.layout import Report, Reports, is_key, sample
 from epilayers.tables.counts.options import CountOptions
 from epilayers.tables.named import parse_counts
-from epilayers.tables.numerals import is_number, parse_number
+from epilayers.tables.numerals import is_number
 from epilayers.tables.options import Hint, UnclearError
-from epilayers.tables.words import CODE, CUMULATIVE, SUMMARY
+from epilayers.tables.words import CODE, SUMMARY
 
 _PICKS: dict[str, Callable[[list[float]], float]] = {
     "max": max,
@@ -174,25 +174,3 @@ def _require_no_total(parts: dict[Member, dict[float, float]], sums: dict[float,
                 f"{listing(member)} is the total of the other rows, so their sum would count each "
                 "case twice; choose it alone, or a list of its parts, with where"
             )
-
-
-def require_not_cumulative(found: Reports) -> None:
-    """Judge all of the table's times: counts of new cases fall, sooner or later."""
-    name = spaced(found.name)
-    largest: dict[float, float] = {}
-    for report in found.reports:
-        readings = [parse_number(report.count, mark) for mark in ".,"]
-        value = max((reading for reading in readings if reading is not None), default=0)
-        largest[report.time] = max(value, largest.get(report.time, 0))
-    values = [largest[time] for time in sorted(largest) if largest[time]]
-    changes = [after - before for before, after in pairwise(values)]
-    rises, falls = [c for c in changes if c > 0], [-c for c in changes if c < 0]
-    is_rising = len(rises) > 1 and (10 * len(falls) <= len(rises) or 20 * sum(falls) <= sum(rises))
-    is_named = CUMULATIVE.within(name) or (
-        words.TOTAL.within(name) and not words.NEW.within(name) and 4 * len(falls) <= len(rises)
-    )
-    if is_named or is_rising:
-        sign = f"{'hardly ever' if falls else 'never'} falls" if is_rising else "is named as one"
-        cause = f"{quote(found.name)} may be a running total, since it {sign}"
-        advice = "if it is, give {}; if each row counts new cases, {}"
-        raise UnclearError(cause, advice, "cumulative", True, False)

@@ -1,4 +1,4 @@
-"""The span of time that each count covers, with running totals and their corrections undone."""
+"""The span of time that each count covers, and the rises of a running total."""
 
 import calendar
 import math
@@ -13,7 +13,7 @@ from epilayers.tables.counts import words
 from epilayers.tables.counts.clock import Clock
 from epilayers.tables.counts.options import CountOptions
 from epilayers.tables.grid import MAX_ROWS, require_within
-from epilayers.tables.options import Hint, UnclearError
+from epilayers.tables.options import UnclearError
 
 
 class Step(NamedTuple):
@@ -45,13 +45,18 @@ def find_steps(series: dict[float, float], spacing: Spacing, options: CountOptio
     return _with_zeros(steps) if options.missing == "zero" else steps
 
 
-def find_spacing(times: list[float], clock: Clock, options: CountOptions) -> Spacing:
-    """``times`` are those of all rows from the first count to the last, blank or not."""
-    gaps = [round(after - before, 9) for before, after in pairwise(times)]
+def find_spacing(
+    times: list[float], rows: list[float], clock: Clock, options: CountOptions
+) -> Spacing:
+    """``times`` have a count. ``rows`` also has the times between them whose count is blank."""
+    gaps = _gaps(times)
     step = options.step or (7 if "weeks" in clock.form else None)
-    if step is None and clock.dated and (clock.form == "months" or _are_monthly(times)):
+    if step is None and clock.dated and (clock.form == "months" or _are_monthly(rows)):
         return Spacing(None)
-    step = step or _usual_step(gaps, clock, cumulative=bool(options.cumulative))
+    if step is None:
+        step = _usual_step(_gaps(rows), clock, cumulative=bool(options.cumulative))
+        if not options.cumulative and options.missing is None:
+            _require_one_pace(times, step, clock)
     if clock.dated and step != int(step):
         raise InputError(f"step is {step:g}; between dates it must be a whole number of days")
     if gaps and min(gaps) < step - 1e-9 and not options.cumulative:
@@ -67,6 +72,25 @@ def find_spacing(times: list[float], clock: Clock, options: CountOptions) -> Spa
         cause = f"{quote(clock.title)} seems to give the last day of each step, and not the first"
         raise UnclearError(cause, "give {} or {}", "stamp", "end", "start")
     return Spacing(step, max(step - 1, 0) if options.stamp == "end" else 0)
+
+
+def _gaps(times: list[float]) -> list[float]:
+    return [round(after - before, 9) for before, after in pairwise(times)]
+
+
+def _require_one_pace(times: list[float], step: float, clock: Clock) -> None:
+    """Many offices went from daily to weekly reports within one file."""
+    gaps = _gaps(times)
+    for time, *run in zip(times, gaps, gaps[1:], gaps[2:], strict=False):
+        if min(run) == max(run) > step:
+            cause = (
+                f"from {clock.show(time)} the counts are {run[0]:g} days apart, and not {step:g}"
+            )
+            advice = (
+                "if the days between are missing, give {}; if the counts cover them, keep that "
+                "part with from and to, and give {}"
+            )
+            raise UnclearError(cause, advice, "step", _plain(step), _plain(run[0]))
 
 
 def _are_monthly(times: list[float]) -> bool:
@@ -113,53 +137,3 @@ def _with_zeros(steps: list[Step]) -> list[Step]:
             filled += [Step(*pair, 0.0) for pair in pairwise(edges)]
         filled.append(step)
     return filled
-
-
-def without_corrections(
-    steps: list[Step], clock: Clock, options: CountOptions, notes: list[str]
-) -> list[Step]:
-    """A negative count takes back cases of other days, and no law of counts can give it."""
-    if not (falls := [step for step in steps if step.cases < 0]):
-        return steps
-    where = f"{falls[0].cases:g} on {clock.show(falls[0].start)}"
-    where += f", and {len(falls) - 1:,} more" if falls[1:] else ""
-    if options.cumulative and len(falls) > max(2, len(steps) / 4):
-        cause = f"the counts fall {len(falls):,} times in {len(steps):,}, as no running total does"
-        raise UnclearError(
-            cause, "if each row counts new cases, give {}", "", Hint(cumulative=False)
-        )
-    if options.negative is None:
-        what = "the running total falls" if options.cumulative else "a count is negative"
-        advice = (
-            "to join such a correction with its neighbours in one longer step, give {}; "
-            "to leave it out, {}"
-        )
-        raise UnclearError(f"{what} ({where})", advice, "negative", "merge", "skip")
-    done = "left out" if options.negative == "skip" else "joined with their neighbours"
-    notes.append(f"downward corrections ({where}) are {done}")
-    kept = _merged(steps, clock) if options.negative == "merge" else steps
-    if not (kept := [step for step in kept if step.cases >= 0]):
-        raise InputError("all the counts are negative")
-    return kept
-
-
-def _merged(steps: list[Step], clock: Clock) -> list[Step]:
-    """The larger neighbour goes first: it is the likelier to hold the cases that were wrong."""
-    done: list[Step] = []
-    ahead = steps[::-1]
-    while ahead:
-        step = first = ahead.pop()
-        while step.cases < 0:
-            sides = [side for side in (done, ahead) if side and _touch(step, side[-1])]
-            if not sides:
-                cause = f"the correction on {clock.show(first.start)} outweighs its neighbours"
-                raise UnclearError(cause, "leave it out with {}", "negative", "skip")
-            other = max(sides, key=lambda side: side[-1].cases).pop()
-            start, end = min(step.start, other.start), max(step.end, other.end)
-            step = Step(start, end, step.cases + other.cases)
-        done.append(step)
-    return done
-
-
-def _touch(one: Step, other: Step) -> bool:
-    return min(abs(one.end - other.start), abs(other.end - one.start)) < 1e-9

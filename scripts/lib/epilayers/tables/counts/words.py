@@ -23,5 +23,5 @@ LINK = Words("urls? links? archive")
 KEY = Words(
     f"""{SOURCE.pattern.pattern} geo countr(?:y|ies) regione?s? reg state province area pays land
     bundesland location district county city town commune dep departe?ment canton maille age sexe?
-    gender"""
+    gender group place site zone entity"""
 )

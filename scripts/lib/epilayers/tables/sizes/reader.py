@@ -12,6 +12,7 @@ from epilayers.tables.cells import listing
 from epilayers.tables.grid import Grid
 from epilayers.tables.options import LABEL, Spelling
 from epilayers.tables.reader import read_table
+from epilayers.tables.selection import conditions
 from epilayers.tables.sizes.classes import SizeClass
 from epilayers.tables.sizes.entries import Entry, Series, gaps, require_groups
 from epilayers.tables.sizes.layout import find_table, is_figure
@@ -72,8 +73,7 @@ def _read_series(grid: Grid, options: Options) -> Series:
 
 def _report(law: _Law, options: Options, source: str, spell: Spelling) -> None:
     series, weights, left_out, counts, groups, capped = law
-    chosen = "".join(f", {name} = {value}" for name, value in options.where.items())
-    logger.info("%s: %s%s", source, series.origin, chosen)
+    logger.info("%s: %s%s", source, series.origin, conditions(options.where))
     classes = [str(size_class) for size_class in weights]
     shown = ", ".join(classes if len(classes) <= 12 else [*classes[:6], "...", *classes[-3:]])
     logger.info("  classes %s; the weights count %s", shown, counts)
