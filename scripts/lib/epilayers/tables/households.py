@@ -168,7 +168,7 @@ def _outcome_rows(
 ) -> list[Row]:
     """Without units, notes, totals and repeated headers. A row with blanks stays, to be refused."""
     kept: list[Row] = []
-    totals = []
+    totals: list[Row] = []
     for row in rows:
         if all(is_number(row.cell(column)) for column in columns):
             (totals if SUMMARY.are(next(filter(None, row.cells))) else kept).append(row)

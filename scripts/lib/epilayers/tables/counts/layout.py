@@ -23,10 +23,10 @@ _SAMPLE = 200
 
 
 class Report(NamedTuple):
-    """A count as it was written, which is empty if it is missing."""
+    """``text`` is the count as it was written, and is empty if that is missing."""
 
     time: float
-    count: str
+    text: str
     row: Row
     place: str
 

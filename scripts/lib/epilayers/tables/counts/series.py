@@ -27,8 +27,8 @@ Member = tuple[str, ...]
 def one_series(found: Reports, options: CountOptions, notes: list[str]) -> dict[float, float]:
     """The count at each time from ``from`` to ``to`` that has one, in order."""
     reports = _within(found, options)
-    filled = [report for report in reports if report.count]
-    cells = [(report.place, report.count) for report in filled]
+    filled = [report for report in reports if report.text]
+    cells = [(report.place, report.text) for report in filled]
     values = parse_counts(cells, options.decimal, found.table.separator)
     if options.combine == "sum":
         by_place = {report.place: value for report, value in zip(filled, values, strict=True)}
@@ -49,7 +49,7 @@ def one_series(found: Reports, options: CountOptions, notes: list[str]) -> dict[
 def _within(found: Reports, options: CountOptions) -> list[Report]:
     """A running total also keeps the step before ``from``, on which its first count rests."""
     clock = found.clock
-    times = sorted({report.time for report in found.reports if report.count})
+    times = sorted({report.time for report in found.reports if report.text})
     if not times:
         raise InputError(f"the rows chosen have no number in {quote(found.name)}")
     low = -math.inf if options.from_ is None else clock.bound("from", options.from_)
@@ -129,11 +129,11 @@ def _add_up(
     parts: dict[Member, dict[float, float]] = defaultdict(dict)
     for report in reports:
         part = parts[_member(report, keys)]
-        if report.count:
+        if report.text:
             part[report.time] = part.get(report.time, 0.0) + values[report.place]
-    times = sorted({report.time for report in reports if report.count})
+    times = sorted({report.time for report in reports if report.text})
     series = dict.fromkeys(times, 0.0)
-    holes = {r.time: _member(r, keys) for r in reports if not r.count and r.time in series}
+    holes = {r.time: _member(r, keys) for r in reports if not r.text and r.time in series}
     for member, part in parts.items():
         value = 0.0
         for time in times:

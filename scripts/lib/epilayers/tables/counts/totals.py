@@ -19,7 +19,7 @@ def require_not_cumulative(found: Reports) -> None:
     name = spaced(found.name)
     largest: dict[float, float] = {}
     for report in found.reports:
-        for value in (parse_number(report.count, mark) for mark in ".,"):
+        for value in (parse_number(report.text, mark) for mark in ".,"):
             if value is not None:
                 largest[report.time] = max(value, largest.get(report.time, value))
     values = [largest[time] for time in sorted(largest)]
