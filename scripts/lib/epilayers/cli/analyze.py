@@ -20,6 +20,13 @@ _NUMBERS = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
+    parser.add_argument(
+        "--under",
+        action="append",
+        default=[],
+        metavar="MEASURE",
+        help="hold this measure in force for ever; may be repeated (default: none is in force)",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument(
         "--seed", type=count, default=0, help="of the values that are estimated (default: 0)"
@@ -27,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    result = analyze(Model.load(arguments.model), seed=arguments.seed)
+    result = analyze(Model.load(arguments.model), seed=arguments.seed, under=arguments.under)
     print(json.dumps(asdict(result), indent=2) if arguments.json else describe(result))
 
 

@@ -68,7 +68,8 @@ def run(arguments: argparse.Namespace) -> None:
         model.save(arguments.out)
     else:
         emit_text(model.to_yaml())
-    logging.getLogger("epilayers").info("The calibrated model has\n%s", describe(analyze(model)))
+    found = analyze(model.replace(measures={}))
+    logging.getLogger("epilayers").info("The calibrated model has\n%s", describe(found))
 
 
 def _by_layer(flag: str, pairs: list[tuple[str, float]]) -> dict[str, float]:

@@ -51,6 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     # The engine says what it understood, and what to be careful of, through this logger.
     logger, handler = logging.getLogger("epilayers"), logging.StreamHandler()
+    level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
@@ -66,4 +67,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
     return 0

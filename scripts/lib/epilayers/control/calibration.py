@@ -55,6 +55,7 @@ def calibrate(
     asked = reproduction_number, basic_reproduction_number, growth_rate, doubling_time
     target = _target(model, *asked)
     exact.warn_unless_plain(model)
+    exact.warn_of_measures(model)
     attacks = _fractions("attack_rates", attack_rates, list(model.layers))
     parts = _complete(model, _fractions("shares", shares, [GENERAL, *model.layers]), attacks)
     if basic_reproduction_number is not None:

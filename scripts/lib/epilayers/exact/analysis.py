@@ -1,23 +1,22 @@
 """All that the formulas say of a model. What needs only R_I or r imports ``reproduction``."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from epilayers.exact import risk
 from epilayers.exact.final_size import final_size
 from epilayers.exact.immunity import threshold
 from epilayers.exact.reproduction import (
-    growth_rate,
     growth_root,
     is_estimated,
-    reproduction,
     reproduction_root,
     shares_at,
+    warn_of_measures,
     warn_unless_plain,
 )
 from epilayers.model import ModelLike, as_model
+from epilayers.model.in_force import held
 from epilayers.support.bounds import MAX_SEED, whole_number
-
-__all__ = ["Analysis", "analyze", "growth_rate", "reproduction", "warn_unless_plain"]
 
 
 @dataclass(frozen=True)
@@ -41,16 +40,22 @@ class Analysis:
     reasons: dict[str, str] | None = None  # why, for each field that is None
 
 
-def analyze(model: ModelLike, *, seed: int = 0) -> Analysis:
+def analyze(model: ModelLike, *, seed: int = 0, under: str | Iterable[str] = ()) -> Analysis:
     """R_I and R₀, growth, shares by layer, the chance and size of an outbreak, and immunity.
 
     All are exact, except where the natural history is no short chain of exponential stages. Then
     the growth rate, and the rest too if rates are sublinear, is estimated from simulated isolated
     groups, reproducibly from ``seed``. A value that has no formula is None, with its reason.
+
+    No measure is in force, but for those named in ``under``, which are in force for ever.
     """
     model = as_model(model)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     warn_unless_plain(model)
+    several = isinstance(under, Iterable) and not isinstance(under, str)
+    if names := list(map(str, under if several else [under])):
+        model = held(model, names)
+    warn_of_measures(model)
     number, growth = reproduction_root(model, seed), growth_root(model, seed)
     attacks, immunity = risk.attack_estimates(model, seed), threshold(model, seed)
     reasons = {}
