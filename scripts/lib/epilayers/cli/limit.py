@@ -8,6 +8,7 @@ from typing import get_args
 from epilayers.cli.options import add_model, add_out, add_plot, count, emit
 from epilayers.deterministic.api import limit
 from epilayers.deterministic.request import Method, Start
+from epilayers.model import Model
 
 _KEYS = [
     "epsilon",
@@ -59,7 +60,8 @@ def _times(text: str) -> list[float]:
 
 def run(arguments: argparse.Namespace) -> None:
     given = {key: value for key in _KEYS if (value := getattr(arguments, key)) is not None}
-    table = limit(arguments.model, progress=True, **given)
+    model = Model.load(arguments.model)
+    table = limit(model, progress=True, **given)
     emit(table, arguments.out)
     log, found = logging.getLogger("epilayers"), table.attrs
     digits = 4 if found["standard_error"] else 7
@@ -73,6 +75,8 @@ def run(arguments: argparse.Namespace) -> None:
         start, end = (found[f"{key}_{name}"] for key in ("start", "end"))
         if math.isnan(start):
             log.info("%s does not start before the epidemic is over.", name)
+        elif not (model.measures[name].scale or model.measures[name].telework):
+            log.info("%s happens at time %.6g.", name, start)
         else:
             ending = "lasts until the epidemic is over" if math.isnan(end) else f"ends at {end:.6g}"
             log.info("%s starts at time %.6g and %s.", name, start, ending)
@@ -87,5 +91,6 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         from epilayers.plots.limit.solution import solution
         from epilayers.plots.style import draw
+        from epilayers.studies.spells import spell_table
 
-        draw(solution, table, to=[arguments.plot])
+        draw(solution, table, spell_table(model, found.get("in_force", ())), to=[arguments.plot])

@@ -53,8 +53,14 @@ def run(arguments: argparse.Namespace) -> None:
         cases = transmissions(model, runs=arguments.runs, **same)
         write_table(cases, arguments.transmissions)
     if arguments.plot:
-        from epilayers.plots.studies import simulated_runs
+        from epilayers.plots.studies import MOST_LINES, simulated_runs
         from epilayers.plots.style import draw
+        from epilayers.studies.spells import median_spells
 
         drawn = courses(min(arguments.runs, _DRAWN_RUNS))
-        draw(simulated_runs, drawn, summary, to=[arguments.plot])
+        # Runs that die out would pull the medians down to nothing.
+        outbreaks = drawn[summary.outbreak.to_numpy()[drawn.run]]
+        if outbreaks.empty:
+            outbreaks = drawn
+        shown = outbreaks if drawn.run.nunique() > MOST_LINES else drawn
+        draw(simulated_runs, shown, summary, median_spells(model, outbreaks), to=[arguments.plot])

@@ -3,11 +3,12 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from epilayers.plots.measures import shade
 from epilayers.plots.states import state_label
 from epilayers.plots.style import COMPARTMENT_COLOURS, INK, panels
 
 
-def solution(table: pd.DataFrame) -> Figure:
+def solution(table: pd.DataFrame, spells: pd.DataFrame | None = None) -> Figure:
     figure, (left, right) = panels(1, 2, height=3.1)
     infected, found = "ei" if table.e.any() else "i", table.attrs
     for axes, states in ((left, f"s{infected}r"), (right, infected)):
@@ -16,9 +17,10 @@ def solution(table: pd.DataFrame) -> Figure:
             axes.plot(table.t, table[state], color=COMPARTMENT_COLOURS[state], label=label)
         axes.set(xlabel="Time, in the model's unit", ylabel="Share of the population")
         axes.set_xlim(0, table.t.iloc[-1])
+        shade(axes, spells)
     if found["peak_time"] <= table.t.iloc[-1]:
         right.plot(found["peak_time"], found["peak_size"], "o", color=INK, clip_on=False)
     left.set_title(f"Final size {found['final_size']:.3g}")
     right.set_title(f"Peak size {found['peak_size']:.3g}, at time {found['peak_time']:.4g}")
-    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
