@@ -93,6 +93,16 @@ network:
   points: 201
   example: {workplaces: 6, workplace_size: 8, overlap: 0.8, mean_degree: 3}
 
+# Beyond the papers: risk, and telework that starts and stops, in the footprint paper's scenarios.
+beyond:
+  epsilon: 0.0001
+  thresholds: [0.001, 0.003, 0.01, 0.02, 0.04]
+  durations: [1, 2, 4, 8, 16, 32]
+  telework_rate: 0.6
+  compared_threshold: 0.01
+  compared_durations: [2, 8, 32]
+  steps: 8
+
 # Your own models.
 studies:
   school:

@@ -32,6 +32,12 @@ studies:
     runs: 20
     trajectory_runs: 5
 
+beyond:
+  thresholds: [0.003, 0.03]
+  durations: [2, 16]
+  compared_durations: [8]
+  steps: 4
+
 limit:
   setting: {population: 2000, points: 61}
   comparison: {runs: 10}

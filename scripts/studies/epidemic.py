@@ -2,6 +2,7 @@
 
 from epilayers.pipeline.job import job
 from epilayers.model import Model
+from epilayers.studies.spells import spell_table
 from epilayers.studies.tables import runs_and_limit, summary
 from epilayers.support.files import write_table
 from epilayers.support.seeds import derive_seed
@@ -14,3 +15,4 @@ with job() as snakemake:
     runs, limit = runs_and_limit(model, size, study["trajectory_runs"], study["epsilon"], seed)
     write_table(runs, output.runs)
     write_table(limit, output.limit)
+    write_table(spell_table(model, limit.attrs.get("in_force", ())), output.spells)

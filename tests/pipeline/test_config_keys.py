@@ -47,6 +47,7 @@ CHANGES = {
     "sobol.inputs.general_rate.shapes": [1, 3],
     "sobol.second_order": True,
     "studies.school.model": {"general_rate": 1, "recovery_rate": 1, "layers": {"school": SCHOOL}},
+    "studies.school.variants": {"Masks": {"masks": {"scale": {"general": 0.5}}}},
     "studies.school.telework_layer": "school",
 }
 # The first pattern that matches a key gives rules that must see its change.
@@ -75,6 +76,8 @@ USERS = {
     "network.example.*": "network_examples",
     "network.scenarios": "network_tables",
     "network.*": "network_simulate",
+    "beyond.*": "beyond_telework",
+    "studies.*.variants": "",  # see test_study_stage.py
     "studies.*.model": "study_epidemic study_telework",
     "studies.*.telework_layer": "study_telework",
     "studies.*.target": "study_telework",

@@ -13,7 +13,7 @@ from PIL import Image
 from browser import chromium
 from epilayers.papers.catalog import Figure
 from epilayers.papers.claims import BEYOND, Claim, Verdict, claims_table
-from epilayers.pipeline.report.answers import Study
+from epilayers.pipeline.report.answers import StudyLabel
 from epilayers.pipeline.report.attachments import attach_picture
 from epilayers.pipeline.report.claims import join_claims
 from epilayers.pipeline.report.page import render
@@ -43,7 +43,7 @@ ROWS = [
     ]
 ]
 # The figures, the parts of the claims, the tables and the studies of each kind of build.
-STUDY = Study(NAME, "x", None, plain=True)
+STUDY = StudyLabel(NAME, "x", None, plain=True)
 BUILDS = {
     "full": ([NAMED, RUNS, OURS, THRESHOLD], ["first", "second"], ["alone"], [STUDY]),
     "paper": ([THRESHOLD], ["first"], [], []),

@@ -6,15 +6,16 @@ import yaml
 
 from epilayers.control.telework.curves import telework
 from epilayers.model import Model
-from epilayers.pipeline.report.answers import Study, answers
+from epilayers.pipeline.report.answers import StudyLabel, answers
 from epilayers.pipeline.report.scale import PAPER_SCALE, shortfalls
 from shared_data import ROOT
 
-STUDY = Study("mine", "mine", "office", plain=True)
+STUDY = StudyLabel("mine", "mine", "office", plain=True)
 
 
 def said(study=STUDY, least=None, **values):
-    return answers(study, pd.DataFrame(values.items(), columns=["quantity", "value"]), least)
+    summary = pd.DataFrame(values.items(), columns=["quantity", "value"])
+    return answers(study, {"summary": summary, "telework.least": least})
 
 
 def test_every_quantity_is_said():

@@ -5,18 +5,23 @@ from epilayers.pipeline.config.studies import file_stem
 STUDIES = {file_stem(name): study for name, study in CONFIG.studies.items()}
 
 for name, study in CONFIG.studies.items():
-    kinds = {"trajectories": ("runs against the limit", "study_trajectories", "limit")}
+    spells = ("spells",) if study.model.measures else ()
+    kinds = {
+        "trajectories": ("runs against the limit", "studies:study_trajectories", "limit", *spells)
+    }
     if study.thinned_layer:
-        kinds["telework"] = ("telework", "telework_curves", "least")
-    for kind, (title, plot, part) in kinds.items():
+        kinds["telework"] = ("telework", "studies:telework_curves", "least")
+    if study.has_measures:
+        kinds["variants"] = ("measures compared", "measures:variants", "curves")
+    for kind, (title, plot, *parts) in kinds.items():
         FIGURES.append(
             Figure(
                 name=f"study_{file_stem(name)}_{kind}",
                 paper="studies",
                 number="",
                 title=f"{name}: {title}",
-                plot=f"studies:{plot}",
-                parts=("", part),
+                plot=plot,
+                parts=("", *parts),
                 caption=f"study_{kind}",
             )
         )
@@ -31,6 +36,7 @@ rule study_epidemic:
         summary=table_path("study_{study}_summary"),
         runs=table_path("study_{study}_trajectories"),
         limit=table_path("study_{study}_trajectories", "limit"),
+        spells=table_path("study_{study}_trajectories", "spells"),
     log:
         "logs/studies/{study}/epidemic.log",
     resources:
@@ -74,3 +80,32 @@ rule study_telework:
         ),
     script:
         "../../scripts/studies/telework.py"
+
+
+rule study_variants:
+    """A study's measures beside their variants."""
+    input:
+        kernels=kernels("studies/variants.py"),
+    output:
+        table=table_path("study_{study}_variants"),
+        curves=table_path("study_{study}_variants", "curves"),
+    log:
+        "logs/studies/{study}/variants.log",
+    resources:
+        mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].population // 10_000,
+        runtime=60,
+    params:
+        **tracked(
+            "studies/variants.py",
+            seed=CONFIG.seed,
+            study=lambda wildcards: values(
+                STUDIES[wildcards.study],
+                "model",
+                "variants",
+                "population",
+                "trajectory_runs",
+                "epsilon",
+            ),
+        ),
+    script:
+        "../../scripts/studies/variants.py"

@@ -37,6 +37,7 @@ groups:
 
   beyond_outbreaks: tables
   beyond_reproduction: tables
+  beyond_telework_tables: tables
   footprint_law_tables: tables
   footprint_outbreak_size: tables
   footprint_overview: tables

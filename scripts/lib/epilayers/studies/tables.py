@@ -43,10 +43,17 @@ def runs_and_limit(
     model: Model, population: int, runs: int, epsilon: float, seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Both start from the same number infectious, and end when the limit's epidemic has faded."""
-    initial = min(max(round(epsilon * population), 1), int((1 - model.immune) * population) - 1)
-    curve = limit(model, epsilon=initial / population, points=601, seed=seed)
-    curve = curve[: curve.index[curve.i + curve.e >= _FADED * curve.i.max()][-1] + 2]
+    initial = initial_cases(model, population, epsilon)
+    curve = until_faded(limit(model, epsilon=initial / population, points=601, seed=seed))
     table = trajectories(
         model, population=population, times=curve.t, runs=runs, initial=initial, seed=seed
     )
     return table, curve
+
+
+def initial_cases(model: Model, population: int, epsilon: float) -> int:
+    return min(max(round(epsilon * population), 1), int((1 - model.immune) * population) - 1)
+
+
+def until_faded(curve: pd.DataFrame) -> pd.DataFrame:
+    return curve[: curve.index[curve.i + curve.e >= _FADED * curve.i.max()][-1] + 2]

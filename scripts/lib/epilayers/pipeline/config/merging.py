@@ -37,11 +37,28 @@ def merged(earlier: Any, later: Any, keys: Keys = ()) -> Any:
     match keys:
         case ("sobol",) if "model" in later:
             result["inputs"] = _inputs_left(result, later.get("inputs"))
-        case ("footprint", "scenarios", _) if later.get("workplace_share") is not None:
-            result["workplace_rate"] = later.get("workplace_rate")
-        case (*_, "model", "layers"):
-            return {name: layer for name, layer in result.items() if layer is not None}
+        case (*_, "model", "layers" | "measures"):
+            return {name: entry for name, entry in result.items() if entry is not None}
+        case ("footprint", "scenarios", _):
+            return _either(result, later, "workplace_share", "workplace_rate")
+        case (*_, "model", "measures", _) | ("studies", _, "variants", _, _):
+            return _either(result, later, "end", "duration")
+        case (*_, "model", "measures", _, "telework") | (
+            "studies",
+            _,
+            "variants",
+            _,
+            _,
+            "telework",
+        ):
+            return _either(result, later, "parameter", "rate")
     return result
+
+
+def _either(result: dict[str, Any], later: dict[str, Any], *rivals: str) -> dict[str, Any]:
+    """Of keys that say the same thing in different ways, a later one takes the others' place."""
+    stated = any(later.get(key) is not None for key in rivals)
+    return {key: x for key, x in result.items() if key in later or not (stated and key in rivals)}
 
 
 def _is_restated(earlier: dict[str, Any], later: dict[str, Any], keys: Keys) -> bool:

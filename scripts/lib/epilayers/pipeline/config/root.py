@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from epilayers.papers.limit.config import LimitConfig
+from epilayers.pipeline.config.beyond import BeyondConfig
 from epilayers.pipeline.config.footprint import FootprintConfig
 from epilayers.pipeline.config.network import NetworkConfig
 from epilayers.pipeline.config.sobol import SobolConfig
@@ -19,6 +20,9 @@ class Config(Schema):
     limit: LimitConfig | None = Field(None, description="The limit paper.")
     sobol: SobolConfig | None = Field(None, description="The sensitivity analysis.")
     network: NetworkConfig | None = Field(None, description="The generalised network.")
+    beyond: BeyondConfig | None = Field(
+        BeyondConfig(), description="What goes beyond the papers. It is built with `footprint`."
+    )
     studies: Studies = Field(default_factory=dict, description="Your own models, by name.")
 
     @model_validator(mode="after")

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from epilayers.model import TELEWORK_LAYER, ModelEntry, Text
+from epilayers.pipeline.config.variants import Variant, variant_models
 from epilayers.support.fields import Population, Runs
 from epilayers.support.schema import Fraction, Number, Schema
 
@@ -23,6 +24,16 @@ class Study(Schema):
         None, description="The layer that telework thins; by default `workplace`, if there is one."
     )
     target: Annotated[Number, Field(gt=0)] = Field(1.0, description="The R that telework aims at.")
+    variants: dict[Text, Variant | None] = Field(
+        default_factory=dict,
+        max_length=10,
+        description="By name: for each measure that differs, its changed keys, or null to drop it.",
+    )
+
+    @model_validator(mode="after")
+    def _check_variants(self) -> Self:
+        variant_models(self.model, self.variants)
+        return self
 
     @model_validator(mode="after")
     def _check_layer(self) -> Self:
@@ -42,6 +53,10 @@ class Study(Schema):
                 f"and population at least {math.ceil(2 / left):,}"
             )
         return self
+
+    @property
+    def has_measures(self) -> bool:
+        return bool(self.model.measures) or any(self.variants.values())
 
     @property
     def thinned_layer(self) -> str | None:

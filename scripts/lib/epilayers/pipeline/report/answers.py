@@ -9,15 +9,16 @@ import pandas as pd
 _Values = Mapping[str, float]
 
 
-class Study(NamedTuple):
+class StudyLabel(NamedTuple):
     name: str
     stem: str  # its name in paths
     layer: str | None  # that telework thins
     plain: bool  # whether its groups are complete, with no overlap
 
 
-def answers(study: Study, summary: pd.DataFrame, least: pd.DataFrame | None) -> dict[str, str]:
-    """Plain text by topic. A quantity that is empty or absent is passed over."""
+def answers(study: StudyLabel, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    """Plain text by topic, from the study's tables. An empty value is passed over."""
+    summary, least = tables["summary"], tables.get("telework.least")
     values = dict(summary.dropna().set_index("quantity").value.items())
     topics = {
         "Spread": _spread(values),
@@ -25,6 +26,7 @@ def answers(study: Study, summary: pd.DataFrame, least: pd.DataFrame | None) -> 
         "Layers": _layers(values),
         "Immunity": _immunity(values),
         "Telework": () if least is None else _telework(least, study.layer),
+        "Measures": _measures(tables["variants"]) if "variants" in tables else (),
         "Simulation": _runs(values),
         "Scope": () if study.plain else [_NOT_PLAIN],
     }
@@ -89,6 +91,20 @@ def _telework(least: pd.DataFrame, layer: str | None) -> Iterator[str]:
             f"To bring R_I down to {target}, the least share of people with no contact in the "
             f"layer {layer} is, by strategy, {rates}. The {reached[0].strategy} strategy does so "
             f"by sending {_percent(reached[0].sent_home)} of people home."
+        )
+
+
+def _measures(table: pd.DataFrame) -> Iterator[str]:
+    yield (
+        "The answers above hold with no measure in force, and the runs below follow the model's "
+        "measures. The limit gives the following."
+    )
+    rows: list[Any] = list(table.itertuples())
+    for row in rows:
+        home = f", for {_number(row.time_at_home)} units of time at home a person"
+        yield (
+            f"{row.variant}: {_percent(row.final_size)} infected and a peak of "
+            f"{_percent(row.peak_size)}{home if row.time_at_home else ''}."
         )
 
 

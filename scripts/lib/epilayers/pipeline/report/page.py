@@ -18,12 +18,14 @@ from markupsafe import Markup, escape
 from epilayers import __version__
 from epilayers.papers.catalog import PAPERS, Figure, table_path
 from epilayers.papers.claims import BEYOND, Verdict
-from epilayers.pipeline.report.answers import Study, answers
+from epilayers.pipeline.report.answers import StudyLabel, answers
 from epilayers.pipeline.report.attachments import attach_picture, attach_table
 from epilayers.pipeline.report.scale import shortfalls
 from epilayers.support.files import PathLike, read_table
 
 _FIGURE_ROWS, _TABLE_ROWS = 5, 25
+_STUDY_TABLES = ("summary", "telework.least", "variants")
+_STUDY_FIGURES = ("trajectories", "telework", "variants")
 _LIBRARIES = ("snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn", "SALib")
 _SOURCES = {
     "footprint": "V. Bansaye, F. Deslandes, M. Kubasch and E. Vergu, The epidemiological footprint "
@@ -46,6 +48,9 @@ class _Files:
     def __getitem__(self, name: PathLike) -> Path:
         return self._paths[Path(name).name]
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._paths
+
     def text(self, name: str) -> str:
         return self[name].read_text(encoding="utf-8")
 
@@ -55,7 +60,7 @@ def render(
     files: Iterable[PathLike],
     figures: Sequence[Figure],
     tables: Sequence[PathLike],
-    studies: Sequence[Study],
+    studies: Sequence[StudyLabel],
     config: Mapping[str, Any],
 ) -> str:
     """The page, from ``files`` alone: templates, claims, findings, pictures, captions and tables.
@@ -133,14 +138,14 @@ def _statements(kind: str, inputs: _Files, places: Mapping[str, _Entry]) -> list
     return rows
 
 
-def _study(study: Study, inputs: _Files, drawn: Mapping[str, _Entry]) -> _Entry:
+def _study(study: StudyLabel, inputs: _Files, drawn: Mapping[str, _Entry]) -> _Entry:
     name = f"study_{study.stem}"
-    summary = read_table(inputs[table_path(f"{name}_summary")])
-    least = read_table(inputs[table_path(f"{name}_telework", "least")]) if study.layer else None
-    figures = (drawn.get(f"{name}_{kind}") for kind in ("trajectories", "telework"))
+    paths = {kind: f"{name}_{kind}.csv" for kind in _STUDY_TABLES}
+    tables = {kind: read_table(inputs[path]) for kind, path in paths.items() if path in inputs}
+    figures = (drawn.get(f"{name}_{kind}") for kind in _STUDY_FIGURES)
     return {
         "name": study.name,
-        "answers": answers(study, summary, least),
+        "answers": answers(study, tables),
         "figures": list(filter(None, figures)),
     }
 

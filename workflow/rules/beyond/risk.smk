@@ -23,7 +23,7 @@ rule beyond_risk:
     params:
         **tracked("beyond/risk.py", families=design.family_values(FOOTPRINT, *design.FAMILIES)),
     script:
-        "../../scripts/beyond/risk.py"
+        "../../../scripts/beyond/risk.py"
 
 
 rule beyond_outbreaks:
@@ -40,7 +40,7 @@ rule beyond_outbreaks:
     params:
         **tracked("beyond/outbreaks.py", population=FOOTPRINT["population"]),
     script:
-        "../../scripts/beyond/outbreaks.py"
+        "../../../scripts/beyond/outbreaks.py"
 
 
 rule beyond_reproduction:
@@ -56,4 +56,4 @@ rule beyond_reproduction:
     params:
         **tracked("beyond/reproduction.py"),
     script:
-        "../../scripts/beyond/reproduction.py"
+        "../../../scripts/beyond/reproduction.py"

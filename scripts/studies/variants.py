@@ -1,0 +1,17 @@
+"""A study's measures beside their variants."""
+
+from epilayers.pipeline.job import job
+from epilayers.model import Model
+from epilayers.pipeline.config.variants import variant_models
+from epilayers.studies.variants import compare_variants
+from epilayers.support.files import write_table
+from epilayers.support.seeds import derive_seed
+
+with job() as snakemake:
+    study = snakemake.params.study
+    models = variant_models(Model(**study["model"]), study["variants"])
+    seed = derive_seed(snakemake.params.seed, "study", snakemake.wildcards.study, "variants")
+    scale = study["population"], study["trajectory_runs"], study["epsilon"]
+    table, curves = compare_variants(models, *scale, seed)
+    write_table(table, snakemake.output.table)
+    write_table(curves, snakemake.output.curves)
