@@ -21,6 +21,7 @@ _HOME = {
     "SizeLaw": "model.laws.law",
     "analyze": "exact.analysis",
     "calibrate": "control.calibration",
+    "fit": "fitting.api",
     "init": "pipeline.scaffold",
     "limit": "deterministic.api",
     "reduce": "deterministic.api",

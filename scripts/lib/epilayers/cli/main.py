@@ -20,6 +20,7 @@ COMMANDS = {
     "limit": "solve the deterministic large-population limit",
     "sizes": "read a table of group sizes",
     "calibrate": "find the rates that give R0, R_I or a growth rate, and shares or attack rates",
+    "fit": "estimate rates from a household study and a curve of cases",
     "telework": "compare telework strategies, and find the least that reaches a target",
     "init": "lay out a working copy of the workflow, or upgrade one",
 }

@@ -1,0 +1,137 @@
+"""Fit a model to a household study, a curve of cases, or both."""
+
+import logging
+import math
+
+import numpy as np
+import pandas as pd
+
+from epilayers.exact.reproduction import warn_unless_plain
+from epilayers.fitting import diagnostics
+from epilayers.fitting.curve import WEEKDAYS
+from epilayers.fitting.diagnostics import Caution
+from epilayers.fitting.draws import draw
+from epilayers.fitting.file import FitLike, as_problem
+from epilayers.fitting.likelihood import Likelihood
+from epilayers.fitting.noise import EpidemicNoise, epidemic_noise, normal_scores, persistence
+from epilayers.fitting.profiles import LEVEL, Profiles, profiles
+from epilayers.fitting.result import Fit
+from epilayers.fitting.search import Point, Work, maxima, maximise, polished
+from epilayers.fitting.summaries import ENDS, case_table, derived_values, household_table
+from epilayers.model import Model
+from epilayers.support.bounds import MAX_CORES, MAX_SEED, whole_number
+
+_NOTABLE = 1.25  # a widening that deserves a warning
+
+
+def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = False) -> Fit:
+    """Maximum-likelihood estimates, with 95% profile intervals and draws. Read its ``warnings``.
+
+    ``source`` is the path of a fit file, or the same keys as a mapping, in which ``model`` may be a
+    ``Model`` and each ``table`` a DataFrame. The result depends on ``seed``, and not on ``cores``.
+    """
+    seed, cores = (
+        whole_number("seed", seed, 0, MAX_SEED),
+        whole_number("cores", cores, 1, MAX_CORES),
+    )
+    problem, work = as_problem(source), Work(seed, cores, progress)
+    warn_unless_plain(problem.model)
+    likelihood = Likelihood(problem)
+    immune = problem.model.immune or "immune" in problem.parameters
+    if problem.households and not problem.households.screened and immune:
+        logging.getLogger("epilayers").info(
+            "Some of the study's susceptibles are taken for immune, as in the model. If it counted "
+            "only those who could be infected, set screened: true."
+        )
+
+    found = maxima(likelihood, work)
+    best = found[0]
+    for _ in range(2):
+        noise, intervals = _intervals(likelihood, best, found, work)
+        widening, likelihood.widening = likelihood.widening, 1.0
+        if likelihood.at(intervals.best.position) <= best.value + 1e-6:
+            break
+        best = polished(likelihood, intervals.best.position)  # a profile found a higher maximum
+        if widening == 1:
+            break
+    likelihood.widening = widening
+    draws = draw(likelihood, intervals, work)
+
+    fitted = likelihood.expected(best.position)
+    assert fitted
+    cautions = [
+        *diagnostics.of_search(likelihood, found, intervals, draws.effective),
+        *diagnostics.of_households(likelihood, fitted),
+        *diagnostics.of_curve(likelihood, best, _scores(likelihood, best, work)),
+        *diagnostics.of_intervals(likelihood, intervals),
+        *_of_noise(likelihood, noise),
+    ]
+    derived = derived_values(likelihood, np.vstack([best.position, draws.positions]), work)
+    value, drawn = derived.iloc[0], derived.iloc[1:].reset_index(drop=True)
+    low, high = drawn.quantile(ENDS[0]).clip(upper=value), drawn.quantile(ENDS[1]).clip(lower=value)
+    values, days = likelihood.values(best.position), likelihood.weekday_factors(best.position)
+    weekdays = [WEEKDAYS[day] for day in likelihood.curve.weekdays] if likelihood.curve else []
+    return Fit(
+        estimates=_estimates(likelihood, best, intervals, noise),
+        derived=pd.DataFrame({"value": value, "low": low, "high": high}).rename_axis("parameter"),
+        warnings=pd.DataFrame(
+            [(kind, ", ".join(names), message) for kind, names, message in cautions],
+            columns=list(Caution._fields),
+        ),
+        draws=pd.DataFrame(map(likelihood.values, draws.positions)).join(drawn),
+        households=household_table(likelihood, fitted, draws, work),
+        cases=case_table(likelihood, fitted, draws, work),
+        model=Model(**likelihood.model(best.position).model_dump()),
+        log_likelihood=best.value,
+        fixed={name: value for name, value in values.items() if name not in likelihood.names},
+        weekdays=dict(zip(weekdays, days.tolist(), strict=False)),
+        widening=math.sqrt(widening),
+    )
+
+
+def _scores(likelihood: Likelihood, best: Point, work: Work) -> np.ndarray:
+    expected, dispersion = likelihood.expected(best.position), likelihood.dispersion(best.position)
+    if not (likelihood.curve and expected):
+        return np.empty(0)
+    return normal_scores(likelihood.curve.observed, expected.cases, dispersion, work.rng("scores"))
+
+
+def _intervals(
+    likelihood: Likelihood, best: Point, found: list[Point], work: Work
+) -> tuple[EpidemicNoise, Profiles]:
+    """Give the cases less weight if their noise is not independent, and then profile."""
+    noise, starts = EpidemicNoise(), [best, *found[1:]]
+    if likelihood.curve and likelihood.curve.curve.widen:
+        noise = epidemic_noise(likelihood, best)
+        correlation = min(persistence(_scores(likelihood, best, work)), 0.98)
+        likelihood.widening = max(noise.factor, (1 + correlation) / (1 - correlation))
+        starts = [each._replace(value=likelihood.at(each.position)) for each in starts]
+        starts[0] = maximise(likelihood, best.position)
+    return noise, profiles(likelihood, starts, work)
+
+
+def _estimates(
+    likelihood: Likelihood, best: Point, intervals: Profiles, noise: EpidemicNoise
+) -> pd.DataFrame:
+    rows, values = {}, likelihood.values(best.position)
+    for name, ends in zip(likelihood.names, intervals.ends, strict=True):
+        bounds, value = likelihood.bounds[name], values[name]
+        low, high = min(bounds.at(ends[0].place), value), max(bounds.at(ends[1].place), value)
+        if name == "epsilon":  # the luck of the first cases shifts the whole curve
+            luck = LEVEL * math.sqrt(noise.start_variance)
+            low = max(value / math.exp(math.hypot(math.log(value / low), luck)), bounds.low)
+            high = min(value * math.exp(math.hypot(math.log(high / value), luck)), bounds.high)
+        rows[name] = {"value": value, "low": low, "high": high}
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
+
+
+def _of_noise(likelihood: Likelihood, noise: EpidemicNoise) -> list[Caution]:
+    if (widening := math.sqrt(likelihood.widening)) < _NOTABLE:
+        return []
+    cause = "the residuals are not independent"
+    if noise.factor == likelihood.widening:
+        cause = "chance in the epidemic itself moves many counts together"
+        if "epsilon" not in likelihood.names:
+            cause += "; an estimated epsilon would take up the luck of the first cases"
+    message = f"Intervals that rest on the cases are made {widening:.1f} times as wide, as {cause}."
+    return [Caution("noise", (), message)]

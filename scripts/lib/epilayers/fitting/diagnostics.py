@@ -1,0 +1,176 @@
+"""What a fit says of itself: where the data cannot tell, and where the model misses them."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc
+
+from epilayers.fitting.likelihood import Expected, Likelihood
+from epilayers.fitting.noise import persistence
+from epilayers.fitting.profiles import LEVEL, Profiles
+from epilayers.fitting.search import SAME, Point, covariance
+from epilayers.support.arrays import Floats
+
+Kind = Literal[
+    "at_bound", "open_interval", "ridge", "unidentified", "no_convergence", "misfit", "noise"
+]
+_RARE = 0.001  # a p-value that raises a warning
+_LONG = 0.1  # of its range, the least interval of a parameter on a ridge
+_FEW_DRAWS = 50
+_SCATTERED = 2.0  # a dispersion at which counts are 70% off
+
+
+class Caution(NamedTuple):
+    kind: Kind
+    parameters: tuple[str, ...]
+    message: str
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def of_intervals(likelihood: Likelihood, profiles: Profiles) -> Iterator[Caution]:
+    ridges = _ridges(likelihood, profiles)
+    for ridge in ridges:
+        names = [likelihood.names[index] for index in sorted(ridge)]
+        yield Caution(
+            "ridge",
+            tuple(names),
+            f"The data cannot tell {_listed(names)} apart: a change in one is made up for by "
+            f"{'the other' if len(names) == 2 else 'the others'}, as far as the ranges go. Their "
+            "values and intervals reflect those ranges; fix one, or add data.",
+        )
+    for index, name in enumerate(likelihood.names):
+        low, high = (end.place for end in profiles.ends[index])
+        bounds, place = likelihood.bounds[name], profiles.best.position[index]
+        if name == "dispersion":  # at its top the counts are Poisson, which is no fault
+            high = min(high, 1 - 1e-9) if bounds.high >= 1e5 else high
+        if any(index in ridge for ridge in ridges) or (low > 0 and high < 1):
+            continue
+        end = f"its range, {bounds.low if low == 0 else bounds.high:g}"
+        if low == 0 and high == 1:
+            kind: Kind = "unidentified"
+            message = (
+                f"The data allow any {name} from {bounds.low:g} to {bounds.high:g}, so its "
+                "interval is its range."
+            )
+        elif (place if low == 0 else 1 - place) <= 0.01 * (high - low):
+            kind = "at_bound"
+            message = (
+                f"{name} is at the end of {end}. If it can lie beyond, widen the range: the other "
+                "estimates depend on it."
+            )
+        else:
+            kind = "open_interval"
+            message = (
+                f"The interval of {name} stops at the end of {end}; the data set no limit there."
+            )
+        yield Caution(kind, (name,), message)
+
+
+def _ridges(likelihood: Likelihood, profiles: Profiles) -> list[set[int]]:
+    """A long profile that runs into the end of a range, with those that move along it."""
+    named = [i for i, name in enumerate(likelihood.names) if name != "dispersion"]
+    widths = {i: profiles.ends[i][1].place - profiles.ends[i][0].place for i in named}
+    alone = {i: np.sqrt(covariance(profiles.best, [i])[0, 0]) for i in named}
+    ridges: list[set[int]] = []
+    for index in named:
+        low, high = profiles.ends[index]
+        if (low.place > 0 and high.place < 1) or widths[index] < max(_LONG, 5 * alone[index]):
+            continue
+        # Where the data allow a profile's end, the likelihood must still be near its top.
+        if all(
+            profiles.best.value - end.path[-1].value > LEVEL**2 / 4
+            for end in (low, high)
+            if end.place in (0, 1)
+        ):
+            continue
+        moved = abs(high.path[-1].position - low.path[-1].position)
+        ridge = {index} | {i for i in named if moved[i] > max(5 * alone[i], 0.5 * widths[i])}
+        if len(ridge) > 1:
+            joined = [other for other in ridges if other & ridge]
+            ridges = [other for other in ridges if other not in joined] + [ridge.union(*joined)]
+    return ridges
+
+
+def of_search(
+    likelihood: Likelihood, maxima: list[Point], profiles: Profiles, effective_draws: float
+) -> Iterator[Caution]:
+    if not (profiles.settled and profiles.best.converged):
+        message = "The search was still gaining when it stopped, so the estimates are no maximum."
+        yield Caution("no_convergence", (), f"{message} Narrow the ranges, or estimate less.")
+    elif sum(point.value > maxima[0].value - SAME for point in maxima) < 2:
+        message = (
+            f"Only one of {len(maxima)} starts reached this maximum, so a higher one may exist."
+        )
+        yield Caution("no_convergence", (), f"{message} Narrow the ranges, or raise starts.")
+    pairs = zip(likelihood.names, profiles.ends, strict=True)
+    if lost := [name for name, ends in pairs if not all(end.found for end in ends)]:
+        message = f"The interval of {_listed(lost)} was not found exactly, and may be too wide."
+        yield Caution("no_convergence", tuple(lost), message)
+    if effective_draws < min(_FEW_DRAWS, likelihood.problem.draws / 4):
+        message = (
+            f"The draws are worth only {effective_draws:.0f} independent ones, so what follows "
+            "from them is rough. Narrow the ranges, or raise draws."
+        )
+        yield Caution("no_convergence", (), message)
+
+
+def of_households(likelihood: Likelihood, expected: Expected) -> Iterator[Caution]:
+    """Pearson's test, with the rare outcomes of each kind of household taken together."""
+    if not (study := likelihood.study):
+        return
+    common = expected.households >= 5
+    groups = np.where(common, len(study.kinds) + np.arange(len(common)), study.kind)
+    seen, due = (np.bincount(groups, each) for each in (study.observed, expected.households))
+    # The floor keeps one household with a very rare outcome from deciding the matter.
+    statistic = ((seen - due) ** 2 / due.clip(1)).sum()
+    freedom = max(np.count_nonzero(due) - len(study.kinds), 1)
+    if (chance := chdtrc(freedom, statistic)) < _RARE:
+        worst = int(abs(study.residuals(expected.households)).argmax())
+        susceptibles, _, infected = study.cells[worst]
+        yield Caution(
+            "misfit",
+            (),
+            f"The model misses the households (p = {max(chance, 1e-99):.1g}): "
+            f"{study.observed[worst]:.0f} had {infected} of {susceptibles} infected, where it "
+            f"expects {expected.households[worst]:.1f}. The intervals assume a right model, and "
+            "are too narrow.",
+        )
+
+
+def of_curve(likelihood: Likelihood, best: Point, scores: Floats) -> Iterator[Caution]:
+    if not (curve := likelihood.curve):
+        return
+    if correlation := persistence(scores):
+        yield Caution(
+            "misfit",
+            (),
+            "The model misses the shape of the curve: the counts stay above it or below it for "
+            f"long (a residual has a correlation of {correlation:.2f} with the next). No interval "
+            "allows for a wrong model; look at the plot.",
+        )
+    dispersion = likelihood.dispersion(best.position)
+    if chdtrc(len(scores), scores @ scores) < _RARE:
+        message = (
+            f"The counts lie farther from the curve than a dispersion of {dispersion:.3g} allows"
+        )
+        yield Caution("misfit", ("dispersion",), f"{message}, so the intervals are too narrow.")
+    elif "dispersion" in likelihood.names and dispersion < _SCATTERED:
+        message = f"The counts scatter by {dispersion**-0.5:.0%} about the curve"
+        yield Caution("misfit", ("dispersion",), f"{message}, which explains little of them.")
+    if not curve.curve.weekday and _weekday_chance(curve.days, scores) < _RARE:
+        yield Caution("misfit", (), "The counts depend on the day of the week; set weekday: true.")
+
+
+def _weekday_chance(days: Floats, scores: Floats) -> float:
+    """The p-value of an analysis of variance, on the rows of one day."""
+    single = days.max(axis=1) == 1
+    day, scores = np.unique(days[single].argmax(axis=1), return_inverse=True)[1], scores[single]
+    if len(scores) < 14 or not day.any():
+        return 1.0
+    means = (np.bincount(day, scores) / np.bincount(day))[day]
+    between, within = day.max(), len(scores) - day.max() - 1
+    return float(fdtrc(between, within, means.var() / (scores - means).var() * within / between))

@@ -1,0 +1,142 @@
+"""A fit file, or the same keys as a mapping, and the tables that it names."""
+
+import datetime
+import os
+import reprlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from epilayers.fitting.problem import CurveSettings, Effort, Problem, StudySettings, spelled_out
+from epilayers.model import ModelEntry
+from epilayers.model.laws.bundled import bundled_names
+from epilayers.model.measures import as_date
+from epilayers.support.errors import InputError
+from epilayers.support.files import PathLike
+from epilayers.support.yaml_files import read_yaml
+from epilayers.tables.counts import CountOptions, read_counts
+from epilayers.tables.households import read_households
+from epilayers.tables.options import Day, TableOptions
+
+
+class _Households(StudySettings, TableOptions):
+    table: Any
+
+
+class _Cases(CurveSettings, CountOptions):
+    table: Any
+    origin: Day | None = None
+
+
+def _rows(parameters: Any) -> Any:
+    """A table of ranges has a row for each name."""
+    if hasattr(parameters, "iterrows"):
+        return dict(parameters.iterrows())
+    return parameters.to_dict() if hasattr(parameters, "to_dict") else parameters
+
+
+class _File(Effort):
+    model: ModelEntry
+    households: _Households | None = None
+    cases: _Cases | None = None
+    parameters: Annotated[
+        dict[str, Annotated[Any, BeforeValidator(spelled_out)] | None], BeforeValidator(_rows)
+    ]
+
+
+FitLike = Problem | Mapping[str, Any] | PathLike
+
+
+def as_problem(source: FitLike, folder: PathLike = ".") -> Problem:
+    """Read the model and the tables. Their paths are relative to the fit file, or to ``folder``."""
+    if isinstance(source, Problem):
+        return source
+    if isinstance(source, str | os.PathLike):
+        name, keys, folder = str(source), read_yaml(source), Path(source).parent
+    elif isinstance(source, Mapping):
+        name, keys = "fit", dict(source)
+    else:
+        raise InputError(
+            f"the fit is {reprlib.repr(source)}; it must be the path of a fit file, or its keys"
+        )
+    file = _File.parse(keys, name, folder=Path(folder))
+    origins = {file.model.origin, file.cases and file.cases.origin} - {None}
+    if file.cases and len(origins) > 1:
+        raise InputError(
+            f"{name}: cases.origin is {file.cases.origin}, and the model's origin, from which its "
+            f"measures count, is {file.model.origin}; keep one"
+        )
+    origin: Any = origins.pop() if origins else None
+    return Problem.parse(
+        {
+            "model": file.model.replace(origin=origin),
+            "households": file.households and _study(file.households, Path(folder)),
+            "cases": file.cases and _curve(file.cases, Path(folder), origin),
+            "parameters": {
+                key: _in_days(key, entry, origin, name)
+                for key, entry in file.parameters.items()
+                if entry is not None
+            },
+            **_keys(file, Effort),
+        },
+        name,
+    )
+
+
+def files_of(path: PathLike) -> list[Path]:
+    """A valid fit file, its model file, and the tables of data and of sizes that those name."""
+    keys, folder = read_yaml(path), Path(path).parent
+    files = [Path(path)]
+    files += [
+        _table(keys[key]["table"], folder) for key in ("households", "cases") if keys.get(key)
+    ]
+    if isinstance(model := keys["model"], str):
+        files.append(folder / model)
+        model, folder = read_yaml(files[-1]), files[-1].parent
+    for layer in model.get("layers", {}).values():
+        sizes = layer["sizes"]
+        if isinstance(sizes, Mapping) and "table" in sizes:
+            files.append(_table(sizes["table"], folder))
+        elif isinstance(sizes, str) and sizes not in bundled_names():
+            files.append(_table(sizes, folder))
+    return list(dict.fromkeys(files))
+
+
+def _keys(section: Any, schema: Any) -> dict[str, Any]:
+    return {key: getattr(section, key) for key in schema.model_fields}
+
+
+def _table(table: Any, folder: Path) -> Any:
+    if not isinstance(table, str | os.PathLike):
+        return table
+    return folder / os.path.expanduser(table)  # noqa: PTH111 (Path's raises on an unknown user)
+
+
+def _study(section: _Households, folder: Path) -> dict[str, Any]:
+    table = read_households(_table(section.table, folder), section)
+    columns = ("susceptibles", "index", "infected", "households")
+    return _keys(section, StudySettings) | {key: getattr(table, key).tolist() for key in columns}
+
+
+def _curve(section: _Cases, folder: Path, origin: datetime.date | None) -> dict[str, Any]:
+    table = read_counts(_table(section.table, folder), section)
+    return _keys(section, CurveSettings) | {
+        "name": table.name,
+        "times": table.times(origin).tolist(),
+        "lengths": table.lengths.tolist(),
+        "counts": table.counts.tolist(),
+    }
+
+
+def _in_days(key: str, entry: Any, origin: datetime.date | None, source: str) -> Any:
+    """The start and the end of a measure may lie between dates."""
+    if not isinstance(entry, Mapping) or not key.endswith((".start", ".end")):
+        return entry
+    dates = {end: date for end, value in entry.items() if (date := as_date(value))}
+    if dates and origin is None:
+        raise InputError(
+            f"{source}: parameters.{key} has a date; give an origin, the date of time 0"
+        )
+    return {**entry, **{end: (date - origin).days for end, date in dates.items() if origin}}

@@ -1,0 +1,74 @@
+"""The result of a fit: plain tables, and the fitted model."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from epilayers.model import Model
+
+
+@dataclass(frozen=True, repr=False)
+class Fit:
+    """See ``docs/fitting.md`` for the columns."""
+
+    estimates: pd.DataFrame  # value, low, high, by parameter
+    derived: pd.DataFrame  # the same for R_I, R₀, growth and risk, with no measure in force
+    warnings: pd.DataFrame  # kind, parameters, message
+    draws: pd.DataFrame
+    households: pd.DataFrame  # observed against fitted; empty without such data
+    cases: pd.DataFrame
+    model: Model
+    log_likelihood: float
+    fixed: dict[str, float]  # the parameters that were given, or took their default
+    weekdays: dict[str, float]  # the factor on each day's reports
+    widening: float  # of the intervals, as far as they rest on the cases
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Tables that need no index: ``estimates`` has the derived values too, marked as such."""
+        both = [self.estimates.assign(derived=False), self.derived.assign(derived=True)]
+        others = {
+            name: getattr(self, name) for name in ("warnings", "draws", "households", "cases")
+        }
+        return {"estimates": pd.concat(both).reset_index(), **others}
+
+    def to_yaml(self) -> str:
+        """The fitted model's file, under a comment that holds the estimates and the warnings."""
+        comment = "".join(f"# {line}".rstrip() + "\n" for line in repr(self).splitlines())
+        return f"# Fitted by epilayers fit.\n{comment}{self.model.to_yaml()}"
+
+    def to_json(self) -> str:
+        summary: dict[str, Any] = {
+            "estimates": self.estimates.to_dict("index"),
+            "log_likelihood": self.log_likelihood,
+            "derived": self.derived.to_dict("index"),
+            "warnings": [
+                {**row, "parameters": row["parameters"].split(", ") if row["parameters"] else []}
+                for row in self.warnings.to_dict("records")
+            ],
+            "fixed": self.fixed,
+            "weekdays": self.weekdays,
+            "widening": self.widening,
+        }
+        return json.dumps(summary, indent=2)
+
+    def __repr__(self) -> str:
+        width = max(map(len, [*self.estimates.index, *self.derived.index]))
+
+        def rows(table: pd.DataFrame) -> list[str]:
+            return [
+                f"{name:{width}}  {value:10.4g}  {low:.4g} to {high:.4g}"
+                for name, value, low, high in table.itertuples()
+            ]
+
+        lines = [f"{'':{width}}  {'estimate':>10}  95% interval", *rows(self.estimates)]
+        state = ", with no measure in force" if self.model.measures else ""
+        lines += ["", f"With the model's other numbers taken as exact{state}:", *rows(self.derived)]
+        lines += ["", f"Log-likelihood: {self.log_likelihood:.3f}"]
+        for title, values in (("Fixed", self.fixed), ("Weekday factors", self.weekdays)):
+            if values:
+                lines.append(f"{title}: " + ", ".join(f"{x} {y:.4g}" for x, y in values.items()))
+        if len(self.warnings):
+            lines += ["", *(f"Warning: {message}" for message in self.warnings.message)]
+        return "\n".join(lines)

@@ -1,0 +1,191 @@
+"""The maximum of the likelihood: least squares on deviance residuals, from several starts.
+
+The dispersion is nearly independent of the rest, so it is maximised apart, in turns.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from scipy.optimize import least_squares, minimize_scalar
+from scipy.stats import qmc
+
+from epilayers.fitting.likelihood import Likelihood
+from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
+from epilayers.support.progress import counter
+from epilayers.support.seeds import derive_seed
+from epilayers.support.threads import ordered_map
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+SAME = 0.05  # log-likelihoods that differ by less belong to the same maximum
+UNIFORM_PRECISION = 12.0  # of a position about which the data say nothing
+_ROUGH_DISPERSION = 2.0  # forgiving, for a start that is far off
+_CURVE_STEP, _EXACT_STEP = 2e-5, 1e-8  # of a difference; the limit is solved only to a tolerance
+_MAX_STEPS, _MAX_TURNS = 100, 6
+
+
+class Work(NamedTuple):
+    """How a fit is run. Only the seed bears on its result."""
+
+    seed: int
+    cores: int
+    progress: bool
+
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item], unit: str
+    ) -> list[Result]:
+        items = list(items)
+        with counter(len(items), unit, self.progress) as advance:
+
+            def counted(item: Item) -> Result:
+                result = function(item)
+                advance(1)
+                return result
+
+            return ordered_map(counted, items, self.cores)
+
+    def rng(self, *names: str | int) -> np.random.Generator:
+        return np.random.default_rng(derive_seed(self.seed, *names))
+
+    def sobol(self, dimensions: int, *names: str | int) -> qmc.Sobol:
+        return qmc.Sobol(max(dimensions, 1), rng=self.rng(*names))
+
+
+class Point(NamedTuple):
+    position: Floats
+    value: float  # the log-likelihood
+    precision: Floats  # Gauss and Newton's curvature, in the coordinates that were free
+    converged: bool = True
+
+
+def maximise(
+    likelihood: Likelihood, start: Floats, held: Collection[int] = (), tolerance: float = 1e-6
+) -> Point:
+    """The nearest maximum over the coordinates that are not ``held``."""
+    position, apart = start.clip(0, 1), likelihood.index("dispersion")
+    point = Point(position, likelihood.at(position), np.zeros((len(start), len(start))))
+    for _ in range(_MAX_TURNS if np.isfinite(point.value) else 0):
+        dispersion = likelihood.dispersion(point.position)
+        point = _least_squares(likelihood, point.position, held, dispersion, tolerance)
+        if apart is None or apart in held:
+            return point
+        before, point = point.value, _best_dispersion(likelihood, point, apart)
+        if point.value - before < 1e5 * tolerance:  # a further turn would gain far less still
+            return point
+    return point._replace(converged=False)
+
+
+def maxima(likelihood: Likelihood, work: Work) -> list[Point]:
+    """Where each start ends, the best first. If no two agree on it, there are more starts."""
+    count, named = likelihood.problem.starts, len(likelihood.names)
+    sobol, apart = work.sobol(named, "starts"), likelihood.index("dispersion")
+
+    def rough(position: Floats) -> float:
+        return likelihood.log(likelihood.expected(position), _ROUGH_DISPERSION)
+
+    def climb(start: Floats) -> Point:
+        point = _least_squares(likelihood, start, (), _ROUGH_DISPERSION, 1e-3)
+        point = point if apart is None else _best_dispersion(likelihood, point, apart)
+        return maximise(likelihood, point.position)
+
+    found: list[Point] = []
+    for _ in range(3):
+        design = np.full((2 ** (4 * count * named - 1).bit_length(), likelihood.size), 0.5)
+        design[:, :named] = sobol.random(len(design))
+        values = np.array(work.map(rough, design, " trials"))
+        chosen = [row for row in np.argsort(-values, kind="stable") if np.isfinite(values[row])]
+        found += work.map(climb, design[chosen[:count]], " starts")
+        found.sort(key=lambda point: -point.value)
+        if len(found) > 1 and found[1].value > found[0].value - SAME:
+            break
+    if not found:
+        raise InputError(f"cases: no values within the ranges give a curve: {likelihood.failure}")
+    return [polished(likelihood, found[0].position), *found[1:]]
+
+
+def polished(likelihood: Likelihood, start: Floats) -> Point:
+    """A maximum to as many digits as the likelihood has."""
+    point = maximise(likelihood, start, tolerance=1e-9 if likelihood.curve else 1e-15)
+    ends = point.position.round()
+    snapped = np.where(abs(point.position - ends) < 1e-7, ends, point.position)
+    value = likelihood.at(snapped)
+    return point._replace(position=snapped, value=value) if value > point.value - 1e-4 else point
+
+
+def covariance(point: Point, free: list[int]) -> Floats:
+    """Of these coordinates given the others, in the normal law that is nearest at the point."""
+    precision = point.precision[np.ix_(free, free)] + UNIFORM_PRECISION * np.eye(len(free))
+    values, vectors = np.linalg.eigh(precision)
+    return (vectors / values.clip(UNIFORM_PRECISION)) @ vectors.T
+
+
+def slopes(
+    function: Callable[[Floats], Floats], position: Floats, free: list[int], step: float
+) -> Floats:
+    """[output, coordinate], by a difference towards the inside of the cube."""
+    here, columns = function(position), []
+    for index in free:
+        column = np.zeros_like(here)
+        for change in (step, -step):
+            moved = position.copy()
+            moved[index] += change
+            if 0 <= moved[index] <= 1 and np.isfinite(there := function(moved)).all():
+                column = (there - here) / change
+                break
+        columns.append(column)
+    return np.column_stack(columns)
+
+
+def _least_squares(
+    likelihood: Likelihood,
+    start: Floats,
+    held: Collection[int],
+    dispersion: float,
+    tolerance: float,
+) -> Point:
+    apart, precision = likelihood.index("dispersion"), np.zeros((len(start), len(start)))
+    free = [index for index in range(len(start)) if index != apart and index not in held]
+    inside = start[free].clip(1e-9, 1 - 1e-9)
+    step = _CURVE_STEP if likelihood.curve else _EXACT_STEP
+
+    def placed(coordinates: Floats) -> Floats:
+        position = start.copy()
+        position[free] = coordinates
+        return position
+
+    def residuals(position: Floats) -> Floats:
+        return likelihood.residuals(position, dispersion)
+
+    if not free or not np.isfinite(residuals(placed(inside))).all():
+        return Point(start, likelihood.at(start), precision)
+    with np.errstate(all="ignore"):  # SciPy divides by the slope of a parameter that has no effect
+        found = least_squares(
+            lambda coordinates: residuals(placed(coordinates)),
+            inside,
+            lambda coordinates: slopes(residuals, placed(coordinates), free, step),
+            bounds=(0, 1),
+            ftol=tolerance,
+            xtol=step / 1000,
+            max_nfev=_MAX_STEPS,
+        )
+    # Against an end of its range, a coordinate is held in by the slope and not by the curvature.
+    precision[np.ix_(free, free)] = found.jac.T @ found.jac + np.diag(
+        found.grad**2 * (np.minimum(found.x, 1 - found.x) < 1e-4)
+    )
+    return Point(placed(found.x), likelihood.at(placed(found.x)), precision, found.status > 0)
+
+
+def _best_dispersion(likelihood: Likelihood, point: Point, index: int) -> Point:
+    expected, bounds = likelihood.expected(point.position), likelihood.bounds["dispersion"]
+
+    def loss(place: float) -> float:
+        return -likelihood.log(expected, bounds.at(place))
+
+    found = minimize_scalar(loss, bounds=(0, 1), method="bounded", options={"xatol": 2e-5})
+    least, place = min((found.fun, found.x), (loss(0.0), 0.0), (loss(1.0), 1.0))
+    position = point.position.copy()
+    position[index] = place
+    return point._replace(position=position, value=-float(least))
