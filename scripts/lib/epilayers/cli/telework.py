@@ -3,6 +3,8 @@
 import argparse
 import json
 import math
+from pathlib import Path
+from typing import Any
 
 from epilayers.cli.options import add_model, add_out, add_plot, count
 from epilayers.control.telework.curves import Telework, telework
@@ -14,16 +16,34 @@ _RULES = {
     "sublinear": "keep ⌈{:.10g} √k⌉ of k on site",
     "cap": "keep at most {:.0f} on site",
 }
+_PEAK_HEADER = "strategy   telework rate  sent home     peak  final size  time at home  rule"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument("--layer", help="the layer that telework thins (default: workplace)")
+    parser.add_argument("--target", type=float, metavar="R", help="the R to reach (default: 1)")
+    parser.add_argument("--measure", metavar="NAME", help="the measure whose telework is sought")
     parser.add_argument(
-        "--target", type=float, default=1.0, metavar="R", help="the R to reach (default: 1)"
+        "--max-peak", type=float, metavar="P", help="the share infectious that it must keep under"
     )
     parser.add_argument(
-        "--points", type=count, default=101, help="on each strategy's curve (default: 101)"
+        "--epsilon", type=float, help="with --max-peak: the share infectious at 0 (default: 0.001)"
+    )
+    parser.add_argument(
+        "--start", choices=("uniform", "eigenvector"), help="with --max-peak: as for limit"
+    )
+    parser.add_argument(
+        "--draws", type=Path, metavar="F.csv", help="the draws of a fit, for a 95%% interval"
+    )
+    parser.add_argument(
+        "--max-draws", type=count, metavar="N", help="default: 1000, or 40 with --max-peak"
+    )
+    parser.add_argument(
+        "--cores", type=count, default=1, metavar="C", help="threads; results do not depend on it"
+    )
+    parser.add_argument(
+        "--points", type=count, help="on each strategy's curve (default: 101, or 21 for a peak)"
     )
     parser.add_argument(
         "--outbreak-probability",
@@ -36,13 +56,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    for_peak = arguments.measure is not None or arguments.max_peak is not None
     result = telework(
         Model.load(arguments.model),
         layer=arguments.layer,
         target=arguments.target,
         points=arguments.points if arguments.out or arguments.plot else 2,
         progress=True,
-        outbreak_probability=arguments.outbreak_probability or arguments.plot is not None,
+        outbreak_probability=arguments.outbreak_probability
+        or bool(arguments.plot and not for_peak),
+        measure=arguments.measure,
+        max_peak=arguments.max_peak,
+        epsilon=arguments.epsilon,
+        start=arguments.start,
+        draws=arguments.draws,
+        max_draws=arguments.max_draws,
+        cores=arguments.cores,
     )
     if arguments.out:
         write_table(result.curves, arguments.out)
@@ -53,14 +82,21 @@ def run(arguments: argparse.Namespace) -> None:
         draw(telework_curves, result.curves, result.least, to=[arguments.plot])
     if arguments.json:
         least = json.loads(result.least.to_json(orient="records", double_precision=15))
-        print(
-            json.dumps({"layer": result.layer, "target": result.target, "least": least}, indent=2)
-        )
+        asked = {"layer": result.layer} | ({"measure": result.measure} if for_peak else {})
+        print(json.dumps({**asked, "target": result.target, "least": least}, indent=2))
     else:
         print(describe(result))
 
 
 def describe(result: Telework) -> str:
+    lines = _of_peak(result) if result.measure else _of_reproduction(result)
+    if "safe_rate" in result.least:
+        lines.append(f"Over {result.least.draws.iloc[0]:,} draws, with 95% intervals:")
+        lines += [f"{row.strategy:9}  {_of_draws(row)}" for row in result.least.itertuples()]
+    return "\n".join(lines)
+
+
+def _of_reproduction(result: Telework) -> list[str]:
     start, end = result.curves.iloc[0], result.curves.iloc[-1]
     lines = [
         f"Without telework R is {start.reproduction_number:.4f}, and {start.telework_rate:.1%} of "
@@ -81,7 +117,49 @@ def describe(result: Telework) -> str:
             f"{row.reproduction_number:6.4f}  {_rule(row.strategy, row.parameter)}"
             for row in result.least.itertuples()
         ]
-    return "\n".join(lines)
+    return lines
+
+
+def _of_peak(result: Telework) -> list[str]:
+    start, least, target = result.curves.iloc[0], result.least, _share(result.target)
+    lines = [
+        f"With no telework in {result.measure!r} the peak is {_share(start.peak_size)}, and "
+        f"{start.telework_rate:.1%} of people have no contact in {result.layer}."
+    ]
+    if least.reached.all() and not least.sent_home.any():
+        return [*lines, f"That is at most {target} already."]
+    for rows, title in (
+        (least[least.reached], f"The least telework that keeps the peak at or under {target}:"),
+        (
+            least[~least.reached],
+            f"No {'rate of the others' if least.reached.any() else 'telework'} keeps it under "
+            f"{target}. The lowest that it can go:",
+        ),
+    ):
+        if len(rows):
+            lines += [title, _PEAK_HEADER]
+        lines += [
+            f"{row.strategy:9}  {row.telework_rate:13.1%}  {row.sent_home:9.1%}  "
+            f"{_share(row.peak_size):>7}  {row.final_size:10.1%}  {row.time_at_home:12.4g}  "
+            f"{_rule(row.strategy, row.parameter)}"
+            for row in rows.itertuples()
+        ]
+    return lines
+
+
+def _of_draws(row: Any) -> str:
+    failed = round((1 - row.reached_share) * row.draws)
+    if row.median == math.inf:
+        return f"no telework is enough in {failed:,} of the {row.draws:,} draws"
+    high = f"{row.high:.1%}" if row.high < math.inf else "out of reach"
+    safe = f"{row.safe_rate:.1%}" if row.safe_rate < math.inf else "no rate"
+    words = f"telework of {row.median:.1%}, between {row.low:.1%} and {high}"
+    words += f"; {safe} suffices in 95% of the draws"
+    return words + (f", and in {failed:,} none is enough" if failed else "")
+
+
+def _share(share: float) -> str:
+    return f"{100 * share:.4g}%"
 
 
 def _rule(strategy: str, parameter: float) -> str:

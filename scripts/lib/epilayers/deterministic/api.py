@@ -79,7 +79,7 @@ def limit(
     warn_unless_plain(model)
     course, used, error, timetable = solve(model, request, progress)
     if times is None:
-        times = np.linspace(0, end or _rounded_up(_faded(course)), points)
+        times = np.linspace(0, end or _rounded_up(faded(course)), points)
     rising, order = np.unique(times, return_inverse=True)
     shares = course.at(rising)
     table = pd.DataFrame({"t": times, **{key: shares[key][order] for key in _COLUMNS}})
@@ -87,7 +87,7 @@ def limit(
     table.attrs.update(final_size=course.final_size, peak_size=peak_size, peak_time=peak_time)
     table.attrs.update(method=used, standard_error=error)
     if timetable:
-        table.attrs.update(timetable.summary(_faded(course)))
+        table.attrs.update(timetable.summary(faded(course)))
     return table
 
 
@@ -123,7 +123,8 @@ def _times(given: Any) -> Floats:
     return times.astype(float)
 
 
-def _faded(course: Course) -> float:
+def faded(course: Course) -> float:
+    """When the last wave has faded."""
     return course.falls_to(_OVER * course.peak()[0], with_exposed=True)
 
 

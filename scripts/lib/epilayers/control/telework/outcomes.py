@@ -1,6 +1,7 @@
 """What one step of a telework strategy does to an epidemic, and the first step that is enough."""
 
 from bisect import bisect_left
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,24 @@ from epilayers.exact.final_size import final_size
 from epilayers.exact.groups import interpolation
 from epilayers.exact.outbreaks import local_outbreak
 from epilayers.exact.reproduction import general_contacts, reproduction
-from epilayers.model import Model
+from epilayers.model import TELEWORK_LAYER, Model
 from epilayers.model.laws.law import SizeLaw
 from epilayers.model.on_site import mean_by_step, steps, telework_rate, with_telework
 from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
 
 _GROUPS = 2**14  # of each size, where they are simulated
+_steps = lru_cache(maxsize=3)(steps)  # the draws of a fit mostly share their size law
+
+
+def chosen_layer(model: Model, layer: str | None) -> str:
+    name = TELEWORK_LAYER if layer is None else layer
+    if name not in model.layers:
+        raise InputError(
+            f"no layer is called {name!r}; name the one that telework thins with --layer (layer= "
+            f"in Python): {', '.join(model.layers) or 'the model has none'}"
+        )
+    return name
 
 
 def teleworked(model: Model, layer: str, strategy: str, parameter: float) -> Model:
@@ -22,34 +35,58 @@ def teleworked(model: Model, layer: str, strategy: str, parameter: float) -> Mod
     return model.replace_layer(layer, sizes=law)
 
 
-def outcome(model: Model, layer: str, strategy: str, parameter: float) -> dict[str, Any]:
-    changed = teleworked(model, layer, strategy, parameter)
-    before, after = model.layers[layer].sizes, changed.layers[layer].sizes
-    number, shares = reproduction(changed)
+def extent(law: SizeLaw, strategy: str, parameter: float) -> dict[str, Any]:
+    after = with_telework(law, strategy, parameter)
     return {
         "strategy": strategy,
         "parameter": float(parameter),
         "telework_rate": telework_rate(after),
         # Everyone who leaves adds one group.
-        "sent_home": max(1 / after.mean - 1 / before.mean, 0.0),
+        "sent_home": max(1 / after.mean - 1 / law.mean, 0.0),
+    }
+
+
+def outcome(model: Model, layer: str, strategy: str, parameter: float) -> dict[str, Any]:
+    changed = teleworked(model, layer, strategy, parameter)
+    number, shares = reproduction(changed)
+    return {
+        **extent(model.layers[layer].sizes, strategy, parameter),
         "reproduction_number": number,
         "final_size": final_size(changed) if model.local_exponent == 1 else float("nan"),
         **{f"share_{name}": share for name, share in shares.items()},
     }
 
 
+class Reproductions:
+    """R_I at each step of a strategy that is in force for ever."""
+
+    def __init__(self, model: Model, layer: str, strategy: str) -> None:
+        self._model, self._layer, self._strategy = model, layer, strategy
+        self.rates, self.parameters = _steps(model.layers[layer].sizes, strategy)
+
+    def value(self, step: int) -> float:
+        parameter = self.parameters[step]
+        return reproduction(teleworked(self._model, self._layer, self._strategy, parameter))[0]
+
+    def enough(self, step: int, target: float) -> bool:
+        return self.value(step) <= target
+
+    def least(self, target: float, effort: object = None) -> tuple[int, bool]:
+        """The first step that is enough or else the last, and which. It is always exact."""
+        enough, count = partial(self.enough, target=target), len(self.rates)
+        if not self._model.layers[self._layer].size_exponent:  # R_I falls with every step
+            step = bisect_left(range(count), True, key=enough)
+        else:
+            promising = _promising(self._model, self._layer, self._strategy, target)
+            step = next(filter(enough, promising), count)
+        return min(step, count - 1), step < count
+
+
 def least_telework(model: Model, layer: str, strategy: str, target: float) -> dict[str, Any]:
-    _, parameters = steps(model.layers[layer].sizes, strategy)
-
-    def is_enough(step: int) -> bool:
-        return reproduction(teleworked(model, layer, strategy, parameters[step]))[0] <= target
-
-    if not model.layers[layer].size_exponent:  # R_I falls with every step
-        step = bisect_left(range(len(parameters)), True, key=is_enough)
-    else:
-        step = next(filter(is_enough, _promising(model, layer, strategy, target)), len(parameters))
-    row = outcome(model, layer, strategy, parameters[min(step, len(parameters) - 1)])
-    return {"strategy": strategy, "target": target, "reached": step < len(parameters), **row}
+    numbers = Reproductions(model, layer, strategy)
+    step, reached = numbers.least(target)
+    row = outcome(model, layer, strategy, numbers.parameters[step])
+    return {"strategy": strategy, "target": target, "reached": reached, **row}
 
 
 def _promising(model: Model, layer: str, strategy: str, target: float) -> list[int]:

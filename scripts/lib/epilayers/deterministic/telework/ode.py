@@ -16,6 +16,8 @@ from epilayers.support.errors import InputError
 TOLERANCE = 1e-6
 _CORRELATION = 100  # times the tolerance: the error of the parts' joint law, which matters less
 _ROUNDING = 2e-12  # of a share, after extrapolation
+_OVER = 1e-7  # the cases at the end, as a share of the most
+_TAIL = 300  # the end is located, so errors are a share of no more than this many times the cases
 _MAX_STEPS = 200_000
 _NO_LEVELS = (-math.inf, math.inf)
 
@@ -62,9 +64,11 @@ class Integrator:
                     "too far apart for this tolerance; loosen it, or simulate"
                 )
             length, before = min(self._length, end - self.time), self._groups.shares
-            self._most = max(0.0 if may_return else self._most, before[1:].sum())
+            cases = before[1:].sum()
+            self._most = max(0.0 if may_return else self._most, cases)
             step = self._groups.trial(length)
-            allowed = (self._tolerance + _ROUNDING) * self._most + _ROUNDING * before * (1, 0, 0)
+            scale = min(self._most, _TAIL * cases)
+            allowed = (self._tolerance + _ROUNDING) * scale + _ROUNDING * before * (1, 0, 0)
             error = float(max(step.errors / allowed))
             growth = 0.85 * max(error, 1e-9) ** (-1 / ORDER)
             growth = min(growth, 4.0) if growth > 0.2 else 0.2  # NaN shortens the step too
@@ -81,7 +85,7 @@ class Integrator:
             self._length = length * growth if length == self._length else self._length
             self._knots.append(self.time)
             self._pieces.append(step.piece)
-            least = 0.0 if may_return else self._tolerance * self._most
+            least = 0.0 if may_return else min(self._tolerance, _OVER) * self._most
             self.over = self._groups.shares[1:].sum() < max(least, EXTINCT)
         if reached and self.time == end:
             return levels[reached > 0]
