@@ -3,6 +3,7 @@
 import json
 import re
 
+import pandas as pd
 import pytest
 
 from epilayers import InputError, Measure, Model, analyze, calibrate, telework
@@ -98,3 +99,12 @@ def test_the_formulas_say_that_no_measure_is_in_force(caplog):
     shares = {"household": 0.3, "workplace": 0.3}
     assert calibrate(model, reproduction_number=1.5, shares=shares).measures == model.measures
     assert caplog.text.count("with no measure in force") == 2
+
+
+@pytest.mark.parametrize("key", ["parameter", "rate"])
+def test_a_step_copied_from_the_telework_table_is_the_same_step(key, tmp_path):
+    assert main(["telework", str(ROOT / "examples/influenza.yaml"), "--out", f"{tmp_path}/a"]) == 0
+    for row in pd.read_csv(tmp_path / "a").rename(columns={"telework_rate": "rate"}).itertuples():
+        step = {"strategy": row.strategy, key: getattr(row, key)}
+        model = BASE.replace(measures={"home": {"telework": step}})
+        assert effect(model, ["home"]).at_home == pytest.approx(row.sent_home, abs=1e-9)

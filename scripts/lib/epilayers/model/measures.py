@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter, model_validator
 
 from epilayers.model.laws.law import SizeLaw
-from epilayers.model.on_site import on_site, steps
+from epilayers.model.on_site import ROUNDING, on_site, steps
 from epilayers.support.arrays import Integers
 from epilayers.support.schema import Number, Probability, Schema
 
@@ -69,7 +69,7 @@ class Teleworking(Schema):
         parameter = self.parameter
         if parameter is None:
             rates, parameters = steps(law, self.strategy)
-            parameter = parameters[rates[:-1].searchsorted((self.rate or 0.0) - 1e-12)]
+            parameter = parameters[rates[:-1].searchsorted((self.rate or 0.0) - ROUNDING)]
         return on_site(self.strategy, parameter, law.largest)
 
 

@@ -14,13 +14,14 @@ from epilayers.support.arrays import Floats, Integers
 
 # Each strategy is f = min(⌈parameter·k^exponent⌉, k).
 STRATEGIES = {"linear": 1.0, "sublinear": 0.5, "cap": 0.0}
+# A step's parameter or rate, copied from the ten digits of a table, must give the same step.
+ROUNDING = 1e-9
 
 
 def on_site(strategy: str, parameter: float, largest: int) -> Integers:
     """f(k) for k = 1 … ``largest``."""
     sizes = np.arange(1, largest + 1)
-    # 0.28 × 25 is a little over 7 in floating point.
-    allowed = np.ceil(parameter * sizes ** STRATEGIES[strategy] * (1 - 1e-14))
+    allowed = np.ceil(parameter * sizes ** STRATEGIES[strategy] * (1 - ROUNDING))
     return np.clip(allowed, 1, sizes).astype(int)
 
 
@@ -66,7 +67,7 @@ def _follow(law: SizeLaw, strategy: str, values: Floats) -> tuple[Floats, Floats
     order = np.argsort(-thresholds, kind="stable")
     thresholds = np.append(math.pow(law.largest, 1 - exponent), thresholds[order])
     means = np.cumsum(np.append(np.sum(law.size_biased * values), change[order]))
-    last_of_its_kind = np.append(thresholds[1:] < thresholds[:-1] * (1 - 1e-14), True)
+    last_of_its_kind = np.append(thresholds[1:] < thresholds[:-1] * (1 - ROUNDING), True)
     return means[last_of_its_kind], thresholds[last_of_its_kind]
 
 
