@@ -35,7 +35,9 @@ def test_the_extract_reads_as_the_whole_download_does(tmp_path):
     assert sizes(tmp_path / "extract.csv", where=where).equals(whole)
 
 
-@pytest.mark.parametrize("page", ["README.md", "tutorial.md", "model-file.md", "commands.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "tutorial.md", "model-file.md", "commands.md", "measures.md"]
+)
 def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")

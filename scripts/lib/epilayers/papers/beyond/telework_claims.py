@@ -30,18 +30,12 @@ def telework_claims(timing: pd.DataFrame, strategies: pd.DataFrame) -> Iterator[
     gaps = strategy_gaps(strategies)
     for outcome, rows in gaps.groupby("outcome", sort=False):
         margin = _NEGLIGIBLE + rows.doubt + 3 * np.sqrt(2) * rows.standard_error
-        lower, higher = rows[rows.gap < -margin], rows[rows.gap > margin]
-        found = (
-            f"of {len(rows)} settings, lower in {len(lower)}, higher in {len(higher)} and level in "
-            f"the rest; sublinear less linear is from {rows.gap.min():+.1%} to "
-            f"{rows.gap.max():+.1%} of N"
+        rows = rows.assign(lower=rows.gap < -margin, higher=rows.gap > margin)
+        found = "; ".join(
+            f"scenario {scenario}: lower in {own.lower.sum()} and higher in {own.higher.sum()} of "
+            f"{len(own)} settings, by {own.gap.min():+.1%} to {own.gap.max():+.1%} of N"
+            for scenario, own in rows.groupby("scenario", sort=False)
         )
-        if len(higher):
-            worst = rows.iloc[rows.gap.argmax()]
-            found += (
-                f", the latter in scenario {worst.scenario} with {worst.sent_home:.0%} at home for "
-                f"{worst.duration:g} infectious periods"
-            )
         yield Claim(
             f"Temporary telework gives a {str(outcome).replace('_', ' ')} no larger by the "
             "sublinear strategy than by the linear one, at equal time at home",
@@ -51,7 +45,7 @@ def telework_claims(timing: pd.DataFrame, strategies: pd.DataFrame) -> Iterator[
             f"on the limit, with {_COMPARED[0]:.0%} to {_COMPARED[1]:.0%} of people at home, it is "
             f"somewhere lower and nowhere higher, by {_NEGLIGIBLE:.1%} of N and the errors of "
             "the solver and of interpolation",
-            False if len(higher) else True if len(lower) else None,
+            False if rows.higher.any() else True if rows.lower.any() else None,
             "temporary_telework",
         )
     yield Claim(
