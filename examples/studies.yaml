@@ -8,3 +8,5 @@ studies:
       Start at 3%: {lockdown: {start: {infectious: 0.03}}}
       Twice as long: {lockdown: {duration: 84}}
       No vaccination: {campaign: null}
+  influenza:
+    fit: examples/fit.yaml

@@ -2,16 +2,17 @@
 
 from epilayers.pipeline.job import job
 from epilayers.control.telework.curves import telework
-from epilayers.model import Model
+from epilayers.studies.subject import study_model
 from epilayers.support.files import write_table
 
 with job() as snakemake:
     study = snakemake.params.study
     result = telework(
-        Model(**study["model"]),
+        study_model(study, snakemake.input.fitted),
         layer=study["telework_layer"],
         target=study["target"],
         outbreak_probability=True,
+        draws=next(iter(snakemake.input.draws), None),
     )
     write_table(result.curves, snakemake.output.curves)
     write_table(result.least, snakemake.output.least)

@@ -1,17 +1,17 @@
 """A study's measures beside their variants."""
 
 from epilayers.pipeline.job import job
-from epilayers.model import Model
 from epilayers.pipeline.config.variants import variant_models
+from epilayers.studies.subject import study_epsilon, study_model
 from epilayers.studies.variants import compare_variants
 from epilayers.support.files import write_table
 from epilayers.support.seeds import derive_seed
 
 with job() as snakemake:
-    study = snakemake.params.study
-    models = variant_models(Model(**study["model"]), study["variants"])
+    study, fitted = snakemake.params.study, snakemake.input.fitted
+    models = variant_models(study_model(study, fitted), study["variants"])
     seed = derive_seed(snakemake.params.seed, "study", snakemake.wildcards.study, "variants")
-    scale = study["population"], study["trajectory_runs"], study["epsilon"]
+    scale = study["population"], study["trajectory_runs"], study_epsilon(study, fitted)
     table, curves = compare_variants(models, *scale, seed)
     write_table(table, snakemake.output.table)
     write_table(curves, snakemake.output.curves)

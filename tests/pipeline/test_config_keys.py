@@ -48,6 +48,7 @@ CHANGES = {
     "sobol.second_order": True,
     "studies.school.model": {"general_rate": 1, "recovery_rate": 1, "layers": {"school": SCHOOL}},
     "studies.school.variants": {"Masks": {"masks": {"scale": {"general": 0.5}}}},
+    "studies.school.epsilon": 0.01,
     "studies.school.telework_layer": "school",
 }
 # The first pattern that matches a key gives rules that must see its change.
@@ -77,7 +78,7 @@ USERS = {
     "network.scenarios": "network_tables",
     "network.*": "network_simulate",
     "beyond.*": "beyond_telework",
-    "studies.*.variants": "",  # see test_study_stage.py
+    "studies.*.variants": "",  # its rule is not among the default jobs: see test_variants.py
     "studies.*.model": "study_epidemic study_telework",
     "studies.*.telework_layer": "study_telework",
     "studies.*.target": "study_telework",
@@ -92,6 +93,7 @@ class Wildcards(dict):
 def leaves():
     """Each key that holds a value, with an entry of the default config for NAME."""
     paths = [path for path, _ in keys() if not {"epidemics", "families"} & {*path[:-1]}]  # lists
+    paths.remove(("studies", "NAME", "fit"))  # a rival of model: see test_fitted_study.py
     for path in paths:
         if not any(other[: len(path)] == path for other in paths if other != path):
             named = zip(("", *path), path, strict=False)

@@ -44,7 +44,7 @@ rule report_page:
                     "name": name,
                     "stem": file_stem(name),
                     "layer": study.thinned_layer,
-                    "plain": study.model.is_plain,
+                    "plain": study.outline.is_plain,
                 }
                 for name, study in CONFIG.studies.items()
             ],

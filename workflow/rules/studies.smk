@@ -5,15 +5,22 @@ from epilayers.pipeline.config.studies import file_stem
 STUDIES = {file_stem(name): study for name, study in CONFIG.studies.items()}
 
 for name, study in CONFIG.studies.items():
-    spells = ("spells",) if study.model.measures else ()
+    spells = ("spells",) if study.outline.measures else ()
     kinds = {
-        "trajectories": ("runs against the limit", "studies:study_trajectories", "limit", *spells)
+        "trajectories": (
+            "runs against the limit",
+            "studies:study_trajectories",
+            ("", "limit", *spells),
+        )
     }
     if study.thinned_layer:
-        kinds["telework"] = ("telework", "studies:telework_curves", "least")
+        kinds["telework"] = ("telework", "studies:telework_curves", ("", "least"))
     if study.has_measures:
-        kinds["variants"] = ("measures compared", "measures:variants", "curves")
-    for kind, (title, plot, *parts) in kinds.items():
+        kinds["variants"] = ("measures compared", "measures:variants", ("", "curves"))
+    if study.fit:
+        kinds["fit"] = ("the fit", "fit:observed_and_fitted", ("households", "cases"))
+        TABLES += [table_path(f"study_{file_stem(name)}_fit", x) for x in ("estimates", "warnings")]
+    for kind, (title, plot, parts) in kinds.items():
         FIGURES.append(
             Figure(
                 name=f"study_{file_stem(name)}_{kind}",
@@ -21,17 +28,53 @@ for name, study in CONFIG.studies.items():
                 number="",
                 title=f"{name}: {title}",
                 plot=plot,
-                parts=("", *parts),
+                parts=parts,
                 caption=f"study_{kind}",
             )
         )
     TABLES.append(table_path(f"study_{file_stem(name)}_summary"))
 
 
+def if_fitted(*paths):
+    """Input files that only a study with a fit file has."""
+    return lambda wildcards: (
+        expand(paths, study=wildcards.study) if STUDIES[wildcards.study].fit else []
+    )
+
+
+rule study_fit:
+    """Fit a study's model to its data."""
+    input:
+        kernels=kernels("studies/fit.py"),
+    output:
+        **{
+            part: table_path("study_{study}_fit", part)
+            for part in ("estimates", "warnings", "draws", "households", "cases")
+        },
+        model="results/models/study_{study}.yaml",
+    log:
+        "logs/studies/{study}/fit.log",
+    resources:
+        mem_mb=1000,
+        runtime=120,
+    params:
+        **tracked(
+            "studies/fit.py",
+            seed=CONFIG.seed,
+            study=lambda wildcards: values(STUDIES[wildcards.study], "fit"),
+        ),
+    script:
+        "../../scripts/studies/fit.py"
+
+
+FITTED = if_fitted(rules.study_fit.output.model, rules.study_fit.output.estimates)
+
+
 rule study_epidemic:
     """A study's summary, and its runs against the limit."""
     input:
         kernels=kernels("studies/epidemic.py"),
+        fitted=FITTED,
     output:
         summary=table_path("study_{study}_summary"),
         runs=table_path("study_{study}_trajectories"),
@@ -64,6 +107,8 @@ rule study_telework:
     """A study's telework curves."""
     input:
         kernels=kernels("studies/telework.py"),
+        fitted=FITTED,
+        draws=if_fitted(rules.study_fit.output.draws),
     output:
         curves=table_path("study_{study}_telework"),
         least=table_path("study_{study}_telework", "least"),
@@ -86,6 +131,7 @@ rule study_variants:
     """A study's measures beside their variants."""
     input:
         kernels=kernels("studies/variants.py"),
+        fitted=FITTED,
     output:
         table=table_path("study_{study}_variants"),
         curves=table_path("study_{study}_variants", "curves"),

@@ -33,7 +33,6 @@ groups:
   limit_scenarios: runs
   limit_single_case: runs
   network_examples: runs
-  study_telework: runs
 
   beyond_outbreaks: tables
   beyond_reproduction: tables

@@ -26,6 +26,7 @@ def compare_variants(
         rows.append(
             {
                 "variant": name,
+                "epsilon": initial / population,
                 **{outcome: curve.attrs.get(outcome, 0.0) for outcome in _OUTCOMES},
                 "standard_error": curve.attrs["standard_error"],
                 **table.mean().add_prefix("simulated_"),

@@ -39,18 +39,13 @@ def merged(earlier: Any, later: Any, keys: Keys = ()) -> Any:
             result["inputs"] = _inputs_left(result, later.get("inputs"))
         case (*_, "model", "layers" | "measures"):
             return {name: entry for name, entry in result.items() if entry is not None}
+        case ("studies", _):
+            return _either(result, later, "model", "fit")
         case ("footprint", "scenarios", _):
             return _either(result, later, "workplace_share", "workplace_rate")
         case (*_, "model", "measures", _) | ("studies", _, "variants", _, _):
             return _either(result, later, "end", "duration")
-        case (*_, "model", "measures", _, "telework") | (
-            "studies",
-            _,
-            "variants",
-            _,
-            _,
-            "telework",
-        ):
+        case (*_, "measures", _, "telework") | (_, _, "variants", _, _, "telework"):
             return _either(result, later, "parameter", "rate")
     return result
 

@@ -5,6 +5,7 @@ from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from epilayers.fitting.problem import Problem
 from epilayers.model import Model
 from epilayers.pipeline.config.merging import Keys
 from epilayers.pipeline.config.root import Config
@@ -25,15 +26,15 @@ def reference() -> str:
 
 
 def keys(annotation: Any = Config, path: Keys = ()) -> Iterator[tuple[Keys, FieldInfo]]:
-    """Every key of the schema, with NAME for a user's own. A model is one value."""
+    """Every key of the schema, with NAME for a user's own. A model or a fit is one value."""
     if get_origin(annotation) is dict:
         yield from keys(get_args(annotation)[1], (*path, "NAME"))
     elif get_origin(annotation):
         for argument in get_args(annotation):
             yield from keys(argument, path)
-    elif (
-        isinstance(annotation, type) and issubclass(annotation, Schema) and annotation is not Model
-    ):
+    elif annotation in (Model, Problem):
+        return
+    elif isinstance(annotation, type) and issubclass(annotation, Schema):
         for key, field in annotation.model_fields.items():
             yield (*path, key), field
             yield from keys(field.annotation, (*path, key))

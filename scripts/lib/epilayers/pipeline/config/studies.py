@@ -6,20 +6,35 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from epilayers.model import TELEWORK_LAYER, ModelEntry, Text
+from epilayers.fitting.file import as_problem
+from epilayers.fitting.problem import Problem
+from epilayers.model import TELEWORK_LAYER, Model, ModelEntry, Text
 from epilayers.pipeline.config.variants import Variant, variant_models
+from epilayers.studies.subject import EPSILON
 from epilayers.support.fields import Population, Runs
 from epilayers.support.schema import Fraction, Number, Schema
 
 
+def _read_fit(value: Any, info: ValidationInfo) -> Any:
+    """The data are taken in, so that a rule's params change when they do, and only then."""
+    if isinstance(value, str):
+        return as_problem((info.context or {}).get("folder", Path()) / value)
+    return value
+
+
 class Study(Schema):
-    model: ModelEntry = Field(description="The path of a model file, or its keys.")
+    model: ModelEntry | None = Field(None, description="The path of a model file, or its keys.")
+    fit: Annotated[Problem | None, BeforeValidator(_read_fit)] = Field(
+        None, description="In place of `model`: the path of a fit file."
+    )
     population: Population = Field(100_000, description="N.")
     runs: Runs = Field(200, description="Runs from one case, for the simulated outbreaks.")
     trajectory_runs: Annotated[Runs, Field(le=1000)] = Field(20, description="Runs that are drawn.")
-    epsilon: Fraction = Field(0.005, description="The share infectious when those start.")
+    epsilon: Fraction | None = Field(
+        None, description="The share infectious when those start; by default the fit's, or 0.005."
+    )
     telework_layer: str | None = Field(
         None, description="The layer that telework thins; by default `workplace`, if there is one."
     )
@@ -31,36 +46,49 @@ class Study(Schema):
     )
 
     @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if (self.model is None) == (self.fit is None):
+            raise ValueError("give one of model and fit; a fit file names its own model")
+        return self
+
+    @model_validator(mode="after")
     def _check_variants(self) -> Self:
-        variant_models(self.model, self.variants)
+        variant_models(self.outline, self.variants)
         return self
 
     @model_validator(mode="after")
     def _check_layer(self) -> Self:
-        if self.telework_layer not in (None, *self.model.layers):
+        if self.telework_layer not in (None, *self.outline.layers):
             raise ValueError(
                 f"telework_layer is {self.telework_layer!r}; it must be one of the model's layers "
-                f"({', '.join(self.model.layers) or 'it has none'})"
+                f"({', '.join(self.outline.layers) or 'it has none'})"
             )
         return self
 
     @model_validator(mode="after")
     def _check_start(self) -> Self:
-        left = 1 - self.model.immune
-        if self.epsilon >= left or left * self.population < 2:
+        left = 1 - self.outline.immune
+        if (self.epsilon or EPSILON) >= left or left * self.population < 2:
             raise ValueError(
-                f"with immune {self.model.immune:g}, epsilon must be below {left:g} "
+                f"with immune {self.outline.immune:g}, epsilon must be below {left:g} "
                 f"and population at least {math.ceil(2 / left):,}"
             )
         return self
 
     @property
+    def outline(self) -> Model:
+        """The model, before any fit has moved its numbers."""
+        model = self.fit.model if self.fit else self.model
+        assert model
+        return model
+
+    @property
     def has_measures(self) -> bool:
-        return bool(self.model.measures) or any(self.variants.values())
+        return bool(self.outline.measures) or any(self.variants.values())
 
     @property
     def thinned_layer(self) -> str | None:
-        default = TELEWORK_LAYER if TELEWORK_LAYER in self.model.layers else None
+        default = TELEWORK_LAYER if TELEWORK_LAYER in self.outline.layers else None
         return self.telework_layer or default
 
 

@@ -20,13 +20,16 @@ def answers(study: StudyLabel, tables: Mapping[str, pd.DataFrame]) -> dict[str, 
     """Plain text by topic, from the study's tables. An empty value is passed over."""
     summary, least = tables["summary"], tables.get("telework.least")
     values = dict(summary.dropna().set_index("quantity").value.items())
+    estimates = tables.get("fit.estimates")
     topics = {
+        "Fit": () if estimates is None else _fit(estimates),
+        "Caution": tables["fit.warnings"].message if "fit.warnings" in tables else (),
         "Spread": _spread(values),
         "Risk and size": _size(values),
         "Layers": _layers(values),
         "Immunity": _immunity(values),
         "Telework": () if least is None else _telework(least, study.layer),
-        "Measures": _measures(tables["variants"]) if "variants" in tables else (),
+        "Measures": _measures(tables["variants"], estimates) if "variants" in tables else (),
         "Simulation": _runs(values),
         "Scope": () if study.plain else [_NOT_PLAIN],
     }
@@ -37,6 +40,28 @@ _NOT_PLAIN = (
     "Only the simulation follows this model's mean_degree and overlap. The other answers describe "
     "the plain model, with complete groups and no overlap."
 )
+
+
+_DERIVED = {
+    "reproduction_number": "R_I",
+    "basic_reproduction_number": "R₀",
+    "growth_rate": "the growth rate",
+    "outbreak_probability": "the chance of an outbreak",
+}
+
+
+def _fit(estimates: pd.DataFrame) -> Iterator[str]:
+    def listed(table: pd.DataFrame) -> str:
+        rows: list[Any] = list(table.dropna().itertuples())
+        return _listed(
+            f"{_DERIVED.get(row.parameter, row.parameter)} {_number(row.value)} "
+            f"({_number(row.low)} to {_number(row.high)})"
+            for row in rows
+        )
+
+    yield f"The estimates, with 95% intervals, are {listed(estimates[~estimates.derived])}."
+    yield f"With the model's other numbers exact, they make {listed(estimates[estimates.derived])}."
+    yield "The answers below are those of the fitted model."
 
 
 def _spread(values: _Values) -> Iterator[str]:
@@ -92,13 +117,36 @@ def _telework(least: pd.DataFrame, layer: str | None) -> Iterator[str]:
             f"layer {layer} is, by strategy, {rates}. The {reached[0].strategy} strategy does so "
             f"by sending {_percent(reached[0].sent_home)} of people home."
         )
+    if "safe_rate" in least and reached:
+        yield _over_draws(reached[0])
 
 
-def _measures(table: pd.DataFrame) -> Iterator[str]:
+def _over_draws(row: Any) -> str:
+    words = f"Over {row.draws:,} draws of the fit, {row.strategy} telework "
+    if row.safe_rate == math.inf:
+        return words + f"is enough in only {_percent(row.reached_share)}, whatever its rate."
+    high = _percent(row.high) if row.high < math.inf else "out of reach"
+    return words + (
+        f"of {_percent(row.median)} is needed, between {_percent(row.low)} and {high}; "
+        f"{_percent(row.safe_rate)} suffices in 95% of them."
+    )
+
+
+def _measures(table: pd.DataFrame, estimates: pd.DataFrame | None) -> Iterator[str]:
+    epsilon = table.epsilon.iloc[0]
     yield (
         "The answers above hold with no measure in force, and the runs below follow the model's "
-        "measures. The limit gives the following."
+        "measures."
     )
+    if estimates is not None:
+        fitted = estimates.set_index("parameter").value.get("epsilon", epsilon)
+        if not math.isclose(fitted, epsilon, rel_tol=0.1):
+            yield (
+                f"The fit starts from {_percent(fitted)} infectious, and this comparison does not, "
+                "so a measure with a date meets another epidemic: see the study's population and "
+                "epsilon."
+            )
+    yield f"From {_percent(epsilon)} infectious at time 0, the limit gives the following."
     rows: list[Any] = list(table.itertuples())
     for row in rows:
         home = f", for {_number(row.time_at_home)} units of time at home a person"

@@ -24,8 +24,8 @@ from epilayers.pipeline.report.scale import shortfalls
 from epilayers.support.files import PathLike, read_table
 
 _FIGURE_ROWS, _TABLE_ROWS = 5, 25
-_STUDY_TABLES = ("summary", "telework.least", "variants")
-_STUDY_FIGURES = ("trajectories", "telework", "variants")
+_STUDY_TABLES = ("summary", "telework.least", "variants", "fit.estimates", "fit.warnings")
+_STUDY_FIGURES = ("fit", "trajectories", "telework", "variants")
 _LIBRARIES = ("snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn", "SALib")
 _SOURCES = {
     "footprint": "V. Bansaye, F. Deslandes, M. Kubasch and E. Vergu, The epidemiological footprint "
