@@ -13,7 +13,7 @@ from epilayers.kernels.jit import inline
 CASE = np.dtype(
     [
         ("due", "f8"),
-        ("began", "f8"),  # its present period
+        ("period", "f4"),  # the length of the one that then ends
         ("left", "i4"),
         ("right", "i4"),  # of entry 0: how many entries have been used
         ("rank", "i2"),

@@ -24,14 +24,12 @@ from epilayers.support.arrays import Floats, Integers
 GROUP = np.dtype(
     [
         ("due", "f8"),  # the time of its next event from within
-        ("threshold", "f8"),  # the outside hazard, from this step's start, until it gains a case
+        ("threshold", "f8"),  # the outside hazard at which it next gains a case
         ("weight", "f8"),  # in groups per person
         ("cases", "i4"),  # the root of a heap
         ("susceptible", "i2"),
-        ("present", "i2"),  # the susceptibles on site
-        ("infectious", "i2"),  # on site
-    ],
-    align=True,
+        ("infectious", "i2"),
+    ]
 )
 SUSCEPTIBLE, INFECTIOUS = range(2)
 
@@ -58,6 +56,7 @@ class Step(NamedTuple):
     start: float
     length: float
     hazard: float
+    hazard_gain: float
     weight: float  # of a new particle
     liable: float  # the chance that a susceptible who is reached becomes a case
     latency: Survival
@@ -76,14 +75,12 @@ def susceptibles(layer: Particles) -> float:
 @inline
 def advance(layer: Particles, step: Step, random: State) -> float:
     """Move the particles over ``step``; return the infections within groups, per person."""
-    end, local = step.start + step.length, 0.0
+    end, reach, local = step.start + step.length, step.hazard + step.hazard_gain, 0.0
     for index in range(layer.used[0] - 1, -1, -1):
         group = layer.groups[index]
-        if group.due >= end and group.threshold >= step.hazard:
-            group.threshold -= step.hazard
+        if group.due >= end and group.threshold >= reach:
             continue
         local += _events(layer, index, step, random)
-        group.threshold -= step.hazard
         if group.susceptible and (group.cases or layer.ranks > 1):
             continue
         while group.cases:
@@ -120,8 +117,8 @@ def survives(layer: Particles, group: Any, least: float, random: State) -> bool:
 @inline
 def plan(layer: Particles, index: int, now: float, random: State) -> None:
     """Draw the time of a group's next event from within."""
-    group = layer.groups[index]
-    rate = layer.rates[layer.blocks[index]] * group.present * layer.pressure[group.infectious]
+    group, (susceptible, infectious) = layer.groups[index], _on_site(layer, index)
+    rate = layer.rates[layer.blocks[index]] * susceptible * layer.pressure[infectious]
     group.due = layer.cases[group.cases].due if group.cases else np.inf
     if rate > 0:
         group.due = min(group.due, now + exponential(random) / rate)
@@ -136,8 +133,9 @@ def _events(layer: Particles, index: int, step: Step, random: State) -> float:
         return 0.0
     while group.susceptible:
         outside = np.inf
-        if group.threshold < step.hazard:
-            outside = step.start + step.length * (group.threshold / step.hazard)
+        if group.threshold < step.hazard + step.hazard_gain:
+            elapsed = (group.threshold - step.hazard) / step.hazard_gain
+            outside = step.start + step.length * elapsed
         if outside == np.inf and group.due >= step.start + step.length:
             break
         now, case, latent = min(outside, group.due), 0, False
@@ -151,19 +149,17 @@ def _events(layer: Particles, index: int, step: Step, random: State) -> float:
             hazard = group.threshold
             if now < outside:
                 local += group.weight
-                hazard = step.hazard * ((now - step.start) / step.length)
+                hazard = step.hazard + step.hazard_gain * ((now - step.start) / step.length)
             rank = _rank_reached(layer, index, now < outside, random) if layer.ranks > 1 else 0
             group.susceptible -= 1
-            group.present -= rank < layer.open_ranks[layer.blocks[index]]
             layer.susceptibles[0] -= group.weight
             group.threshold = hazard + exponential(random) / group.susceptible
             if step.liable == 1 or uniform(random) < step.liable:
                 case, latent = acquire(cases), step.latency.period.shape > 0 and step.length > 0
                 cases[case].rank = rank
         if case:  # it starts its latent or its infectious period
-            period = step.latency.period if latent else step.infectious.period
-            cases[case].due = now + draw_period(random, period)
-            cases[case].began, cases[case].latent = now, latent
+            period = draw_period(random, step.latency.period if latent else step.infectious.period)
+            cases[case].due, cases[case].period, cases[case].latent = now + period, period, latent
             group.cases = push(cases, group.cases, case)
             if not latent:
                 _count_infectious(layer, index, cases[case].rank, 1)
@@ -173,17 +169,28 @@ def _events(layer: Particles, index: int, step: Step, random: State) -> float:
 
 @inline
 def _count_infectious(layer: Particles, index: int, rank: int, change: int) -> None:
+    layer.groups[index].infectious += change
     if layer.ranks > 1:
         layer.members[index, rank, INFECTIOUS] += change
-    if rank < layer.open_ranks[layer.blocks[index]]:
-        layer.groups[index].infectious += change
+
+
+@inline
+def _on_site(layer: Particles, index: int) -> tuple[int, int]:
+    """A group's susceptible and infectious members who meet."""
+    if layer.ranks == 1:
+        return np.int64(layer.groups[index].susceptible), np.int64(layer.groups[index].infectious)
+    susceptible = infectious = 0
+    for rank in range(layer.open_ranks[layer.blocks[index]]):
+        susceptible += layer.members[index, rank, SUSCEPTIBLE]
+        infectious += layer.members[index, rank, INFECTIOUS]
+    return susceptible, infectious
 
 
 @inline
 def _rank_reached(layer: Particles, index: int, within: bool, random: State) -> int:
     """Take a susceptible from their rank: one on site, if the infection comes from ``within``."""
     group, rank = layer.groups[index], 0
-    place = below(random, group.present if within else group.susceptible)
+    place = below(random, _on_site(layer, index)[0] if within else group.susceptible)
     while place >= layer.members[index, rank, SUSCEPTIBLE]:
         place -= layer.members[index, rank, SUSCEPTIBLE]
         rank += 1

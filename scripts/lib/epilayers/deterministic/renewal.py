@@ -24,6 +24,7 @@ from epilayers.support.arrays import Floats, Integers
 
 CHANGE = 0.04  # the share by which a time step may change the infectious
 _SURGE = 0.01  # and that by which its onsets may exceed those at the last step's rate
+_SHORTEST = 0.1  # the steps that come up to a level, as a share of the others
 _OVER = 1e-6  # the cases at the end, as a share of their largest number since the last switch
 _TURNOVER = 4  # under measures, weights follow this many times the cases, if fewer than all so far
 FELL, ON_TIME, ROSE, OVER, FULL = -1, 0, 1, 2, 3  # why a run stops
@@ -60,7 +61,8 @@ class History(NamedTuple):
     shares: Floats  # [step, share]
     incidence: Floats  # [step]: the rate of infections
     onsets: Floats  # [step]: that at which cases turn infectious
-    owed: Floats  # [layer]: the hazard from outside it that is yet to be applied
+    applied: Floats  # [layer]: the hazard from outside it so far; under measures, in the last step
+    owed: Floats  # [layer]: that which is yet to be applied
     within_rate: Floats  # [layer]: the force from within it
 
 
@@ -124,16 +126,18 @@ def _move_layers(
         )  # fmt: skip
         expected = at.length * at.trend * (at.total_rate - past.within_rate[layer])
         step = Step(
-            at.now, at.length, max(past.owed[layer] + expected, 0.0), weight / orders.resolution,
+            at.now, at.length, 0.0 if orders.measured else past.applied[layer],
+            max(past.owed[layer] + expected, 0.0), weight / orders.resolution,
             contacts.liable[layer] * at.unvaccinated, latent, period,
         )  # fmt: skip
         before = susceptibles(particles)
         if orders.measured:
-            rebalance(particles, step, switched, random)
+            rebalance(particles, step, past.applied[layer], switched, random)
         recruit(particles, step, -math.expm1(-at.total) / orders.resolution, random)
         infections = advance(particles, step, random)
         gain = infections / max((before + susceptibles(particles)) / 2, infections / 2, 1e-9)
-        past.owed[layer] -= step.hazard + gain
+        past.applied[layer] = step.hazard + step.hazard_gain
+        past.owed[layer] -= step.hazard_gain + gain
         past.within_rate[layer] = gain / at.length if at.count else 0.0
         local += gain
     return local
@@ -148,8 +152,8 @@ def _towards_levels(past: History, orders: Orders) -> float:
         rise = at.infectious - past.shares[at.count - 2, 2]
         level = orders.high if rise > 0 else orders.low
         needed = (level - at.infectious) / rise * (at.now - past.times[at.count - 2])
-        if needed < length:
-            length = max(needed, length / 10)
+        if needed < 2 * length:
+            length = max(needed / 2, _SHORTEST * length)
     return left if left <= length else min(length, left / 2)
 
 
@@ -223,8 +227,11 @@ def run(
         longest = 1.2 * (wanted if length == planned else length)
         at.length = min(length * CHANGE / max(change, case_change), longest)
         at.length = min(at.length, CHANGE * max(now, mean_period))
-        if not orders.low < latest < orders.high:
-            return ROSE if latest >= orders.high else FELL
+        # Stop at the step that ends nearest to a level, or every switch would come a little late.
+        reach = _SHORTEST * CHANGE * latest
+        ahead = latest + min(max(latest - infectious, -reach), reach) / 2
+        if not orders.low < ahead < orders.high:
+            return ROSE if ahead >= orders.high else FELL
         if cases < max(_OVER * at.most_cases, orders.extinct):
             return OVER
         if now == orders.end:

@@ -9,15 +9,7 @@ import math
 import numpy as np
 
 from epilayers.deterministic.case_heaps import acquire, push, without_root
-from epilayers.deterministic.particles import (
-    INFECTIOUS,
-    SUSCEPTIBLE,
-    Particles,
-    Step,
-    copy,
-    plan,
-    survives,
-)
+from epilayers.deterministic.particles import Particles, Step, copy, plan, survives
 from epilayers.deterministic.survival import length_beyond
 from epilayers.kernels.jit import inline
 from epilayers.kernels.random import State, exponential, uniform
@@ -33,7 +25,7 @@ def recruit(layer: Particles, step: Step, past_weight: float, random: State) -> 
     ``past_weight`` is the weight that resolves the epidemic so far.
     """
     for count in range(1, layer.sizes[-1] + 1):
-        layer.chances[count] = -math.expm1(-count * step.hazard)
+        layer.chances[count] = -math.expm1(-count * step.hazard_gain)
     owed = uniform(random)
     if layer.ranks > 1:
         _recruit_from_particles(layer, step, past_weight / _SPARE, owed, random)
@@ -47,7 +39,7 @@ def recruit(layer: Particles, step: Step, past_weight: float, random: State) -> 
                 owed -= 1
                 index = _new_index(layer)
                 group, layer.blocks[index] = layer.groups[index], block
-                group.susceptible, group.present, group.infectious, group.cases = count, count, 0, 0
+                group.susceptible, group.infectious, group.cases = count, 0, 0
                 _condemn(layer, index, step, random)
 
 
@@ -62,7 +54,7 @@ def _recruit_from_particles(
             continue
         if group.weight <= _HEAVY * step.weight:
             if group.threshold == np.inf:
-                group.threshold = exponential(random) / group.susceptible
+                group.threshold = step.hazard + exponential(random) / group.susceptible
             continue
         infected = group.weight * layer.chances[group.susceptible]
         group.weight, group.threshold = group.weight - infected, np.inf
@@ -89,20 +81,19 @@ def _condemn(layer: Particles, index: int, step: Step, random: State) -> None:
     """Weigh a new particle, one of whose susceptibles is infected within this step."""
     group = layer.groups[index]
     group.due, group.weight, count = np.inf, step.weight, group.susceptible
-    group.threshold = -math.log1p(-layer.chances[count] * uniform(random)) / count
+    group.threshold = step.hazard - math.log1p(-layer.chances[count] * uniform(random)) / count
     layer.susceptibles[0] += step.weight * count
 
 
 @inline
-def rebalance(layer: Particles, step: Step, switched: bool, random: State) -> None:
-    """Take in the new rates and ranks if the measures have ``switched``; halve heavy particles."""
+def rebalance(layer: Particles, step: Step, applied: float, switched: bool, random: State) -> None:
+    """Take in the new rates and ranks if the measures have ``switched``; halve heavy particles.
+
+    The hazard ``applied`` so far is taken off the thresholds, as it would drown a tiny one.
+    """
     for index in range(layer.used[0]):
         group = layer.groups[index]
-        if switched and layer.ranks > 1:
-            group.present, group.infectious = 0, 0
-            for rank in range(layer.open_ranks[layer.blocks[index]]):
-                group.present += layer.members[index, rank, SUSCEPTIBLE]
-                group.infectious += layer.members[index, rank, INFECTIOUS]
+        group.threshold -= applied
         if switched:
             plan(layer, index, step.start, random)
         if group.cases and group.weight > _HEAVY * step.weight:
@@ -120,10 +111,11 @@ def _halve(layer: Particles, index: int, step: Step, random: State) -> None:
     while left:
         case, left = left, without_root(cases, left)
         group.cases = push(cases, group.cases, case)
-        other, began = acquire(cases), cases[case].began
+        other, began = acquire(cases), cases[case].due - cases[case].period
         cases[other] = cases[case]
         law = step.latency if cases[case].latent else step.infectious
-        cases[other].due = began + length_beyond(law, step.start - began, uniform(random))
+        period = length_beyond(law, max(step.start - began, 0.0), uniform(random))
+        cases[other].due, cases[other].period = began + period, period
         twin.cases = push(cases, twin.cases, other)
     twin.threshold = exponential(random) / twin.susceptible
     plan(layer, new, step.start, random)

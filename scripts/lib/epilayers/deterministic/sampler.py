@@ -52,6 +52,7 @@ class Sampler:
             shares=np.zeros((steps, 3)),
             incidence=np.zeros(steps),
             onsets=np.zeros(steps),
+            applied=np.zeros(layers),
             owed=np.full(layers, -math.log1p(-self._epsilon)),
             within_rate=np.zeros(layers),
         )
@@ -120,8 +121,9 @@ class Sampler:
             float(self._epsilon), float(self._resolution), measured, self._switched, may_return,
             float(end), low, high, EXTINCT,
         )  # fmt: skip
-        laws = (survival(x, measured) for x in (model.history.latency, model.history.infectious))
-        reason = renewal.run(self._contacts, self._past, *laws, orders, self._random)
+        latent = survival(model.history.latency, measured)
+        period = survival(model.history.infectious, measured)
+        reason = renewal.run(self._contacts, self._past, latent, period, orders, self._random)
         self._switched = False
         if reason == renewal.FULL:
             cause = ", or its measures switch too often" if measured else ""
@@ -186,7 +188,7 @@ class Sampler:
         contacts, (count, ranks), sizes = self._contacts, cuts.shape, cuts[:, -1]
         groups = contacts.groups[layer, :count]
         groups["due"] = groups["threshold"] = np.inf
-        groups["susceptible"] = groups["present"] = sizes
+        groups["susceptible"] = sizes
         groups["weight"] = shares[sizes - 1] / sizes
         contacts.blocks[layer, :count] = range(count)
         contacts.members[layer, :count, :ranks, SUSCEPTIBLE] = np.diff(cuts, prepend=0)

@@ -49,7 +49,7 @@ class Groups:
         self._immunise(model.immune)
         start = non_immune_share(epsilon, model.immune)
         for table in self._tables():
-            move(self.members, table.laws, 0, self.members.first_infectious, start)
+            move(self.members, table.laws, 0, self.members.first_infectious, start, 1 - start)
         self._pack()
 
     @property
@@ -82,7 +82,7 @@ class Groups:
     def _immunise(self, chance: float) -> None:
         self._people.laws[-1] *= 1 - chance  # its first row is for the recovered alone
         for table in self._tables()[:-1]:
-            move(self.members, table.laws, 0, len(self.members.rates), chance)
+            move(self.members, table.laws, 0, len(self.members.rates), chance, 1 - chance)
 
     def _send_home(self, name: str, kept: Integers) -> None:
         stages = len(self.members.rates)

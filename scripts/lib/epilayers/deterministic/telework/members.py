@@ -46,16 +46,22 @@ def follow(table: Members, laws: Floats, moves: Floats) -> None:
     """Move everyone from stage a to b with the chance ``moves[a, b]``; the last b is recovery."""
     for source in reversed(range(len(moves))):
         for target in range(len(moves), source, -1):
-            if (left := moves[source, source : target + 1].sum()) > 0:
-                move(table, laws, source, target, moves[source, target] / left)
+            if (going := moves[source, target]) > 0:
+                staying = moves[source, source:target].sum()
+                move(table, laws, source, target, *np.divide((going, staying), going + staying))
 
 
 @kernel
-def move(table: Members, laws: Floats, source: int, target: int, chance: float) -> None:
-    """Move each person in stage ``source`` on to ``target`` by chance, in ``laws[row, column]``."""
+def move(
+    table: Members, laws: Floats, source: int, target: int, chance: float, staying: float
+) -> None:
+    """Move each person in stage ``source`` on to ``target`` by chance, in ``laws[row, column]``.
+
+    ``staying`` is 1 − ``chance``, whose digits matter when few cases outlast a long spell.
+    """
     if chance <= 0:
         return
-    log_moving, log_staying = math.log(min(chance, 1.0)), math.log(max(1 - chance, 1e-100))
+    log_moving, log_staying = math.log(min(chance, 1.0)), math.log(max(staying, 1e-300))
     factorials = table.log_factorials
     for row in range(len(laws)):  # a move leads to an earlier row, which has had its turn
         count, reached, empty = np.int64(table.counts[row, source]), row, True
