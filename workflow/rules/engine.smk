@@ -1,10 +1,14 @@
+# The parts whose kernels a part calls: two jobs must not compile the same one at once.
+CALLED = {
+    "deterministic": ["exact"],
+    "simulation.measures": ["simulation", "simulation.network"],
+}
+
+
 rule compile:
     """Fill numba's cache once, so that concurrent jobs only read it."""
     input:
-        # The limit calls kernels of the exact sweep, which two jobs must not compile at once.
-        before=lambda wildcards: expand(
-            COMPILED, part=["exact"] if wildcards.part == "deterministic" else []
-        ),
+        before=lambda wildcards: expand(COMPILED, part=CALLED.get(wildcards.part, [])),
     output:
         summary=COMPILED,
     log:
