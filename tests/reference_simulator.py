@@ -4,6 +4,7 @@ It builds the whole population, and recomputes every person's rate of being infe
 step. Onsets and recoveries are scheduled, so that periods can follow any law. The immune are the
 last people, whose seats are as random as anyone's. Each person has a place in the order of their
 group, and is on site or at home. The links of a random graph are drawn in advance, and stored.
+A layer with an overlap must come after its origin.
 """
 
 import math
@@ -18,7 +19,6 @@ START, END, DURATION, START_SHARE, END_SHARE, REPEAT, VACCINATE = range(7)
 
 def reference_runs(model, population, runs, initial=1, seed=0, own_group=True):
     """Without ``own_group``, people who come back take a random seat of those that were left."""
-    assert not any(layer.overlap and layer.overlap.probability for layer in model.layers.values())
     layers = list(model.layers.values())
     largest = max((layer.sizes.largest for layer in layers), default=1)
     cumulative = np.ones((len(layers), largest))
@@ -27,7 +27,13 @@ def reference_runs(model, population, runs, initial=1, seed=0, own_group=True):
     rates = np.zeros((len(layers), largest + 1))  # of a pair, by the number on site
     for row, layer in zip(rates, layers, strict=True):
         row[2:] = layer.rate / np.arange(1.0, largest) ** layer.size_exponent
-    groups = cumulative, rates, np.array([layer.mean_degree or np.inf for layer in layers], float)
+    overlaps = np.zeros((len(layers), len(layers)))  # [layer, origin]
+    for row, layer in zip(overlaps, layers, strict=True):
+        if layer.overlap:
+            row[list(model.layers).index(layer.overlap.layer)] = layer.overlap.probability
+    assert not np.triu(overlaps).any()
+    degrees = np.array([layer.mean_degree or np.inf for layer in layers], float)
+    groups = cumulative, rates, degrees, overlaps
     disease = (
         float(model.general_rate),
         float(model.recovery_rate),
@@ -87,17 +93,59 @@ def _shuffled(rng, n):
 
 
 @numba.njit
-def _populate(rng, n, cumulative, degrees):
+def _with_parties(rng, home, chance, host):
+    """Who takes each seat, whose group is ``host``. Among equal parties, larger homes go first."""
+    n, order = len(home), _shuffled(rng, len(home))
+    occupant, turn = np.full(n, -1), np.zeros(n)
+    joins, seated, party, free = np.zeros((4, n), np.int64)
+    for person in range(n):
+        joins[person] = rng.random() < chance
+        party[home[person]] += joins[person]
+        turn[home[person]] -= 1 + n * joins[person]
+        free[host[person]] += 1
+    while True:
+        origin = _earliest(turn)
+        count, turn[origin] = min(party[origin], free.max()), np.inf
+        if count < 2:
+            break
+        chosen = -1
+        for person in order:
+            while count and joins[person] and home[person] == origin and not seated[person]:
+                seat = int(rng.random() * n)
+                fits = free[host[seat]] >= count if chosen < 0 else host[seat] == chosen
+                if fits and occupant[seat] < 0:
+                    chosen, occupant[seat], seated[person] = host[seat], person, 1
+                    free[chosen], count = free[chosen] - 1, count - 1
+        party[origin] = 0
+    seat = 0
+    for person in _shuffled(rng, n):
+        while not seated[person]:
+            if occupant[seat] < 0:
+                occupant[seat], seated[person] = person, 1
+            seat += 1
+    return occupant
+
+
+@numba.njit
+def _populate(rng, n, cumulative, degrees, overlaps):
     """Each person's group, its size and their place in it; and each link's factor, 1/ρ."""
     layers = len(degrees)
     group, size, place = np.empty((3, n, layers), np.int64)
     links = np.zeros((layers, n, n if np.isfinite(degrees).any() else 0))
     for layer in range(layers):
-        order, first = _shuffled(rng, n), 0
+        order, host, counts, first = _shuffled(rng, n), np.empty(n, np.int64), [0], 0
         while first < n:
             count, point = 1, rng.random()
             while cumulative[layer, count - 1] <= point:
                 count += 1
+            host[first : first + count] = first
+            counts.append(count)
+            first += count
+        for origin in range(layer):
+            if overlaps[layer, origin]:
+                order = _with_parties(rng, group[:, origin], overlaps[layer, origin], host)
+        first = 0
+        for count in counts:
             members = order[first : first + count]
             for index, person in enumerate(members):
                 group[person, layer], size[person, layer] = first, len(members)
@@ -136,13 +184,13 @@ def _switch(rng, when, active, above, until, now, before, share, state, first_ti
 
 @numba.njit
 def _runs(rng, n, runs, initial, groups, disease, measures, own_group):
-    (cumulative, rates, degrees), (when, scale, kept) = groups, measures
+    (cumulative, rates, degrees, overlaps), (when, scale, kept) = groups, measures
     beta, gamma, shape, mu, latent, theta, immune = disease
     layers = len(rates)
     rows = np.zeros((runs, 6 + layers + 2 * len(when)))
     power = np.arange(n + 1.0) ** theta
     for row in rows:
-        group, size, place, links = _populate(rng, n, cumulative, degrees)
+        group, size, place, links = _populate(rng, n, cumulative, degrees, overlaps)
         state = np.zeros(n, np.int64)  # 0 susceptible, 1 exposed, 2 infectious, 3 recovered
         due = np.full(n, np.inf)
         state[n - immune :], state[:initial] = 4, 2

@@ -1,4 +1,4 @@
-"""Measures in both simulators, against a plain Gillespie and against formulas."""
+"""Measures and the generalised network, against a plain Gillespie and against formulas."""
 
 from functools import cache
 
@@ -62,11 +62,18 @@ VACCINATION = {
     "boost": {"start": share(3), "duration": 0.1, "repeat": True, "vaccinate": 0.15},
 }
 _ALL_KEYS = {"latent_rate": 4, "latent_shape": 2.5, "infectious_shape": 1.7, "immune": 0.1}
+_NO_TELEWORK = RISING | {"brake": REPEATED["brake"], "boost": VACCINATION["boost"]}
+
+
+def overlap(probability):
+    return {"overlap": {"layer": "home", "probability": probability}}
+
+
 MODELS = {
     "overlapping": at_work(0.6).replace(measures=OVERLAPPING),
     "rising": small_groups(latent_rate=3).replace(measures=RISING),
     "triggers": small_groups(latent_rate=3).replace(measures=TRIGGERED),
-    "repeats": at_work(0.5).replace(measures=REPEATED),
+    "repeats": at_work(0.5).replace(measures=REPEATED, infectious_shape=0.5),
     "vaccination": small_groups(3, immune=0.1).replace(measures=VACCINATION),
     "no_layer": small_groups(0).replace(measures={"boost": VACCINATION["boost"]}),
     "all_keys": at_work(3, size_exponent=0.7).replace(
@@ -78,6 +85,13 @@ MODELS = {
     "links": at_work(2.5, mean_degree=2, size_exponent=0.5).replace(
         measures=OVERLAPPING | {"winter": RISING["winter"]} | REPEATED, **_ALL_KEYS
     ),
+    "links_and_parties": at_work(0.6, mean_degree=2, **overlap(0.7)).replace(
+        measures=_NO_TELEWORK, immune=0.1
+    ),
+    "two_overlaps": small_groups(3, local_exponent=0.5)
+    .replace_layer("work", **overlap(0.5))
+    .replace_layer("school", **overlap(0.4)),
+    "parties_at_home": at_work(0.6, **overlap(0.8)).replace(measures=OVERLAPPING),
 }
 
 
@@ -95,18 +109,25 @@ def assert_agrees(model, expected):
 
 @pytest.fixture(params=["revealed", "seated"])
 def either_population(request, monkeypatch):
-    if request.param == "seated":  # as for the generalised network
+    if request.param == "seated":  # as for telework in the generalised network
         monkeypatch.setattr(MeasuresSimulator, "_seats", staticmethod(lambda _: True))
 
 
-@pytest.mark.parametrize("name", list(MODELS)[:-2])
-def test_measures_agree_with_gillespie(name, either_population):
+@pytest.mark.parametrize("name", MODELS)
+def test_measures_agree_with_gillespie(name):
     assert_agrees(MODELS[name], reference(name))
 
 
-@pytest.mark.parametrize("name", ["two_layers", "links"])
-def test_measures_that_need_seated_people_agree_with_gillespie(name):
+@pytest.mark.parametrize("either_population", ["seated"], indirect=True)
+@pytest.mark.parametrize("name", ["triggers", "vaccination", "all_keys"])
+def test_so_they_do_with_everyone_seated_in_advance(name, either_population):
     assert_agrees(MODELS[name], reference(name))
+
+
+def test_the_comparison_sees_the_overlap():
+    with pytest.raises(AssertionError):
+        wrong = MODELS["two_overlaps"].replace_layer("work", overlap=None)
+        assert_agrees(wrong, reference("two_overlaps"))
 
 
 def test_the_comparison_sees_people_come_back_to_a_random_workplace(either_population):

@@ -13,7 +13,7 @@ import pytest
 from epilayers import InputError, Layer, Model, simulate
 from epilayers.kernels.calendar import HaltedError
 from epilayers.simulation import budget
-from epilayers.simulation.network.simulator import NetworkSimulator
+from epilayers.simulation.measures.simulator import MeasuresSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.simulation.snapshots import snapshots
 from epilayers.support.threads import ordered_map
@@ -45,18 +45,24 @@ def with_overlap(model):
     return model.replace_layer("workplace", overlap={"layer": "household", "probability": 0.1})
 
 
+def with_telework(model):
+    telework = {"strategy": "linear", "parameter": 0.5}
+    return model.replace(measures={"half": {"start": 1e-3, "end": 50, "telework": telework}})
+
+
 def test_the_estimate_of_memory_is_a_close_bound(tmp_path):
+    """Each model needs more than the one before, as a process has one peak."""
     plain, cases = french(1000, latent_rate=0.01), []
-    for index, (model, population) in enumerate([(plain, 2_000_000), (with_overlap(plain), 10**6)]):
+    for index, model in enumerate([plain, with_telework(plain), with_overlap(plain)]):
         model.save(path := tmp_path / f"{index}.yaml")
-        cases.append((str(path), population))
+        cases.append((str(path), 2_000_000))
     command = [sys.executable, "-c", PEAK_MEMORY.format(cases=cases)]
     shares = list(map(float, subprocess.check_output(command).split()))
-    assert shares == pytest.approx([0.8, 0.8], abs=0.2)
+    assert shares == pytest.approx([0.8] * 3, abs=0.2)
 
 
 @pytest.mark.parametrize("cores", [1, 2])
-@pytest.mark.parametrize("kind", [Simulator, NetworkSimulator])
+@pytest.mark.parametrize("kind", [Simulator, MeasuresSimulator])
 def test_only_a_run_that_outgrows_the_memory_is_refused(kind, cores, monkeypatch):
     """There is room for a quarter of the people to be infected at one time."""
     mild = french() if kind is Simulator else with_overlap(french())
@@ -98,10 +104,10 @@ def endless(kind):
         "workplace": Layer(rate=1, sizes=[0] * 9999 + [1]),
     }
     model = Model(general_rate=0.01, recovery_rate=1e-3, local_exponent=0.01, layers=layers)
-    return model if kind is Simulator else with_overlap(model)
+    return model if kind is Simulator else with_telework(with_overlap(model))
 
 
-@pytest.mark.parametrize("kind", [Simulator, NetworkSimulator])
+@pytest.mark.parametrize("kind", [Simulator, MeasuresSimulator])
 def test_another_thread_can_halt_a_run(kind):
     kind(endless(kind), 2, 1).summaries([0])
     simulator = kind(endless(kind), 100_000, 10)
@@ -127,7 +133,7 @@ def test_an_error_halts_the_calls_under_way_and_starts_no_more():
     assert {0, 1} <= set(started) <= {0, 1, 2}
 
 
-@pytest.mark.parametrize(("kind", "cores"), [(Simulator, 1), (NetworkSimulator, 2)])
+@pytest.mark.parametrize(("kind", "cores"), [(Simulator, 1), (MeasuresSimulator, 2)])
 def test_ctrl_c_stops_the_command_and_leaves_no_file(kind, cores, tmp_path):
     simulate(model := endless(kind), population=2)  # so that the command compiles nothing
     os.mkfifo(pipe := tmp_path / "model.yaml")

@@ -9,14 +9,14 @@ from scipy.sparse.csgraph import dijkstra
 
 from epilayers.model import Layer, Model
 from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL
+from epilayers.simulation.measures.simulator import MeasuresSimulator
 from epilayers.simulation.network.seating import draw_seating
-from epilayers.simulation.network.simulator import NetworkSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.support.threads import ordered_map
 
 
 def run_on_network(model, population, initial, seed):
-    return NetworkSimulator(model, population, initial, record=True).cases(seed)
+    return MeasuresSimulator(model, population, initial, record=True).cases(seed)
 
 
 def model_with(mean_degree=None, probability=0.0, size_exponent=0, **disease):

@@ -108,15 +108,11 @@ class Replicates:
                 raise budget.refusal() from None
 
     def _simulator_class(self) -> type[AnySimulator]:
-        if self.model.measures:
+        if self.model.measures or not self.model.is_plain:
             from epilayers.simulation.measures.simulator import MeasuresSimulator
 
             return MeasuresSimulator
-        if self.model.is_plain:
-            return Simulator
-        from epilayers.simulation.network.simulator import NetworkSimulator
-
-        return NetworkSimulator
+        return Simulator
 
 
 def run_seeds(seed: int, runs: int) -> list[int]:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from epilayers.kernels.jit import inline, kernel, subroutine
-from epilayers.kernels.random import State
+from epilayers.kernels.random import State, below
 from epilayers.model.periods import draw_period
-from epilayers.simulation.cases import INITIAL, Cases
+from epilayers.simulation.cases import INITIAL
 from epilayers.simulation.clocks import Setup, record_infection, start_run
-from epilayers.simulation.measures.schedule import Schedule, is_watching, reset, review
-from epilayers.simulation.measures.stretch import Run, spread, wind_clocks
+from epilayers.simulation.measures.census import must_count, take_census
+from epilayers.simulation.measures.run import Run, Variant
+from epilayers.simulation.measures.schedule import Schedule, reset, review
+from epilayers.simulation.measures.stretch import spread, wind_clocks
 from epilayers.simulation.measures.telework import (
     Ranks,
     count_seated_at_home,
@@ -17,9 +19,9 @@ from epilayers.simulation.measures.telework import (
     rejoin,
 )
 from epilayers.simulation.network.links import begin_epoch
-from epilayers.simulation.network.seating import draw_anyone, fill_layers
+from epilayers.simulation.network.seating import draw_anyone, fill_layers, reach, tie
 from epilayers.simulation.peak import find_peak
-from epilayers.simulation.routes import NEAR_LAYERS, NO, YES, Rates, Variant
+from epilayers.simulation.routes import NEAR_LAYERS, NO, Rates
 from epilayers.simulation.seats import random_susceptible
 from epilayers.support.arrays import Floats, Integers
 
@@ -45,6 +47,7 @@ def run_epidemics(
     for row in range(len(seeds)):
         run.state[0] = seeds[row]
         fill_layers(population, run.people, run.state)
+        run.progress.tied = tie(population, run.people)
         _first_cases(setup, run)
         at_home = _go_through(setup, rates, schedule, ranks, run)
         if at_home < 0:
@@ -73,20 +76,23 @@ def run_epidemics(
 def _first_cases(setup: Setup, run: Run) -> None:
     progress, population, people, cases = run.progress, run.population, run.people, run.cases
     progress.cases = progress.reached = setup.initial
-    progress.oldest = progress.rings = progress.epochs = progress.duration = 0
+    progress.reviewed = progress.current = progress.rings = progress.epochs = progress.duration = 0
     for case in range(setup.initial):
-        if len(people.reached):
-            people.of_case[case] = draw_anyone(people, run.state)
-            people.reached[people.of_case[case]] = 1
+        tied = below(run.state, population.size - case) < progress.tied
+        if tied:
+            person = draw_anyone(people, run.state)
+            reach(people, person, case)
+            progress.tied -= 1
         for layer in range(len(population.layers)):
-            if len(people.reached):
-                group = people.group[people.of_case[case], layer]
+            if tied:
+                group = people.group[person, layer]
+                population.groups[layer, group].tied -= 1
             else:
-                group = random_susceptible(population, layer, run.state, YES)
-            population.groups[layer, group].susceptible -= 1
+                group = random_susceptible(population, layer, run.state, True)
+                population.groups[layer, group].susceptible -= 1
             cases.groups[case, layer] = group
         if len(cases.layer):
-            record_infection(cases, case, 0.0, np.int64(INITIAL), case)
+            record_infection(cases, case, 0.0, INITIAL, case)
         cases.onset[case], cases.recovery[case] = 0.0, draw_period(run.state, setup.infectious)
         progress.duration = max(progress.duration, cases.recovery[case])
     start_run(setup, run.calendar)
@@ -96,83 +102,64 @@ def _first_cases(setup: Setup, run: Run) -> None:
 def _go_through(setup: Setup, rates: Rates, schedule: Schedule, ranks: Ranks, run: Run) -> float:
     """Return the time at home, or −1 for lack of room."""
     progress, cases, outlook, links = run.progress, run.cases, schedule.outlook, run.links
-    layers, thinned, seated = len(rates.layers), len(links.density) > 0, len(run.people.reached) > 0
+    layers, recorded = len(rates.layers), len(cases.layer) > 0
+    seated, thinned = progress.tied > 0, len(links.density) > 0
     reset(schedule)
     for seat in range(len(ranks.taken)):
         ranks.taken[seat] = 0
-    now, infectious, immune, ranked, at_home, spent = 0.0, setup.initial, setup.immune, 0, 0, 0.0
+    now, immune, ranked, at_home, spent, counted = 0.0, setup.immune, 0, 0, 0.0, False
     while True:
         full = outlook.spells + len(schedule.measures) > len(cases.spells)
         if full or (thinned and progress.epochs == len(links.start)):
             return -1.0
+        census = take_census(run, setup.infectious, now)
+        if not counted:
+            progress.infectious = census.infectious
         susceptible = setup.population - immune - progress.cases
-        immune += review(schedule, cases.spells, now, infectious, susceptible, run.state)
+        immune += review(schedule, cases.spells, now, progress.infectious, susceptible, run.state)
         for layer in range(layers):
             if schedule.moved[layer]:
-                at_home = _move(schedule.on_site[layer], ranks, run, layer, ranked, now)
+                at_home = _move(schedule.on_site[layer], ranks, run, layer, ranked)
                 ranked = progress.cases
-            for size in range(rates.by_size.shape[1]):
+            for size in range(rates.by_size.shape[1] if outlook.changed else 0):
                 rates.by_size[layer, size] = schedule.factors[layer + 1] * links.rate[layer, size]
-        if thinned:
+        if thinned and outlook.changed:
             begin_epoch(links, progress.epochs, now, schedule.factors, schedule.on_site)
             progress.epochs += 1
         rates.lost[0] = general = rates.general * schedule.factors[0]
         scaled = Rates(general, *rates[1:])
         current = Setup(setup.population, setup.initial, immune, *setup[3:])
-        counted = setup.sublinear or is_watching(schedule)
-        variant = Variant(layers, setup.sublinear, len(cases.layer) > 0, YES, immune > 0, thinned)
-        wind_clocks(variant, counted, scaled, run, now)
-        end = _spread(variant, counted, seated, current, scaled, run, outlook, now)
+        before, counted = counted, setup.sublinear or must_count(outlook, progress, census, now)
+        variant = Variant(layers, setup.sublinear, counted, recorded, immune > 0, seated, thinned)
+        if outlook.rose or counted != before:
+            wind_clocks(variant, scaled, run, now)
+        end = _spread(variant, current, scaled, run, outlook, now)
         spent += at_home * (min(end, progress.duration) - now)
         if end >= progress.duration or run.calendar.state.halted:
             return spent / setup.population
         now = end
-        while cases.recovery[progress.oldest] <= now:
-            progress.oldest += 1
-        infectious = progress.infectious
-        if not counted:
-            infectious = _infectious(cases, progress.oldest, progress.cases, now)
 
 
 @subroutine
 def _spread(
-    variant: Variant,
-    counted: bool,
-    seated: bool,
-    setup: Setup,
-    rates: Rates,
-    run: Run,
-    outlook: np.void,
-    now: float,
+    variant: Variant, setup: Setup, rates: Rates, run: Run, outlook: np.void, now: float
 ) -> float:
     """The usual runs get their own copies of the loop."""
     rest = (setup, rates, run, outlook, now)
-    if variant.layers != NEAR_LAYERS or variant.recorded or counted:
-        return spread(variant, counted, seated, *rest)
-    if seated:
-        usual = Variant(NEAR_LAYERS, NO, NO, YES, variant.immune, variant.thinned)
-        return spread(usual, NO, YES, *rest)
-    return spread(Variant(NEAR_LAYERS, NO, NO, YES, variant.immune, NO), NO, NO, *rest)
+    if variant.layers != NEAR_LAYERS or variant.recorded or variant.counted:
+        return spread(variant, *rest)
+    if variant.seated or variant.thinned:
+        return spread(Variant(NEAR_LAYERS, NO, NO, NO, *variant[4:]), *rest)
+    return spread(Variant(NEAR_LAYERS, NO, NO, NO, variant.immune, NO, NO), *rest)
 
 
 @subroutine
-def _move(on_site: Integers, ranks: Ranks, run: Run, layer: int, ranked: int, now: float) -> int:
+def _move(on_site: Integers, ranks: Ranks, run: Run, layer: int, ranked: int) -> int:
     """Send people home or bring them back, and return how many are then at home."""
-    progress, population, people, cases = run.progress, run.population, run.people, run.cases
-    if len(people.reached) == 0:
-        span, first_seat = (progress.oldest, ranked, progress.cases), people.first_seat[layer]
-        return move_unseated(
-            population, first_seat, ranks, cases, layer, on_site, span, now, run.state
-        )
+    population, people, cases = run.population, run.people, run.cases
+    if len(people.of_case) == 0:
+        return move_unseated(run, ranks, layer, on_site, ranked)
     move_seated(population, people, layer, on_site)
-    for case in range(progress.oldest, progress.cases):
+    for case in run.current[: run.progress.current]:
         cases.groups[case, layer] = people.group[people.of_case[case], layer]
     return count_seated_at_home(population, people)
-
-
-@inline
-def _infectious(cases: Cases, oldest: int, total: int, now: float) -> int:
-    count = 0
-    for case in range(np.uint64(oldest), np.uint64(total)):
-        count += (cases.onset[case] <= now) & (now < cases.recovery[case])
-    return count

@@ -7,6 +7,7 @@ import numpy as np
 from epilayers.model import GENERAL, Model
 from epilayers.model.measures import Threshold
 from epilayers.simulation.measures.schedule import MEASURE, NEVER, OUTLOOK, Schedule
+from epilayers.support.arrays import Integers
 
 _SLACK = 1e-12  # 0.07 × 100 is a little over 7 in floating point
 
@@ -21,7 +22,7 @@ def new_schedule(model: Model, population: int) -> Schedule:
     largest = max((layer.sizes.largest for layer in model.layers.values()), default=1)
     records, scale = np.zeros(len(measures), MEASURE), np.ones((len(measures), len(layers) + 1))
     rows: dict[tuple, int] = {}
-    rules = []
+    rules: list[Integers] = []
     for own, factors, measure in zip(records, scale, measures, strict=True):
         start, end, telework = measure.start, measure.end, measure.telework
         own["start"], own["end"] = (t if isinstance(t, float) else np.inf for t in (start, end))

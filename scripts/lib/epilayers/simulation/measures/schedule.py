@@ -38,7 +38,16 @@ MEASURE = np.dtype(
     align=True,
 )
 OUTLOOK = np.dtype(
-    [("until", float), ("lower", np.int64), ("upper", np.int64), ("spells", np.int64)]
+    [
+        ("until", float),  # the next review is at this time,
+        ("lower", np.int64),  # or when this few are infectious,
+        ("upper", np.int64),  # or this many,
+        ("cases", np.int64),  # or at this many cases in all
+        ("spells", np.int64),  # so far
+        ("changed", np.bool_),  # whether the last review changed a rate, or who is on site
+        ("rose", np.bool_),  # whether it may have raised some case's rate
+    ],
+    align=True,
 )
 
 
@@ -46,7 +55,7 @@ class Schedule(NamedTuple):
     measures: Any  # records of MEASURE
     log_scale: Floats  # [measure, route]
     rules: Integers  # [rule, k]: f(k)
-    outlook: Any  # one record of OUTLOOK: review at ``until``, or on reaching either level
+    outlook: Any  # one record of OUTLOOK
     factors: Floats  # [route]: in force
     on_site: Integers  # [layer, k]: in force; a last row is scratch
     moved: Any  # [layer]: whether the last review changed who is on site
@@ -55,6 +64,8 @@ class Schedule(NamedTuple):
 @subroutine
 def reset(schedule: Schedule) -> None:
     schedule.outlook.spells = 0
+    for route in range(len(schedule.factors)):
+        schedule.factors[route] = -1  # so that the first review finds a rise
     for index in range(len(schedule.measures)):
         schedule.measures[index].phase = _WAITING
     for layer in range(len(schedule.moved)):
@@ -68,7 +79,7 @@ def review(
 ) -> int:
     """Return how many are vaccinated. ``spells`` must have room for a start of every measure."""
     outlook, left = schedule.outlook, susceptible
-    outlook.until, outlook.lower, outlook.upper = np.inf, -1, NEVER
+    outlook.until, outlook.lower, outlook.upper, outlook.cases = np.inf, -1, NEVER, NEVER
     for index in range(len(schedule.measures)):
         own = schedule.measures[index]
         fallen = own.phase == _FALLING and infectious < own.end_level
@@ -90,12 +101,6 @@ def review(
         _look_ahead(outlook, own)
     _combine(schedule)
     return susceptible - left
-
-
-@inline
-def is_watching(schedule: Schedule) -> bool:
-    """Whether the number infectious can start or end anything before the next review."""
-    return schedule.outlook.lower >= 0 or schedule.outlook.upper < NEVER
 
 
 @inline
@@ -122,12 +127,15 @@ def _look_ahead(outlook: Any, own: Any) -> None:
 def _combine(schedule: Schedule) -> None:
     """Factors multiply, and the fewest stay on site."""
     measures, on_site, kept = schedule.measures, schedule.on_site, schedule.on_site[-1]
+    changed = rose = False
     for route in range(len(schedule.factors)):
         total = 0.0
         for index in range(len(measures)):
             if _in_force(measures[index]):
                 total += schedule.log_scale[index, route]
-        schedule.factors[route] = math.exp(min(total, _LOG_LARGEST_FACTOR))
+        factor, before = math.exp(min(total, _LOG_LARGEST_FACTOR)), schedule.factors[route]
+        changed, rose = changed or factor != before, rose or factor > before
+        schedule.factors[route] = factor
     for layer in range(len(schedule.moved)):
         for size in range(len(kept)):
             kept[size] = size
@@ -139,3 +147,5 @@ def _combine(schedule: Schedule) -> None:
         for size in range(len(kept)):
             schedule.moved[layer] |= kept[size] != on_site[layer, size]
             on_site[layer, size] = kept[size]
+        rose |= schedule.moved[layer]
+    schedule.outlook.changed, schedule.outlook.rose = changed or rose, rose

@@ -1,4 +1,4 @@
-"""The simulator for models with measures."""
+"""The simulator for models with measures, overlap or missing links."""
 
 from collections.abc import Sequence
 
@@ -10,11 +10,10 @@ from epilayers.simulation.cases import SPELL, Cases, bytes_per_case, new_cases
 from epilayers.simulation.interface import MemoryUse, Summaries, new_rates, new_setup
 from epilayers.simulation.measures.epidemic import run_epidemics
 from epilayers.simulation.measures.plan import new_schedule, telework_layers
-from epilayers.simulation.measures.stretch import PROGRESS, Run
+from epilayers.simulation.measures.run import PROGRESS, Run
 from epilayers.simulation.measures.telework import Ranks
 from epilayers.simulation.network.links import Links
-from epilayers.simulation.network.seating import new_people
-from epilayers.simulation.population import new_population, set_laws
+from epilayers.simulation.network.seating import new_groups, new_people
 from epilayers.simulation.routes import CLOCK, NEAR_LAYERS, ClockData
 from epilayers.simulation.variates import new_buffer
 from epilayers.support.arrays import Floats
@@ -33,15 +32,14 @@ class MeasuresSimulator:
         self._schedule = new_schedule(model, population)
         unseated = population if any(ranked) and not seated else 0
         self._ranks = Ranks(np.empty(unseated, np.uint8), np.empty(unseated, np.uint16))
-        groups = new_population(population, layers, self._rates.by_size.shape[1] - 1, True)
-        set_laws(groups, [layer.sizes.probabilities for layer in model.layers.values()])
         calendar, density = new_calendar(clocks or population, CLOCK), _densities(model)
         clocks = len(calendar.clocks)
+        no_epochs = np.empty(0), np.empty(0), np.empty(0, np.uint16)
         self._run = Run(
             progress=np.zeros(1, PROGRESS)[0],
-            population=groups,
+            population=new_groups(model, population),
             people=new_people(model, population, ranked, seated),
-            links=Links(density, self._rates.by_size.copy(), *[np.empty(0)] * 3),
+            links=Links(density, self._rates.by_size.copy(), *no_epochs),
             calendar=calendar,
             data=ClockData(
                 case=np.empty(clocks, np.int32),
@@ -52,30 +50,39 @@ class MeasuresSimulator:
             cases=new_cases(population, layers, record)._replace(
                 groups=np.empty((population, layers), np.int32)
             ),
+            current=np.empty(population + 1, np.uint32),
             state=np.empty(1, np.uint64),
         )
         self._make_room(_usual_switches(model))
 
     @staticmethod
     def _seats(model: Model) -> bool:
-        """Whether people are seated in advance. Who is at home in two layers needs that too."""
-        return not model.is_plain or sum(telework_layers(model)) > 1
+        """Whether people must be seated in advance.
+
+        It takes that to know who shares two groups, who is at home in two layers, and for how
+        long the two ends of a link have both been on site.
+        """
+        layers, ranked = model.layers.values(), telework_layers(model)
+        overlap = any(layer.overlap and layer.overlap.probability for layer in layers)
+        linked = any(own and not layer.is_plain for own, layer in zip(ranked, layers, strict=True))
+        return overlap or linked or sum(ranked) > 1
 
     @classmethod
     def memory_use(cls, model: Model, record: bool) -> MemoryUse:
         layers, ranked, density = len(model.layers), telework_layers(model), _densities(model)
         groups = np.array([1 / layer.sizes.mean for layer in model.layers.values()])
         each = bytes_per_case(layers, record) + 4 * layers * (not record)
-        each += 4 * layers + 8 * groups.sum() + 8 * groups @ ranked  # seats, groups, home parts
+        each += 4 * layers + 10 * (groups.sum() + groups @ ranked)  # seats, groups, home parts
         if cls._seats(model):
-            each += 4 * layers + 2 * sum(ranked) + 13 + 4 * groups.sum() + 6 * groups.max(initial=0)
+            each += 8 * layers + 9 + 4 * groups.sum() + 6 * groups.max(initial=0)
+            each += 2 * sum(ranked) + 4 * any(ranked)
         else:
             each += (3 + 4 * groups) @ ranked
         sizes = 1 + max((layer.sizes.largest for layer in model.layers.values()), default=1)
         labels = 4 * (record or len(density) > 0) + 8 * len(density)
         return MemoryUse(
             per_person=float(each),
-            per_clock=bytes_per_clock(CLOCK) + labels + 4 * max(layers - NEAR_LAYERS, 0),
+            per_clock=bytes_per_clock(CLOCK) + 4 + labels + 4 * max(layers - NEAR_LAYERS, 0),
             layers=2 * layers,  # it has twice as many large arrays
             fixed=len(model.measures) * (300 + 24 * layers + 4 * sizes)
             + _usual_switches(model) * _bytes_per_switch(density),
@@ -93,12 +100,13 @@ class MeasuresSimulator:
         halt(self._run.calendar)
 
     def _simulate(self, seeds: Sequence[int], keep: bool) -> Summaries:
-        result = Summaries.empty(len(seeds), len(self._rates.layers), len(self._schedule.measures))
+        layers, measures = len(self._rates.layers), len(self._schedule.measures)
+        counts, times = result = Summaries.empty(len(seeds), layers, measures)
         done, words = 0, np.array(seeds, np.uint64)
         while True:
-            rest = (array[done:] for array in (words, *result))
+            model = self._setup, self._rates, self._schedule, self._ranks
             done += run_epidemics(
-                self._setup, self._rates, self._schedule, self._ranks, self._run, *rest, keep
+                *model, self._run, words[done:], counts[done:], times[done:], keep
             )
             require_complete(self._run.calendar)
             if done == len(seeds):
@@ -123,8 +131,8 @@ class MeasuresSimulator:
 
 
 def _usual_switches(model: Model) -> int:
-    """The start, then each measure's start, rise above its end level, and end. Repeats add more."""
-    return 1 + 3 * len(model.measures)
+    """Time 0, each measure's start and end, and one to spare. Repeats add more."""
+    return 2 + 2 * len(model.measures)
 
 
 def _bytes_per_switch(density: Floats) -> int:

@@ -4,9 +4,9 @@ To the event loop each part is a group. The part on site keeps the group's numbe
 f(k). The part at home is numbered after all the groups, and has size 0, where the rate is 0. A
 member's rank is their seat in the group, and the first f(k) are on site.
 
-Where people are not seated in advance (see ``population``), ranks are revealed at the next switch.
-Given the past, those who were reached in a part hold a uniform choice of the seats that were free
-in it.
+Either everyone is tied to their seats (see ``seating``), or nobody is. Ranks are then revealed at
+the next switch: given the past, those who were reached in a part hold a uniform choice of the seats
+that were free in it.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,7 @@ import numpy as np
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, below
 from epilayers.simulation.cases import Cases
+from epilayers.simulation.measures.run import Run
 from epilayers.simulation.network.seating import People
 from epilayers.simulation.population import Population
 from epilayers.support.arrays import Integers
@@ -42,19 +43,19 @@ def home_parts(population: Population, layer: int) -> tuple[int, int]:
 
 @subroutine
 def move_seated(population: Population, people: People, layer: int, on_site: Integers) -> None:
-    groups, shift = home_parts(population, layer)
+    (groups, shift), parts = home_parts(population, layer), population.groups[layer]
     for group in range(groups - shift, groups):
         first = np.int64(people.first_seat[layer, group])
         end = np.int64(people.first_seat[layer, group + 1])
         kept = on_site[end - first]
         for part, low, high in ((group, first, first + kept), (group + shift, first + kept, end)):
-            susceptible = 0
+            tied = 0
             for seat in range(low, high):
                 person = people.occupant[layer, seat]
                 people.group[person, layer] = part
-                susceptible += not people.reached[person]
-            population.groups[layer, part].susceptible = susceptible
-        population.sizes[layer, group], population.sizes[layer, group + shift] = kept, 0
+                tied += people.available[person]
+            parts[part].susceptible, parts[part].tied = 0, tied
+        parts[group].on_site, parts[group + shift].on_site = kept, 0
     population.layers[layer].groups = groups + shift
 
 
@@ -65,51 +66,38 @@ def count_seated_at_home(population: Population, people: People) -> int:
     for person in range(population.size):
         home = False
         for layer in range(len(population.layers)):
-            home |= population.sizes[layer, people.group[person, layer]] == 0
+            home |= population.groups[layer, people.group[person, layer]].on_site == 0
         count += home
     return count
 
 
 @subroutine
-def move_unseated(
-    population: Population,
-    first_seat: Integers,
-    ranks: Ranks,
-    cases: Cases,
-    layer: int,
-    on_site: Integers,
-    span: tuple[int, int, int],
-    now: float,
-    state: State,
-) -> int:
-    """Return the number at home.
-
-    ``span`` is the oldest current case, the first since the last switch, and the number of cases.
-    """
-    (groups, shift), (oldest, ranked, total) = home_parts(population, layer), span
-    own, parts, taken = population.layers[layer], population.groups[layer], ranks.taken
-    for case in range(oldest, total):
-        if cases.recovery[case] > now:
-            home = cases.groups[case, layer] >= groups
-            group = cases.groups[case, layer] - shift * home
-            first, size = np.int64(first_seat[group]), first_seat[group + 1] - first_seat[group]
-            if case >= ranked:
-                kept = np.int64(population.sizes[layer, group])
-                low, seats = (kept, np.int64(size) - kept) if home else (0, kept)
-                ranks.of_case[case] = low + _take_seat(taken[first + low :], seats, state)
-            cases.groups[case, layer] = group + shift * (ranks.of_case[case] >= on_site[size])
+def move_unseated(run: Run, ranks: Ranks, layer: int, on_site: Integers, ranked: int) -> int:
+    """Return the number at home. The first ``ranked`` cases came before the last switch."""
+    population, cases, state, taken = run.population, run.cases, run.state, ranks.taken
+    (groups, shift), first_seat = home_parts(population, layer), run.people.first_seat[layer]
+    own, parts = population.layers[layer], population.groups[layer]
+    for case in run.current[: run.progress.current]:
+        home = cases.groups[case, layer] >= groups
+        group = cases.groups[case, layer] - shift * home
+        seats, kept = taken[first_seat[group] : first_seat[group + 1]], parts[group].on_site
+        if case >= ranked:
+            part = seats[kept:] if home else seats[:kept]
+            ranks.of_case[case] = kept * home + _take_seat(part, state)
+        cases.groups[case, layer] = group + shift * (ranks.of_case[case] >= on_site[len(seats)])
 
     at_home = 0
     for group in range(groups - shift, groups):
         seats = taken[first_seat[group] : first_seat[group + 1]]
-        kept = population.sizes[layer, group]
+        kept = parts[group].on_site
         _leave_free(seats[:kept], parts[group].susceptible, state)
         if kept < len(seats):
             _leave_free(seats[kept:], parts[group + shift].susceptible, state)
         kept = on_site[len(seats)]
         parts[group].susceptible = _count_free(seats[:kept])
         parts[group + shift].susceptible = _count_free(seats[kept:])
-        population.sizes[layer, group], population.sizes[layer, group + shift] = kept, 0
+        parts[group].on_site, parts[group + shift].on_site = kept, 0
+        parts[group + shift].tied = 0
         at_home += len(seats) - kept
     own.groups, own.candidates, own.rejections_left = groups + shift, 0, -1  # for a new frame
     return at_home
@@ -124,9 +112,9 @@ def rejoin(population: Population, cases: Cases, layer: int, total: int) -> None
 
 
 @inline
-def _take_seat(taken: Integers, seats: int, state: State) -> int:
+def _take_seat(taken: Integers, state: State) -> int:
     while True:
-        seat = below(state, seats)
+        seat = below(state, len(taken))
         if not taken[seat]:
             taken[seat] = 1
             return seat
@@ -136,15 +124,15 @@ def _take_seat(taken: Integers, seats: int, state: State) -> int:
 def _count_free(taken: Integers) -> int:
     free = len(taken)
     for seat in range(len(taken)):
-        free -= np.int64(taken[seat])
+        free -= taken[seat]
     return free
 
 
 @inline
 def _leave_free(taken: Integers, count: int, state: State) -> None:
     """Take all but a uniform ``count`` of the free seats, by selection sampling."""
-    free, wanted = _count_free(taken), np.int64(count)
+    free, wanted = _count_free(taken), int(np.int64(count))
     for seat in range(len(taken) if free > wanted else 0):
-        was_free = 1 - np.int64(taken[seat])
-        stays = was_free & np.int64(below(state, free) < wanted)
+        was_free = 1 - taken[seat]
+        stays = was_free & (below(state, free) < wanted)
         taken[seat], free, wanted = 1 - stays, free - was_free, wanted - stays

@@ -2,6 +2,10 @@
 
 Each layer is a row of N seats, cut into groups by its size law before anyone sits down: an overlap
 cannot change that law. People are numbered by their seats in the layer that is filled first.
+
+An epidemic only needs the members of parties to stay *tied* to these seats. Given theirs, the seats
+of the others are paired uniformly, so they are drawn anew on infection, as in ``population``. That
+spares the event loop most of its reads from memory. With telework, everyone is tied.
 """
 
 from typing import Any, NamedTuple
@@ -18,6 +22,9 @@ from epilayers.simulation.seats import seat_groups
 from epilayers.support.arrays import Integers
 
 _STEP = np.dtype([("layer", int), ("origin", int), ("probability", float), ("ranked", int)])
+# What a group's record adds here: its size, or the number on site; and the tied members who have
+# not been reached, whom its ``susceptible`` leaves out.
+_GROUP_FIELDS = [("on_site", np.uint16), ("tied", np.uint16)]
 
 
 class People(NamedTuple):
@@ -26,8 +33,8 @@ class People(NamedTuple):
     occupant: Integers  # [layer, seat]
     group: Integers  # [person, layer]
     rank: Integers  # [layer, person]: their seat in the group; 0 unless the layer is ranked
-    reached: Integers  # [person]; while a layer is filled, whether they have their seat
-    of_case: Integers  # [case]
+    available: Integers  # [person]: tied and not reached; at first, 1 + their party's layer
+    of_case: Integers  # [case]: empty unless everyone is tied
     # Scratch.
     free: Integers  # [group]: the free seats are the first ones
     owner: Integers  # [seat]: its group
@@ -41,6 +48,15 @@ class Seating(NamedTuple):
 
     occupant: Integers  # [row, seat]
     group: Integers  # [row, person]
+
+
+def new_groups(model: Model, population: int) -> Population:
+    laws = [layer.sizes.probabilities for layer in model.layers.values()]
+    plain = new_population(population, len(laws), max(map(len, laws), default=1))
+    set_laws(plain, laws)
+    return plain._replace(
+        groups=np.empty(plain.groups.shape, plain.groups.dtype.descr + _GROUP_FIELDS)
+    )
 
 
 def new_people(model: Model, population: int, ranked: list[bool], seated: bool = True) -> People:
@@ -63,8 +79,8 @@ def new_people(model: Model, population: int, ranked: list[bool], seated: bool =
         occupant=np.empty((len(names), size), np.uint32),
         group=np.empty((size, len(names)), np.uint32),
         rank=np.zeros((len(names), size), np.uint16),
-        reached=np.empty(size, np.uint8),
-        of_case=np.empty(size, np.uint32),
+        available=np.empty(size, np.uint8),
+        of_case=np.empty(size * any(ranked), np.uint32),
         free=np.empty(size, np.uint16),
         owner=np.empty(size, np.uint32),
         pool=np.empty(size + 1, np.uint32),
@@ -75,9 +91,7 @@ def new_people(model: Model, population: int, ranked: list[bool], seated: bool =
 
 def draw_seating(model: Model, population: int, state: State) -> Seating:
     people = new_people(model, population, [False] * len(model.layers))
-    groups = new_population(population, len(model.layers), len(people.heads) - 1, keep_sizes=True)
-    set_laws(groups, [layer.sizes.probabilities for layer in model.layers.values()])
-    fill_layers(groups, people, state)
+    fill_layers(new_groups(model, population), people, state)
     everyone = np.arange(population, dtype=np.uint32)
     return Seating(
         np.vstack([everyone, people.occupant]), np.vstack([0 * everyone, people.group.T])
@@ -87,28 +101,41 @@ def draw_seating(model: Model, population: int, state: State) -> Seating:
 @bare_kernel
 def fill_layers(population: Population, people: People, state: State) -> None:
     """Draw the groups and, if there is room for them, seat the people."""
+    for person in range(len(people.available)):
+        people.available[person] = 0
     for index in range(len(people.steps)):
         step = people.steps[index]
         layer, seat = step.layer, 0
         draw_groups(population, layer, state)
-        seat_groups(population, layer, np.bool_(False))
-        if len(people.reached) or step.ranked:
-            for group in range(population.layers[layer].groups):
+        seat_groups(population, layer, False)
+        groups = population.groups[layer, : population.layers[layer].groups]
+        for group in range(len(groups)):
+            groups[group].on_site, groups[group].tied = groups[group].susceptible, 0
+        if len(people.available) or step.ranked:
+            for group in range(len(groups)):
                 people.first_seat[layer, group] = seat
-                seat += population.sizes[layer, group]
-            people.first_seat[layer, population.layers[layer].groups] = seat
-        if len(people.reached):
+                seat += groups[group].on_site
+            people.first_seat[layer, len(groups)] = seat
+        if len(people.available):
             _fill(population, people, step, index > 0, state)
-    for index in range(len(people.steps) if len(people.reached) else 0):
+    for index in range(len(people.steps) if len(people.available) else 0):
         if people.steps[index].ranked:
             _rank(population, people, people.steps[index].layer, state)
-    _unmark(people)
 
 
-@inline
-def _unmark(people: People) -> None:
-    for person in range(len(people.reached)):
-        people.reached[person] = 0
+@subroutine
+def tie(population: Population, people: People) -> int:
+    """Tie the members of parties to their seats, or everyone. Return how many that is."""
+    count, everyone = 0, len(people.of_case) > 0
+    for person in range(len(people.available)):
+        if everyone or people.available[person]:
+            people.available[person] = 1
+            count += 1
+            for layer in range(len(population.layers)):
+                group = population.groups[layer, people.group[person, layer]]
+                group.susceptible -= 1
+                group.tied += 1
+    return count
 
 
 @subroutine
@@ -117,16 +144,15 @@ def _fill(population: Population, people: People, step: Any, shuffled: bool, sta
     layer, pool = step.layer, people.pool
     groups, left = np.uint64(population.layers[layer].groups), np.uint64(0)
     for group in range(groups):
-        people.free[group] = population.sizes[layer, group]
-    _unmark(people)
+        people.free[group] = population.groups[layer, group].on_site
     if step.probability > 0:
         _draw_parties(population, people, step.origin, step.probability, state)
         _seat_parties(population, people, layer, step.origin, state)
     for person in range(np.uint64(population.size)):
         pool[left] = person
-        left += np.uint64(1 - people.reached[person])
+        left += np.uint64(people.available[person] != layer + 1)
     if shuffled:
-        _shuffle(pool[:left], np.int64(left), state)
+        _shuffle(pool[:left], len(pool[:left]), state)
     left = np.uint64(0)
     for group in range(groups):
         first = people.first_seat[layer, group]
@@ -174,7 +200,7 @@ def _seat_parties(
             if active == 0:
                 active, room = live, 0
                 for index in range(live):
-                    room = max(room, np.int64(free[owner[pool[index]]]))
+                    room = max(room, int(free[owner[pool[index]]]))
                 continue
             pick = below(state, active)
             place, host = pool[pick], owner[pool[pick]]
@@ -189,7 +215,7 @@ def _seat_parties(
                 for person in people.occupant[origin][people.first_seat[origin, party] :][:room]:
                     free[host] -= 1
                     people.occupant[layer, first[host] + free[host]] = person
-                    people.group[person, layer], people.reached[person] = host, 1
+                    people.group[person, layer], people.available[person] = host, layer + 1
                 party = people.following[party]
 
 
@@ -213,11 +239,18 @@ def _shuffle(values: Integers, count: int, state: State) -> None:
 
 
 @inline
+def reach(people: People, person: np.uint32, case: int) -> None:
+    people.available[person] = 0
+    if len(people.of_case):
+        people.of_case[case] = person
+
+
+@inline
 def draw_anyone(people: People, state: State) -> np.uint32:
-    """A uniform person of those not yet reached. Drawing all N takes N·log N tries."""
+    """A uniform person of those who are available. Drawing all N takes N·log N tries."""
     while True:
-        person = np.uint32(below(state, len(people.reached)))
-        if not people.reached[person]:
+        person = np.uint32(below(state, len(people.available)))
+        if people.available[person]:
             return person
 
 
@@ -229,5 +262,5 @@ def draw_member(
     first = people.first_seat[layer, group]
     while True:
         person = people.occupant[layer, first + np.uint32(below(state, seats))]
-        if not people.reached[person]:
+        if people.available[person]:
             return person
