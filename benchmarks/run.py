@@ -10,6 +10,7 @@ from pathlib import Path
 import analysis_speed
 import build_time
 import limit_speed
+import measures_speed
 import scaling
 import simulator_speed
 
@@ -22,6 +23,7 @@ def main() -> None:
     parts: dict[str, Callable[[], None]] = {
         "analysis": analysis_speed.main,
         "simulator": simulator_speed.main,
+        "measures": measures_speed.main,
         "limit": limit_speed.main,
         "scaling": partial(scaling.main, arguments.plot),
         "build": build_time.main,
