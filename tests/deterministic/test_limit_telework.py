@@ -88,6 +88,7 @@ def test_the_ensemble_follows_overlapping_spells_and_vaccination():
 
 
 def test_the_ensemble_repeats_a_spell_at_every_rise():
+    """A last wave stops 4% short of the threshold, which some of the solutions reach."""
     rule = {"start": {"infectious": 0.13}, "end": {"infectious": 0.09}, "repeat": True}
     rule |= {"telework": HALF, "scale": {"general": 0, "home": 0.2}}
     members, spells = Members(offices(), 0.1), []
@@ -98,6 +99,13 @@ def test_the_ensemble_repeats_a_spell_at_every_rise():
     assert len(spells) > 1
     assert_near(table, members.at(TIMES))
     np.testing.assert_allclose([x[1:] for x in table.attrs["in_force"]], spells, atol=0.05)
+
+
+def test_a_threshold_that_is_grazed_gets_a_warning(caplog):
+    peak = limit(offices(), epsilon=0.2).attrs["peak_size"]
+    model = offices(measures={"home": {"start": {"infectious": peak}, "telework": HALF}})
+    limit(model, epsilon=0.2, method="ensemble", tolerance=0.01)
+    assert "very close to a threshold" in caplog.text
 
 
 def test_the_ensembles_switches_do_not_fall_behind():

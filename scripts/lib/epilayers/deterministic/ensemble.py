@@ -1,7 +1,8 @@
 """The limit for any gamma shapes and measures: the mean of independent sampled solutions.
 
 Thresholds are crossed at slightly different times in each. They are first brought to their mean
-times, lest the mean blunt every peak that a measure cuts short.
+times, lest the mean blunt every peak that a measure cuts short. A few may set off a measure that
+the limit just misses, or the reverse; those are left out.
 """
 
 import logging
@@ -17,7 +18,7 @@ from epilayers.deterministic.course import Course
 from epilayers.deterministic.driving import drive, lead_up
 from epilayers.deterministic.sampler import Sampler, Stop, splined
 from epilayers.deterministic.timetable import Timetable
-from epilayers.model import Model
+from epilayers.model import Model, Threshold
 from epilayers.support.arrays import Floats
 from epilayers.support.progress import progress_bar
 from epilayers.support.seeds import derive_seed
@@ -25,6 +26,7 @@ from epilayers.support.seeds import derive_seed
 _RESOLUTION, _RESOLUTION_PER_MEMBER = 10_000, 50
 _FEWEST = 16  # solutions, so that their spread can be trusted
 _WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
+_AGREEING = 0.8  # of the solutions; to leave out more of them would bias the rest
 
 
 class Ensemble(NamedTuple):
@@ -36,6 +38,7 @@ class Ensemble(NamedTuple):
 class _Run(NamedTuple):
     course: Course
     stops: list[Stop]
+    triggered: tuple[str, ...] = ()  # the measures of the spells that a threshold started, sorted
 
     @property
     def levels(self) -> tuple[float | None, ...]:
@@ -74,8 +77,11 @@ def ensemble(
             return _Run(align(sampler.course()), [])
         if lead < 1:
             lead_up(sampler, epsilon)
-        course = drive(sampler, Timetable(model), epsilon, end, warn=index == 0)
-        return _Run(course, sampler.stops[:-1])
+        timetable = Timetable(model)
+        course = drive(sampler, timetable, epsilon, end, warn=index == 0)
+        names = sorted(spell.name for spell in timetable.spells)
+        triggered = (name for name in names if isinstance(model.measures[name].start, Threshold))
+        return _Run(course, sampler.stops[:-1], tuple(triggered))
 
     runs: list[_Run] = []
     with progress_bar(_FEWEST, "solution", progress) as bar:
@@ -84,11 +90,12 @@ def ensemble(
             for index in range(len(runs), needed):  # with no layer, nothing is sampled
                 runs.append(solve(index) if index == 0 or active_layers(model) else runs[0])
                 bar.update()
-            courses = [run.course for run in runs]
+            usual, share = _usual(runs)
+            courses, count = [run.course for run in usual], len(usual)
             times = _grid(courses)
-            mean = sum(course.shares(times) for course in courses) / np.float64(needed)
+            mean = sum(course.shares(times) for course in courses) / np.float64(count)
             squares = sum((course.shares(times) - mean) ** 2 for course in courses)
-            error = float(np.sqrt(np.max(squares) / (needed - 1) / needed))
+            error = float(np.sqrt(np.max(squares) / (count - 1) / count))
             if error <= tolerance or needed == most:
                 break
             bar.total = needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, most)
@@ -102,8 +109,22 @@ def ensemble(
         )
     if not model.measures:
         return Ensemble(Course.through(times, np.transpose(mean), model.immune), error, None)
-    course, timetable = _mean_under_measures(model, epsilon, runs)
+    if share < _AGREEING:
+        logging.getLogger("epilayers").warning(
+            "Only %.0f%% of the ensemble's solutions agree on how often the measures start, as the "
+            "share infectious comes very close to a threshold. The error may be larger than "
+            "stated, and real epidemics may go either way: simulate them.",
+            100 * share,
+        )
+    course, timetable = _mean_under_measures(model, epsilon, usual)
     return Ensemble(course, error, timetable)
+
+
+def _usual(runs: list[_Run]) -> tuple[list[_Run], float]:
+    """Those with the commonest spells, or all if they are no majority; and the share of those."""
+    triggered, count = Counter(run.triggered for run in runs).most_common(1)[0]
+    share = count / len(runs)
+    return [run for run in runs if run.triggered == triggered or share <= 0.5], share
 
 
 def _grid(courses: list[Course]) -> Floats:
