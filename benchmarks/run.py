@@ -13,6 +13,7 @@ import limit_speed
 import measures_speed
 import scaling
 import simulator_speed
+import telework_speed
 
 
 def main() -> None:
@@ -25,6 +26,7 @@ def main() -> None:
         "simulator": simulator_speed.main,
         "measures": measures_speed.main,
         "limit": limit_speed.main,
+        "telework": telework_speed.main,
         "scaling": partial(scaling.main, arguments.plot),
         "build": build_time.main,
     }

@@ -104,6 +104,13 @@ def test_a_model_without_measures_gets_telework_for_ever(name, capsys, caplog):
     assert "from time 0 and never ends" in caplog.text
 
 
+def test_a_warning_of_the_limit_is_given_once(caplog):
+    stop = {"end": 1e4, "scale": {"general": 0, "household": 0, "workplace": 0}}
+    model = OFFICES.replace_layer("workplace", sizes=[0, 1]).replace(measures={"home": stop})
+    telework(model.replace_layer("workplace", rate=0), measure="home", max_peak=0.5, points=2)
+    assert caplog.text.count("for extinct") == 1
+
+
 def test_the_start_is_that_of_the_limit():
     options = {"epsilon": 0.005, "start": "eigenvector"}
     row = telework(OFFICES, measure="home", max_peak=0.5, points=2, **options).least.iloc[0]

@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
@@ -29,6 +30,7 @@ from epilayers.support.progress import progress_bar
 __all__ = ["Telework", "chosen_layer", "outcome", "telework", "teleworked"]
 
 Tables = tuple[list[dict[str, Any]], list[dict[str, Any]]]  # the rows of curves and of least
+_log = logging.getLogger("epilayers")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,24 @@ class Telework:
     measure: str | None = None
 
 
+@contextmanager
+def _each_warning_once() -> Iterator[None]:
+    """A search solves hundreds of similar models."""
+    seen: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.msg not in seen
+        seen.add(record.msg)
+        return new
+
+    _log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        _log.removeFilter(is_new)
+
+
+@_each_warning_once()
 def telework(
     model: ModelLike,
     *,
@@ -128,7 +148,7 @@ def _warn_unless_fitted(least: list[dict[str, Any]]) -> None:
         return row["low"] - QUICK.resolution <= rate <= row["high"] + 1e-9
 
     if not all(map(is_inside, least)):
-        logging.getLogger("epilayers").warning(
+        _log.warning(
             "The model's own least telework lies outside the interval of the draws. Is it the "
             "fitted model, which `epilayers fit --out` writes?"
         )
