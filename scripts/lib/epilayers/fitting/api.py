@@ -2,6 +2,7 @@
 
 import logging
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,15 +14,19 @@ from epilayers.fitting.diagnostics import Caution
 from epilayers.fitting.draws import draw
 from epilayers.fitting.file import FitLike, as_problem
 from epilayers.fitting.likelihood import Likelihood
-from epilayers.fitting.noise import EpidemicNoise, epidemic_noise, normal_scores, persistence
+from epilayers.fitting.noise import normal_scores, persistence, widening
 from epilayers.fitting.profiles import LEVEL, Profiles, profiles
 from epilayers.fitting.result import Fit
-from epilayers.fitting.search import Point, Work, maxima, maximise, polished
+from epilayers.fitting.search import SAME, Point, Work, covariance, maxima, maximise, polished
 from epilayers.fitting.summaries import ENDS, case_table, derived_values, household_table
 from epilayers.model import Model
 from epilayers.support.bounds import MAX_CORES, MAX_SEED, whole_number
 
-_NOTABLE = 1.25  # a widening that deserves a warning
+
+class _Intervals(NamedTuple):
+    likelihood: Likelihood  # that they come from, with the cases' further noise
+    profiles: Profiles
+    start_variance: float  # to be added to that of log ε
 
 
 def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = False) -> Fit:
@@ -45,26 +50,19 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
         )
 
     found = maxima(likelihood, work)
-    best = found[0]
-    for _ in range(2):
-        noise, intervals = _intervals(likelihood, best, found, work)
-        widening, likelihood.widening = likelihood.widening, 1.0
-        if likelihood.at(intervals.best.position) <= best.value + 1e-6:
-            break
-        best = polished(likelihood, intervals.best.position)  # a profile found a higher maximum
-        if widening == 1:
-            break
-    likelihood.widening = widening
-    draws = draw(likelihood, intervals, work)
+    best, intervals = found[0], _intervals(likelihood, found, work)
+    if likelihood.at(intervals.profiles.best.position) > best.value + SAME:
+        best = polished(likelihood, intervals.profiles.best.position)  # a profile came upon it
+        intervals = _intervals(likelihood, [best, *found], work)
+    draws = draw(intervals.likelihood, intervals.profiles, work)
 
     fitted = likelihood.expected(best.position)
     assert fitted
     cautions = [
-        *diagnostics.of_search(likelihood, found, intervals, draws.effective),
+        *diagnostics.of_search(likelihood, found, intervals.profiles, draws.effective),
         *diagnostics.of_households(likelihood, fitted),
         *diagnostics.of_curve(likelihood, best, _scores(likelihood, best, work)),
-        *diagnostics.of_intervals(likelihood, intervals),
-        *_of_noise(likelihood, noise),
+        *diagnostics.of_intervals(likelihood, intervals.profiles),
     ]
     derived = derived_values(likelihood, np.vstack([best.position, draws.positions]), work)
     value, drawn = derived.iloc[0], derived.iloc[1:].reset_index(drop=True)
@@ -72,7 +70,7 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
     values, days = likelihood.values(best.position), likelihood.weekday_factors(best.position)
     weekdays = [WEEKDAYS[day] for day in likelihood.curve.weekdays] if likelihood.curve else []
     return Fit(
-        estimates=_estimates(likelihood, best, intervals, noise),
+        estimates=_estimates(likelihood, best, intervals),
         derived=pd.DataFrame({"value": value, "low": low, "high": high}).rename_axis("parameter"),
         warnings=pd.DataFrame(
             [(kind, ", ".join(names), message) for kind, names, message in cautions],
@@ -85,7 +83,7 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
         log_likelihood=best.value,
         fixed={name: value for name, value in values.items() if name not in likelihood.names},
         weekdays=dict(zip(weekdays, days.tolist(), strict=False)),
-        widening=math.sqrt(widening),
+        widening=_widest(likelihood, best, intervals.profiles.best),
     )
 
 
@@ -96,42 +94,33 @@ def _scores(likelihood: Likelihood, best: Point, work: Work) -> np.ndarray:
     return normal_scores(likelihood.curve.observed, expected.cases, dispersion, work.rng("scores"))
 
 
-def _intervals(
-    likelihood: Likelihood, best: Point, found: list[Point], work: Work
-) -> tuple[EpidemicNoise, Profiles]:
-    """Give the cases less weight if their noise is not independent, and then profile."""
-    noise, starts = EpidemicNoise(), [best, *found[1:]]
+def _intervals(likelihood: Likelihood, found: list[Point], work: Work) -> _Intervals:
+    """Give the cases less weight where their noise is not independent, and then profile."""
+    best, start_variance = found[0], 0.0
     if likelihood.curve and likelihood.curve.curve.widen:
-        noise = epidemic_noise(likelihood, best)
-        correlation = min(persistence(_scores(likelihood, best, work)), 0.98)
-        likelihood.widening = max(noise.factor, (1 + correlation) / (1 - correlation))
-        starts = [each._replace(value=likelihood.at(each.position)) for each in starts]
-        starts[0] = maximise(likelihood, best.position)
-    return noise, profiles(likelihood, starts, work)
+        correlation = persistence(_scores(likelihood, best, work))
+        noise, start_variance = widening(likelihood, best, correlation)
+        likelihood = likelihood.widened(noise)
+        others = [each._replace(value=likelihood.at(each.position)) for each in found[1:]]
+        found = [maximise(likelihood, best.position), *others]
+    return _Intervals(likelihood, profiles(likelihood, found, work), start_variance)
 
 
-def _estimates(
-    likelihood: Likelihood, best: Point, intervals: Profiles, noise: EpidemicNoise
-) -> pd.DataFrame:
+def _widest(likelihood: Likelihood, plain: Point, widened: Point) -> float:
+    """The largest ratio of a parameter's standard errors."""
+    every = list(range(likelihood.size))
+    ratios = np.diag(covariance(widened, every)) / np.diag(covariance(plain, every))
+    return math.sqrt(ratios[: len(likelihood.names)].max(initial=1))
+
+
+def _estimates(likelihood: Likelihood, best: Point, intervals: _Intervals) -> pd.DataFrame:
     rows, values = {}, likelihood.values(best.position)
-    for name, ends in zip(likelihood.names, intervals.ends, strict=True):
+    for name, ends in zip(likelihood.names, intervals.profiles.ends, strict=True):
         bounds, value = likelihood.bounds[name], values[name]
         low, high = min(bounds.at(ends[0].place), value), max(bounds.at(ends[1].place), value)
         if name == "epsilon":  # the luck of the first cases shifts the whole curve
-            luck = LEVEL * math.sqrt(noise.start_variance)
+            luck = LEVEL * math.sqrt(intervals.start_variance)
             low = max(value / math.exp(math.hypot(math.log(value / low), luck)), bounds.low)
             high = min(value * math.exp(math.hypot(math.log(high / value), luck)), bounds.high)
         rows[name] = {"value": value, "low": low, "high": high}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
-
-
-def _of_noise(likelihood: Likelihood, noise: EpidemicNoise) -> list[Caution]:
-    if (widening := math.sqrt(likelihood.widening)) < _NOTABLE:
-        return []
-    cause = "the residuals are not independent"
-    if noise.factor == likelihood.widening:
-        cause = "chance in the epidemic itself moves many counts together"
-        if "epsilon" not in likelihood.names:
-            cause += "; an estimated epsilon would take up the luck of the first cases"
-    message = f"Intervals that rest on the cases are made {widening:.1f} times as wide, as {cause}."
-    return [Caution("noise", (), message)]

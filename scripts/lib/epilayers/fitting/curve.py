@@ -20,6 +20,7 @@ from epilayers.support.errors import InputError
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _TOLERANCE = 1e-6
 _CELLS, _CELLS_A_ROW, _MAX_CELLS = 500, 4, 3000
+_LINEAR = 1e-3  # a share ever infected, up to which growth is taken for exponential
 _FLOOR = 1e-6  # of a mean count: a stray report is then unlikely, and not impossible
 
 
@@ -64,7 +65,8 @@ class CurveTerm:
         course = solve(model, request, end=max(float(self.edges[-1]), 1e-9)).course
         ever, past = course.shares(self.edges)[EVER], self.edges < 0
         if past.any():
-            ever[past] = _before_time_0(model.replace(measures={}), request, self.edges[past])
+            before, at_0 = model.replace(measures={}), course.shares(np.zeros(1))[EVER, 0]
+            ever[past] = _before_time_0(before, request, at_0, self.edges[past])
         return ever
 
     def infections(self, ever_infected: Floats) -> Floats:
@@ -80,27 +82,25 @@ class CurveTerm:
     def expected(self, ever_infected: Floats, reported: Floats) -> Floats:
         return reported * (self.chances @ self.infections(ever_infected)) + _FLOOR
 
-    def constant(self, dispersion: Floats | float) -> Floats:
-        """The part of the log-likelihood that the means leave alone, at each dispersion."""
+    def log_likelihood(self, expected: Floats, dispersion: Floats | float) -> Floats:
+        """At each dispersion."""
         k, seen = np.asarray(dispersion)[..., None], self.observed
-        return (gammaln(seen + k) - gammaln(k) - gammaln(seen + 1) - seen * np.log(k)).sum(axis=-1)
+        ways = gammaln(seen + k) - gammaln(k) - gammaln(seen + 1)
+        return (ways + seen * np.log(expected / k) - (seen + k) * np.log1p(expected / k)).sum(-1)
 
-    def varying(self, expected: Floats, dispersion: Floats | float) -> Floats:
-        """The rest of it."""
-        k, seen = np.asarray(dispersion)[..., None], self.observed
-        return seen @ np.log(expected) - ((seen + k) * np.log1p(expected / k)).sum(axis=-1)
-
-    def residuals(self, expected: Floats, dispersion: float) -> Floats:
-        """Their squares add up to the deviance."""
-        seen, gap = self.observed, self.observed - expected
-        ratio = np.log1p((gap / (expected + dispersion)).clip(-1 + 1e-15))
-        half = xlogy(seen, seen / expected) - (seen + dispersion) * ratio
+    def residuals(self, expected: Floats, dispersion: Floats | float) -> Floats:
+        """At each dispersion. Their squares add up to the deviance."""
+        k, seen, gap = np.asarray(dispersion)[..., None], self.observed, self.observed - expected
+        ratio = np.log1p((gap / (expected + k)).clip(-1 + 1e-15))
+        half = xlogy(seen, seen / expected) - (seen + k) * ratio
         return np.sign(gap) * np.sqrt(2 * half.clip(0))
 
 
-def _before_time_0(model: Model, request: Request, times: Floats) -> Floats:
+def _before_time_0(model: Model, request: Request, at_0: float, times: Floats) -> Floats:
     """A solution begins at time 0, so this is one from a lower level, until it reaches ε."""
     rate, epsilon = growth_rate(model), request.epsilon
+    if at_0 < _LINEAR:
+        return at_0 * np.exp(rate * times)
     lower = max(epsilon * max(math.exp(rate * times[0]), 1e-5) / 2, 1e-15)
     end = (math.log(epsilon / lower) + 1) / rate
     for until in (end, math.inf):

@@ -12,9 +12,7 @@ from epilayers.fitting.profiles import LEVEL, Profiles
 from epilayers.fitting.search import SAME, Point, covariance
 from epilayers.support.arrays import Floats
 
-Kind = Literal[
-    "at_bound", "open_interval", "ridge", "unidentified", "no_convergence", "misfit", "noise"
-]
+Kind = Literal["at_bound", "open_interval", "ridge", "unidentified", "no_convergence", "misfit"]
 _RARE = 0.001  # a p-value that raises a warning
 _LONG = 0.1  # of its range, the least interval of a parameter on a ridge
 _FEW_DRAWS = 50

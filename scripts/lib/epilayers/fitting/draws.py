@@ -92,10 +92,10 @@ class _Sampler:
         if self._apart is None:
             self._dispersions = np.array([likelihood.dispersion(profiles.best.position)])
         else:
-            self._grid = np.linspace(*self._box[self._apart], 2 * _GRID + 1)[1::2]
+            low, high = self._box[self._apart]
+            self._grid = np.linspace(low, high, 2 * _GRID + 1)[1::2]
             bounds = likelihood.bounds["dispersion"]
             self._dispersions = np.array([bounds.at(place) for place in self._grid])
-        self._constant = likelihood.curve.constant(self._dispersions) if likelihood.curve else 0.0
 
     @property
     def effective(self) -> float:
@@ -125,7 +125,7 @@ class _Sampler:
             anchors, np.split(np.arange(len(steps)), len(anchors)), strict=True
         ):
             root = np.linalg.cholesky(covariance(anchor, self.tight))
-            positions[np.ix_(rows, self.tight)] += steps[rows] @ root.T
+            positions[rows[:, None], np.array(self.tight, int)] += steps[rows] @ root.T
             log_density[rows] -= np.log(np.diag(root)).sum()
         inside = np.flatnonzero(((positions >= 0) & (positions <= 1)).all(axis=1))
         found = self._work.map(
@@ -159,10 +159,5 @@ class _Sampler:
         likelihood = self._likelihood
         if (expected := likelihood.expected(position)) is None:
             return None
-        logs = np.full(len(self._dispersions), -log_density)
-        if likelihood.study:
-            logs += likelihood.study.log_likelihood(expected.households)
-        if likelihood.curve:
-            cases = self._constant + likelihood.curve.varying(expected.cases, self._dispersions)
-            logs += cases / likelihood.widening
-        return _Proposal(position, logs, expected)
+        logs = likelihood.logs(expected, self._dispersions)
+        return _Proposal(position, logs - log_density, expected)

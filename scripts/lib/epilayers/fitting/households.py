@@ -1,6 +1,7 @@
 """The exact law of a household's final size, and the likelihood of a study."""
 
 from collections import Counter
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import comb, xlogy
@@ -23,6 +24,7 @@ def _left(size: int, missed: Floats, weights: Floats) -> Floats:
     return _WAYS[: size + 1, : size + 1] * moments[counts[:, None] - counts, counts]
 
 
+@lru_cache(maxsize=512)  # a search moves one parameter at a time
 def final_size_law(
     susceptibles: int, index: int, rate: float, period: Period, escape: float, immune: float = 0.0
 ) -> Floats:

@@ -3,8 +3,9 @@
 A position holds the ``names``, and then a coordinate for each weekday but the first.
 """
 
+import copy
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -25,6 +26,14 @@ class Expected(NamedTuple):
     cases: Floats
 
 
+class Widening(NamedTuple):
+    """Noise beyond the negative binomial law, as variances of the residuals of the cases."""
+
+    factor: float  # in every direction
+    directions: Floats  # [row, direction], orthonormal
+    variances: Floats  # a further factor in each of those
+
+
 class Likelihood:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.bounds = problem, problem.bounds
@@ -32,11 +41,16 @@ class Likelihood:
         self.study = problem.households and HouseholdTerm(problem.households)
         self.curve = problem.cases and CurveTerm(problem.cases, problem.model.origin)
         self.size = len(self.names) + (max(len(self.curve.weekdays) - 1, 0) if self.curve else 0)
-        self.widening = 1.0  # the log-likelihood of the cases is divided by it
+        self.widening: Widening | None = None
         self.failure: InputError | None = None  # why some position has no curve
         self._fixed = {name: each.low for name, each in self.bounds.items()}
         self._solved = lru_cache(maxsize=256)(self._solve)
-        self._studied = lru_cache(maxsize=256)(self._households)
+
+    def widened(self, widening: Widening) -> Self:
+        """The same likelihood, with less weight on the cases where they vary more."""
+        other = copy.copy(self)
+        other.widening = widening
+        return other
 
     def index(self, name: str) -> int | None:
         return self.names.index(name) if name in self.names else None
@@ -62,26 +76,28 @@ class Likelihood:
     def expected(self, position: Floats) -> Expected | None:
         """None where the limit has no such start, as from a single case when R_I is under 1."""
         values, households, cases = self.values(position), np.empty(0), np.empty(0)
-        numbers = _of_model(values)
         if self.study:
-            apart = ("general_rate", "latent_rate")  # so that a step in them costs no new law
-            bearing = tuple(pair for pair in numbers if pair[0] not in apart)
-            households = self._studied(bearing, values["escape"])
+            households = self.study.expected(self.model(position), values["escape"])
         if self.curve:
-            if (ever := self._solved(numbers, values["epsilon"])) is None:
+            if (ever := self._solved(_of_model(values), values["epsilon"])) is None:
                 return None
             reported = self.curve.reported(values["reporting"], self.weekday_factors(position))
             cases = self.curve.expected(ever, reported)
         return Expected(households, cases)
 
-    def log(self, expected: Expected | None, dispersion: float) -> float:
-        if expected is None:
-            return -np.inf
-        total = self.study.log_likelihood(expected.households) if self.study else 0.0
+    def logs(self, expected: Expected, dispersions: Floats) -> Floats:
+        """The log-likelihood at each dispersion."""
+        logs = np.zeros(len(dispersions))
         if self.curve:
-            cases = self.curve.constant(dispersion) + self.curve.varying(expected.cases, dispersion)
-            total += float(cases) / self.widening
-        return total
+            logs += self.curve.log_likelihood(expected.cases, dispersions)
+        if self.curve and self.widening:
+            factor, directions, variances = self.widening
+            along = self.curve.residuals(expected.cases, dispersions) @ directions
+            logs = (logs + along**2 @ (1 - 1 / variances) / 2) / factor
+        return logs + (self.study.log_likelihood(expected.households) if self.study else 0.0)
+
+    def log(self, expected: Expected | None, dispersion: float) -> float:
+        return float(self.logs(expected, np.array([dispersion]))[0]) if expected else -np.inf
 
     def at(self, position: Floats) -> float:
         return self.log(self.expected(position), self.dispersion(position))
@@ -93,12 +109,12 @@ class Likelihood:
             return np.full(sum(len(term.observed) for term in terms), np.inf)
         parts = [self.study.residuals(expected.households)] if self.study else []
         if self.curve:
-            parts.append(self.curve.residuals(expected.cases, dispersion) / self.widening**0.5)
+            parts.append(self.curve.residuals(expected.cases, dispersion))
+        if self.widening:
+            factor, directions, variances = self.widening
+            excused = directions @ (parts[-1] @ directions * (1 - variances**-0.5))
+            parts[-1] = (parts[-1] - excused) / factor**0.5
         return np.concatenate(parts)
-
-    def _households(self, numbers: _Numbers, escape: float) -> Floats:
-        assert self.study
-        return self.study.expected(with_numbers(self.problem.model, dict(numbers)), escape)
 
     def _solve(self, numbers: _Numbers, epsilon: float) -> Floats | None:
         assert self.curve

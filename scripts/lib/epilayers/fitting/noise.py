@@ -8,18 +8,20 @@ susceptibles. To first order, about the fitted incidence i and with g the law of
 where ξ is Poisson noise, and η that of infectious periods. The depletion a(t) is the one under
 which the limit's own response to ε solves the equation. Layers enter through i and a alone, so this
 is an approximation; ``benchmarks/fit_coverage.py`` measures how good.
+
+Only the directions in which the parameters move the curve matter. The residuals are scaled down
+along those by what they gain in variance, which gives the likelihood the curvature of the sandwich
+estimator, and leaves its maximum and its ridges where they are.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.special import gammainc, gammaincc, ndtri
-from scipy.stats import nbinom
+from scipy.special import betainc, gammainc, gammaincc, ndtri
 
-from epilayers.fitting.likelihood import Likelihood
-from epilayers.fitting.search import Point, covariance, slopes
+from epilayers.fitting.likelihood import Likelihood, Widening
+from epilayers.fitting.search import CURVE_STEP, Point, covariance, slopes
 from epilayers.model import Model
 from epilayers.support.arrays import Floats
 
@@ -29,16 +31,62 @@ _MOST_START_VARIANCE = math.pi**2 / 6  # of log ε: that of an outbreak from a s
 _SURE = 3.1  # standard errors, passed by chance once in a thousand
 
 
-class EpidemicNoise(NamedTuple):
-    factor: float = 1.0  # on the variance of the parameter that it disturbs most
-    start_variance: float = 0.0  # that it adds to log ε
+def widening(likelihood: Likelihood, best: Point, correlation: float) -> tuple[Widening, float]:
+    """With the variance that the luck of the first cases adds to an estimated log ε.
 
-
-def epidemic_noise(likelihood: Likelihood, best: Point) -> EpidemicNoise:
+    That luck shifts the whole curve, often too far for first order, so it is kept apart.
+    """
     curve, expected = likelihood.curve, likelihood.expected(best.position)
+    assert curve
+    assert expected
+    rows, start = len(curve.observed), likelihood.index("epsilon")
+
+    def means(position: Floats) -> Floats:
+        found = likelihood.expected(position)
+        return found.cases if found else np.full(rows, np.inf)
+
     free = [i for i in range(likelihood.size) if i != likelihood.index("dispersion")]
-    if not (curve and expected and free):
-        return EpidemicNoise()
+    free.sort(key=lambda index: index != start)
+    moves = slopes(means, best.position, free, CURVE_STEP)
+    acting = np.flatnonzero(moves.any(axis=0))
+
+    dispersion, gaps = likelihood.dispersion(best.position), curve.observed - expected.cases
+    deviations = np.sqrt(expected.cases * (1 + expected.cases / dispersion))
+    basis = _basis(moves[:, acting] / deviations[:, None])
+    added = _added_covariance(likelihood, best, basis / deviations[:, None])
+    start_variance = 0.0
+    if start is not None and 0 in acting:
+        bounds, place = likelihood.bounds["epsilon"], min(best.position[start], 1 - 1e-6)
+        scale = math.log(bounds.at(place + 1e-6) / bounds.at(place)) / 1e-6
+        weights = scale * (moves @ covariance(best, free)[0] / deviations) @ basis
+        start_variance = weights @ added @ weights
+        added[0] = added[:, 0] = 0
+        start_variance -= weights @ added @ weights
+
+    # Bartlett's factor, for a dispersion that few counts underestimate; and that of an AR(1) noise.
+    factor = rows / max(rows - len(acting) - 0.5, 0.5) if "dispersion" in likelihood.names else 1.0
+    persistent = (1 + correlation) / (1 - correlation)
+    variances, axes = np.linalg.eigh(np.eye(len(added)) + added)
+    # The same directions for the deviance residuals, which are the ones that a fit uses.
+    residuals = abs(curve.residuals(expected.cases, dispersion))
+    ratios = np.where(residuals > 1e-3, abs(gaps) / deviations / residuals.clip(1e-3), 1)
+    directions = _basis(moves[:, acting] * (ratios / deviations)[:, None]) @ axes
+    return (
+        Widening(factor * persistent, directions, (variances / persistent).clip(1, 1e6)),
+        float(np.clip(start_variance, 0, _MOST_START_VARIANCE)),
+    )
+
+
+def _basis(columns: Floats) -> Floats:
+    """Gram and Schmidt's."""
+    basis, triangle = np.linalg.qr(columns)
+    return basis * np.where(np.diag(triangle) < 0, -1, 1)
+
+
+def _added_covariance(likelihood: Likelihood, best: Point, weights: Floats) -> Floats:
+    """What chance in the epidemic adds to the covariance of these weighted sums of the counts."""
+    curve = likelihood.curve
+    assert curve
     values, model = likelihood.values(best.position), likelihood.model(best.position)
     ever, fewer = (
         curve.ever_infected(model, values["epsilon"] * math.exp(-x)) for x in (0.0, _NUDGE)
@@ -49,37 +97,15 @@ def epidemic_noise(likelihood: Likelihood, best: Point) -> EpidemicNoise:
     response = (cases - size * np.diff(fewer, prepend=0).clip(0)) / _NUDGE
     offspring, feedback = _renewal(model, curve.edges, cases, response, size)
     reported = curve.reported(values["reporting"], likelihood.weekday_factors(best.position))
-    reports = reported[:, None] * np.pad(curve.chances, ((0, 0), (1, 0)))
 
-    def means(position: Floats) -> Floats:
-        found = likelihood.expected(position)
-        return found.cases if found else np.full(len(reported), np.inf)
-
-    # A column of weights says how an estimate moves with each count.
-    variances = expected.cases * (1 + expected.cases / values["dispersion"])
-    weights = slopes(means, best.position, free, 2e-5) @ covariance(best, free) / variances[:, None]
-    start_weights = np.zeros(len(variances))
-    if (start := likelihood.index("epsilon")) is not None:
-        bounds, place = likelihood.bounds["epsilon"], min(best.position[start], 1 - 1e-6)
-        scale = math.log(bounds.at(place + 1e-6) / bounds.at(place)) / 1e-6
-        start_weights = scale * weights[:, free.index(start)]
-        shift = reports @ response  # which ε takes up
-        weights -= np.outer(shift / variances, shift @ weights) / (
-            shift**2 @ (1 / variances) + 1e-99
-        )
-    others = [free.index(i) for i in free if i != start and i < len(likelihood.names)]
-    weights = np.column_stack([start_weights, weights[:, others]])
-
-    direct = reports.T @ weights
+    # [cell, sum]: the effect of one more infection, through its own report and in all.
+    direct = np.pad(curve.chances, ((0, 0), (1, 0))).T @ (reported[:, None] * weights)
     total = solve_triangular(np.eye(len(cases)) - feedback, direct, trans="T", lower=True)
+    by_period = offspring.T @ total
     noisy = cases * (cases.cumsum() / _FEW).clip(max=1)
-    added = (noisy * np.append(False, curve.edges[1:] > 0)) @ (total**2 - direct**2)
-    added += noisy @ (offspring.T @ total) ** 2 / model.infectious_shape
-    factors = 1 + added[1:] / (variances @ weights[:, 1:] ** 2 + 1e-99)
-    return EpidemicNoise(
-        float(np.nan_to_num(factors, nan=1).max(initial=1).clip(max=1e6)),
-        float(np.nan_to_num(added[0]).clip(0, _MOST_START_VARIANCE)),
-    )
+    since_0 = noisy * np.append(False, curve.edges[1:] > 0)
+    added = (total.T * since_0) @ total - (direct.T * since_0) @ direct
+    return np.nan_to_num(added + (by_period.T * noisy) @ by_period / model.infectious_shape)
 
 
 def _renewal(
@@ -109,8 +135,9 @@ def normal_scores(
     observed: Floats, expected: Floats, dispersion: float, rng: np.random.Generator
 ) -> Floats:
     """Randomised quantile residuals: independent and standard normal, if the model is right."""
-    law, counts = nbinom(dispersion, dispersion / (dispersion + expected)), observed.round()
-    levels = law.cdf(counts - 1) + rng.random(len(counts)) * law.pmf(counts)
+    counts, chance = observed.round(), dispersion / (dispersion + expected)
+    below = np.where(counts > 0, betainc(dispersion, counts.clip(1), chance), 0)
+    levels = below + rng.random(len(counts)) * (betainc(dispersion, counts + 1, chance) - below)
     return ndtri(levels.clip(1e-9, 1 - 1e-9))
 
 
@@ -118,4 +145,4 @@ def persistence(scores: Floats) -> float:
     """The correlation of a residual with the next, if it is beyond chance; 0 otherwise."""
     correlation = float(scores[1:] @ scores[:-1] / (scores @ scores))
     # A fit takes some of it up, so the correlation of a right model's residuals is under 0.
-    return correlation if correlation * math.sqrt(len(scores)) > _SURE - 0.5 else 0.0
+    return min(correlation, 0.98) if correlation * math.sqrt(len(scores)) > _SURE - 0.5 else 0.0

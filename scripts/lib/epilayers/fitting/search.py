@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 SAME = 0.05  # log-likelihoods that differ by less belong to the same maximum
 UNIFORM_PRECISION = 12.0  # of a position about which the data say nothing
 _ROUGH_DISPERSION = 2.0  # forgiving, for a start that is far off
-_CURVE_STEP, _EXACT_STEP = 2e-5, 1e-8  # of a difference; the limit is solved only to a tolerance
+CURVE_STEP, _EXACT_STEP = 2e-5, 1e-8  # of a difference; the limit is solved only to a tolerance
 _MAX_STEPS, _MAX_TURNS = 100, 6
 
 
@@ -126,17 +126,16 @@ def slopes(
     function: Callable[[Floats], Floats], position: Floats, free: list[int], step: float
 ) -> Floats:
     """[output, coordinate], by a difference towards the inside of the cube."""
-    here, columns = function(position), []
-    for index in free:
-        column = np.zeros_like(here)
+    here = function(position)
+    columns = np.zeros((len(here), len(free)))
+    for column, index in enumerate(free):
         for change in (step, -step):
             moved = position.copy()
             moved[index] += change
             if 0 <= moved[index] <= 1 and np.isfinite(there := function(moved)).all():
-                column = (there - here) / change
+                columns[:, column] = (there - here) / change
                 break
-        columns.append(column)
-    return np.column_stack(columns)
+    return columns
 
 
 def _least_squares(
@@ -149,7 +148,7 @@ def _least_squares(
     apart, precision = likelihood.index("dispersion"), np.zeros((len(start), len(start)))
     free = [index for index in range(len(start)) if index != apart and index not in held]
     inside = start[free].clip(1e-9, 1 - 1e-9)
-    step = _CURVE_STEP if likelihood.curve else _EXACT_STEP
+    step = CURVE_STEP if likelihood.curve else _EXACT_STEP
 
     def placed(coordinates: Floats) -> Floats:
         position = start.copy()
