@@ -1,5 +1,6 @@
 """The large-population limit and the parsimonious reduction, as tables."""
 
+import logging
 import math
 import reprlib
 from numbers import Real
@@ -51,14 +52,16 @@ def limit(
     - "simulated": the same, averaged over ``runs`` simulations among ``population`` people.
     - "published": the edge-based model's approximate start.
 
-    ``method`` is "ode", "ensemble" (any gamma shapes; it samples groups from ``seed``),
-    "edge-based", or "auto" to choose between the first two. ``tolerance`` is the accuracy of the
-    shares: by default 1e-8, or for the ensemble a standard error of 5e-4.
+    ``method`` is "ode" (whole gamma shapes), "moments" (any shapes, and large groups), "ensemble"
+    (any model; it samples groups from ``seed``), "edge-based", or "auto" to choose among the first
+    three. ``tolerance`` is the accuracy of the shares: by default 1e-8, or 1e-6 for a model beyond
+    the ODE, or for the ensemble a standard error of 5e-4.
 
     ``attrs`` holds the ``final_size``, ``peak_size`` and ``peak_time`` of the whole epidemic,
-    whatever the grid, with the ``method`` used and its largest ``standard_error``. A model with
-    measures adds ``start_NAME``, ``end_NAME`` and ``time_at_home``, until the last wave has faded,
-    and ``in_force``: (name, start, end) of every spell, with an infinite end if it has none.
+    whatever the grid, with the ``method`` used, the ensemble's largest ``standard_error`` and the
+    moments' estimated ``truncation_error``. A model with measures adds ``start_NAME``, ``end_NAME``
+    and ``time_at_home``, until the last wave has faded, and ``in_force``: (name, start, end) of
+    every spell, with an infinite end if it has none.
     """
     model = as_model(model)
     if times is not None:
@@ -77,7 +80,13 @@ def limit(
         seed=seed,
     )
     warn_unless_plain(model)
-    course, used, error, timetable = solve(model, request, progress)
+    course, used, error, timetable, truncation = solve(model, request, progress)
+    if tolerance and max(error, truncation) > 3 * tolerance:
+        logging.getLogger("epilayers").warning(
+            "The error of this solution may be %.2g, which is over the tolerance %g.",
+            max(error, truncation),
+            tolerance,
+        )
     if times is None:
         times = np.linspace(0, end or _rounded_up(faded(course)), points)
     rising, order = np.unique(times, return_inverse=True)
@@ -85,7 +94,7 @@ def limit(
     table = pd.DataFrame({"t": times, **{key: shares[key][order] for key in _COLUMNS}})
     peak_size, peak_time = course.peak()
     table.attrs.update(final_size=course.final_size, peak_size=peak_size, peak_time=peak_time)
-    table.attrs.update(method=used, standard_error=error)
+    table.attrs.update(method=used, standard_error=error, truncation_error=truncation)
     if timetable:
         table.attrs.update(timetable.summary(faded(course)))
     return table

@@ -41,6 +41,11 @@ def blocks(layer: Layer, by_size: bool = False) -> list[Block]:
     return [Block(size, size, rate, share) for size, (rate, share) in sizes if share > 0]
 
 
+def cell_count(layer: Layer) -> int:
+    """The pairs of a number of susceptibles and of cases, over its blocks."""
+    return sum(block.largest * (block.largest + 1) // 2 for block in blocks(layer))
+
+
 def group_weights(layer: Layer, block: Block, immune: float) -> Floats:
     """A block's groups with 1, 2, … members who are not immune, per such person."""
     weights = layer.sizes.probabilities[: block.largest] / layer.sizes.mean

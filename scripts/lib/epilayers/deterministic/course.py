@@ -46,9 +46,10 @@ class Course(NamedTuple):
     def final_size(self) -> float:
         return min(float(self.pieces[-1, EVER].sum()), 1 - self.immune)
 
-    def shares(self, times: Floats) -> Floats:
+    def shares(self, times: Floats, clipped: bool = True) -> Floats:
         """[share, time], at rising times."""
-        return _values(self.knots, self.pieces, np.array(times, float))
+        shares = _values(self.knots, self.pieces, np.array(times, float))
+        return shares.clip(0, 1, out=shares) if clipped else shares
 
     def at(self, times: Floats) -> dict[str, Floats]:
         """s, e, i, r (with the immune) and the share ever infected, at rising times."""
@@ -92,7 +93,7 @@ def _values(knots: Floats, pieces: Floats, times: Floats) -> Floats:
         for share in range(3):
             value = _polynomial(pieces[piece, share], elapsed)[0]
             over = share != EVER and time > knots[-1]
-            shares[share, index] = 0.0 if over else min(max(value, 0.0), 1.0)
+            shares[share, index] = 0.0 if over else value
     return shares
 
 

@@ -13,13 +13,18 @@ The edge-based model (its supplement S1) has the same groups, kept apart by size
 λ_X is that of the group's block. These functions take floats, or SIMD vectors of them.
 """
 
-import numpy as np
+from collections.abc import Callable
+from typing import Any
 
-from epilayers.deterministic.system import Chain, System
+import numpy as np
+from numba.extending import overload
+
+from epilayers.deterministic.moments import pruning
+from epilayers.deterministic.moments import sweep as expanded
+from epilayers.deterministic.system import NEGLIGIBLE, Chain, System
 from epilayers.kernels.jit import inline
 from epilayers.support.arrays import Floats
 
-_NEGLIGIBLE = 1e-250  # added to every state, it keeps clear of subnormal numbers, which are slow
 _INSTANT = 1e-40  # stands for a step of 0
 
 
@@ -28,20 +33,27 @@ def sweep_block(
     system: System, state: Floats, block: int, force: float, step: float
 ) -> tuple[float, float]:
     """Move a block on by ``step`` under the outside ``force``; return its τ and susceptibles."""
+    return _sweep_block(system, state, block, force, 1 / max(step, _INSTANT))
+
+
+@inline
+def _sweep_counts(
+    system: System, state: Floats, block: int, force: float, pace: float
+) -> tuple[float, float]:
     chain, groups = system.chain, state[system.offsets[block] :]
     size, rate = system.sizes[block], system.rates[block]
     if len(chain.rates) == 1:  # the compiler makes a tighter copy of the loop for SIR
-        return _sweep(chain, 1, groups, size, rate, force, step)
-    return _sweep(chain, len(chain.rates), groups, size, rate, force, step)
+        return _sweep(chain, 1, groups, size, rate, force, pace)
+    return _sweep(chain, len(chain.rates), groups, size, rate, force, pace)
 
 
 @inline
 def _sweep(
-    chain: Chain, stages: int, groups: Floats, size: int, rate: float, force: float, step: float
+    chain: Chain, stages: int, groups: Floats, size: int, rate: float, force: float, pace: float
 ) -> tuple[float, float]:
     moving, leaving, pressure = chain.moving, chain.leaving, chain.pressure
     advance, enter = chain.advance, chain.enter
-    start, exposure, susceptibles, pace = 0, 0.0, 0.0, 1 / max(step, _INSTANT)
+    start, exposure, susceptibles = 0, 0.0, 0.0
     for susceptible in range(size, 0, -1):
         rows = chain.ends[size - susceptible]
         here, fewer = groups[start : start + rows], groups[start + rows :]
@@ -52,7 +64,7 @@ def _sweep(
             row = np.uint64(signed)
             infecting = inside * pressure[row] + outside
             sojourn = 1 / (pace + leaving[row] + infecting)
-            spent = (here[row] + _NEGLIGIBLE + carried) * sojourn  # the time in this state
+            spent = (here[row] + NEGLIGIBLE + carried) * sojourn  # the time in this state
             here[row], carried = pace * spent, moving[0, row] * spent
             for stage in range(1, stages):
                 here[advance[row, stage]] += moving[stage, row] * spent
@@ -67,13 +79,43 @@ def _sweep(
 
 
 @inline
-def move_cases(chain: Chain, state: Floats, infections: float, step: float) -> None:
+def _move_cases(system: System, state: Floats, infections: float, step: float) -> None:
     """Add new cases to the first stage, and move all cases on by ``step``."""
-    arriving = infections
+    chain, arriving = system.chain, infections
     for stage in range(len(chain.rates)):
         state[stage] = (state[stage] + arriving) / (1 + step * chain.rates[stage])
         arriving = step * chain.rates[stage] * state[stage]
     state[len(chain.rates)] += arriving
+
+
+@inline
+def _never_outgrown(system: System, state: Floats, change: Floats, slack: float) -> bool:
+    return False
+
+
+@inline
+def _whole_length(system: System, state: Floats, spare: Floats) -> int:
+    return len(state)
+
+
+def _by_chain(counts: Callable[..., Any], moments: Callable[..., Any]) -> Callable[..., Any]:
+    """A function of a system with a ``Chain`` or an ``Expansion``, chosen as a kernel compiles."""
+
+    def either(system: System, *others: Any) -> Any:
+        return (counts if isinstance(system.chain, Chain) else moments)(system, *others)
+
+    @overload(either, jit_options={"forceinline": True, "_nrt": False})
+    def _(system, *others):  # type: ignore[no-untyped-def]
+        chosen = counts if system[0].instance_class is Chain else moments
+        return lambda system, *others: chosen(system, *others)
+
+    return either
+
+
+_sweep_block = _by_chain(_sweep_counts, expanded.sweep)
+move_cases = _by_chain(_move_cases, expanded.move_cases)
+outgrown = _by_chain(_never_outgrown, pruning.outgrown)
+repack = _by_chain(_whole_length, pruning.repack)
 
 
 @inline
@@ -98,13 +140,13 @@ def euler_step(system: System, state: Floats, step: float) -> None:
     else:
         hazard = step * _limit_step(system, state, general, step)
         infections = (1 - ever) * hazard / (1 + hazard)
-    move_cases(system.chain, state, infections, step)
+    move_cases(system, state, infections, step)
 
 
 @inline
 def _layer_force(system: System, layer: int, infecting: float, susceptibles: float) -> float:
     """τ/s, kept within its true bounds where s is down to rounding errors."""
-    return min(max(infecting, 0.0) / max(susceptibles, _NEGLIGIBLE), system.force_bounds[layer])
+    return min(max(infecting, 0.0) / max(susceptibles, NEGLIGIBLE), system.force_bounds[layer])
 
 
 @inline

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from epilayers.deterministic.course import INFECTIOUS, Course, leaves
-from epilayers.deterministic.euler import compartments, euler_step
+from epilayers.deterministic.euler import compartments, euler_step, outgrown, repack
 from epilayers.deterministic.system import System
 from epilayers.deterministic.vaccination import vaccinate
 from epilayers.kernels.jit import inline, kernel
@@ -164,11 +164,15 @@ def _advance(
     errors = np.empty(stages + 1 + len(system.force_bounds))  # of each stage, r and each τ
     gains = np.zeros((3, (_ORDER + 1) ** 2))
     taken, reached = 0, 0
+    if stale:
+        change[: system.offsets[-1]] = 0.0
+        outgrown(system, state, change, 1.0)
+    used = repack(system, state, change)
     while taken < len(times) and time + step > time:
         length = min(step, end - time)
         before = compartments(system.chain, state)
         most = max(0.0 if may_return else most, before[1] + before[2])
-        _passes(system, state, length, stale, trial, change, errors, gains)
+        _passes(system, state, length, stale, trial, change[:used], errors, gains)
         stale = False
 
         # The recovered may be far more than the cases, and so may their rounding errors.
@@ -188,6 +192,9 @@ def _advance(
         if not error <= 1:
             step = length * growth
             continue
+        if outgrown(system, state, change, most / max(before[1] + before[2], EXTINCT)):
+            used = repack(system, state, change)
+            continue
 
         for share in range(3):
             pieces[taken, share, 0] = before[share]
@@ -198,8 +205,9 @@ def _advance(
             if reached:  # the step is taken again, to end there
                 end = max(time + elapsed * length, np.nextafter(time, np.inf))
                 continue
-        for index in range(len(state)):
+        for index in range(used):
             state[index] += change[index]
+        used = repack(system, state, change)
         times[taken] = time = end if length == end - time else time + length
         step = length * growth if length == step else step
         taken += 1
@@ -227,7 +235,7 @@ def _passes(
     """
     vectors: Any = as_vectors(trial)  # type: ignore[call-arg]
     before = compartments(system.chain, state)
-    for index in range(len(state)):
+    for index in range(len(change)):
         vectors[index], change[index] = state[index], 0.0
     errors[:] = 0.0
     for turn in range(0 if stale else 1, _ORDER + 1):
@@ -235,7 +243,7 @@ def _passes(
             trial[-1, element] = step / _pass(element, turn)[0] if turn else 0.0
         euler_step(system, vectors, vectors[-1])
         if turn == 0:  # a step of length 0 has worked out each τ, which a start leaves out
-            for index in range(len(state)):
+            for index in range(len(change)):
                 state[index] = trial[index, 0]
             continue
         for element in range(WIDTH):
@@ -247,7 +255,7 @@ def _passes(
                 for index in range(len(errors)):
                     errors[index] += _ENDS_ERROR[count] * (trial[index, element] - state[index])
                 weight, column = _ENDS[count], trial[:, element]
-                for index in range(len(state)):
+                for index in range(len(change)):
                     start = state[index]
                     change[index] += weight * (column[index] - start)
                     column[index] = start

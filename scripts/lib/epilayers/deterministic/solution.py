@@ -9,7 +9,10 @@ from epilayers.deterministic.blocks import active_layers, non_immune_share
 from epilayers.deterministic.course import EVER, Course
 from epilayers.deterministic.driving import drive, lead_up
 from epilayers.deterministic.extrapolation import Integrator
-from epilayers.deterministic.request import Request
+from epilayers.deterministic.moments.periods import by_true_laws
+from epilayers.deterministic.moments.setup import eigenvector_start, expand
+from epilayers.deterministic.moments.system import expanded_start
+from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request, has_ode
 from epilayers.deterministic.switching import follow
 from epilayers.deterministic.system import System, build_system
 from epilayers.deterministic.telework import ode
@@ -25,6 +28,10 @@ from epilayers.support.errors import InputError
 # A single case is followed from this share of ε, where the epidemic is still linear. The ensemble
 # and the ODE with telework start uniformly there, and have turned to the eigenvector by ε.
 _ODE_LEAD, _ENSEMBLE_LEAD, _TELEWORK_LEAD = 1e-5, 1e-3, 1e-6
+_LEEWAY = 30  # times the tolerance: an error that will do beyond the ODE, if a smaller one is dear
+_MISSED = 3  # times the tolerance: an error of the moments for which the ODE is worth its time
+# The ensemble's largest error is about two standard errors, and in proportion to a small epidemic.
+_ROUGH, _ROUGH_SHARE = 2 * ENSEMBLE_TOLERANCE, 0.02
 
 
 class Solution(NamedTuple):
@@ -32,6 +39,7 @@ class Solution(NamedTuple):
     method: str
     standard_error: float  # the largest of s, e and i; 0 unless the method is the ensemble
     timetable: Timetable | None = None  # for a model with measures
+    truncation_error: float = 0.0  # of the shares; 0 unless the method is the moments
 
 
 def solve(
@@ -52,7 +60,7 @@ def solve(
 
 
 def method_of(model: Model, request: Request) -> str:
-    """The method that ``solve`` will use."""
+    """The method that ``solve`` will use, or begin with: see ``_moments``."""
     if (sites := _sites(model, request)) is not None:
         return request.method_for(sites)
     if request.method != "auto":
@@ -74,8 +82,8 @@ def _sites(model: Model, request: Request) -> Model | None:
 
 def _telework(model: Model, request: Request, progress: bool, end: float) -> Solution:
     method, epsilon = method_of(model, request), request.epsilon
-    if method == "edge-based" or request.start == "simulated":
-        refused = "method 'edge-based'" if method == "edge-based" else "start 'simulated'"
+    if method in ("edge-based", "moments") or request.start == "simulated":
+        refused = "start 'simulated'" if request.start == "simulated" else f"method {method!r}"
         raise InputError(
             f"measures.{next(iter(spells(model).values()))[0].name}.telework: the {refused} does "
             "not follow people who leave their group or come back; use the method 'auto', and the "
@@ -112,10 +120,41 @@ def _solve(model: Model, sites: Model, request: Request, progress: bool, end: fl
     method = request.method_for(sites)
     if method == "ensemble":
         return _ensemble(model, request, progress, end)
-    tolerance, epsilon = request.tolerance_for(method), request.epsilon
+    if method == "moments":
+        return _moments(model, sites, request, progress, end)
     base = sites.replace(measures={}) if model.measures else model
     system = build_system(base, edge_based=method == "edge-based")
-    integrator = Integrator(system, _start(base, system, request), tolerance)
+    integrator = Integrator(system, _start(base, system, request), request.tolerance_for(method))
+    return _integrated(model, base, integrator, method, request, end)
+
+
+def _moments(model: Model, sites: Model, request: Request, progress: bool, end: float) -> Solution:
+    """``auto`` leaves them for the ODE if they miss its tolerance, or for a more exact ensemble."""
+    tolerance, epsilon = request.tolerance_for("moments", sites), request.epsilon
+    system, error = expand(sites, epsilon, tolerance, 1 if has_ode(sites) else _LEEWAY)
+    if request.method == "auto" and error > _MISSED * tolerance and has_ode(sites):
+        return _solve(model, sites, request.replace(method="ode"), progress, end)
+    if request.method != "auto" or error <= max(tolerance, _ROUGH):
+        base = sites.replace(measures={}) if model.measures else model
+        if request.start == "uniform":
+            state = expanded_start(base, system, epsilon)
+        else:
+            _require_growth(base)
+            state = eigenvector_start(base, system, _ODE_LEAD * epsilon)
+        integrator = Integrator(system, state, tolerance)
+        found = _integrated(model, base, integrator, "moments", request, end)
+        course, missed = by_true_laws(model, found.course, epsilon * (request.start == "uniform"))
+        rough = error + missed > max(tolerance, _ROUGH) or missed > _ROUGH_SHARE * course.peak()[0]
+        if request.method != "auto" or not rough:
+            return found._replace(course=course, truncation_error=error + missed)
+    loosened = max(tolerance, ENSEMBLE_TOLERANCE)
+    return _ensemble(model, request.replace(tolerance=loosened), progress, end)
+
+
+def _integrated(
+    model: Model, base: Model, integrator: Integrator, method: str, request: Request, end: float
+) -> Solution:
+    tolerance, epsilon = integrator.tolerance, request.epsilon
     if request.start == "eigenvector":
         if integrator.run(levels=(-math.inf, epsilon)) != epsilon:
             _aligned(request, integrator.course())

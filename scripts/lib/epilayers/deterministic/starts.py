@@ -40,27 +40,40 @@ def published_start(model: Model, system: System, epsilon: float) -> Floats:
 
 
 def eigenvector_start(model: Model, system: System, growth_rate: float, ever: float) -> Floats:
-    """The disease-free state, moved along its dominant eigenvector until ``ever`` are infected.
+    """An outbreak from a single case, when a share ``ever`` has been infected."""
+    free = _groups(model, system, 0.0, binomial=True)
+    return along_eigenvector(model, system, free, growth_rate, ever)
+
+
+def along_eigenvector(
+    model: Model, system: System, state: Floats, growth_rate: float, ever: float
+) -> Floats:
+    """Move a disease-free ``state`` along its dominant eigenvector until ``ever`` are infected.
 
     The eigenvector solves (r − A)·v = the inflow of new cases, which is one implicit step of length
     1/r. Of the force on a person, the share 1/(1 + a_X(r)) comes from outside the layer X.
     """
-    state = _groups(model, system, 0.0, binomial=True)
-    _perturb(system, state, growth_rate, non_immune_share(ever, model.immune))
+    ever = non_immune_share(ever, model.immune)
+    step, force = 1 / growth_rate, growth_rate * ever
+    for layer in range(len(system.force_bounds)):
+        local = sweep_layer(system, state.copy(), layer, force, step) / force  # a_X(r)
+        sweep_layer(system, state, layer, force / (1 + local), step)
+    _add_cases(system, state, ever, step)
     return state
 
 
 @kernel
-def _perturb(system: System, state: Floats, growth_rate: float, ever: float) -> None:
-    step, force = 1 / growth_rate, growth_rate * ever
-    for layer in range(len(system.force_bounds)):
-        outside = force
-        for trial in (state.copy(), state):  # the first finds a_X(r)
-            local = 0.0
-            for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
-                local += sweep_block(system, trial, block, outside, step)[0]
-            outside = force / (1 + local / force)
-    move_cases(system.chain, state, ever, step)
+def sweep_layer(system: System, state: Floats, layer: int, force: float, step: float) -> float:
+    """Move one layer on by an implicit ``step`` under a given outside ``force``; return its τ."""
+    local = 0.0
+    for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
+        local += sweep_block(system, state, block, force, step)[0]
+    return local
+
+
+@kernel
+def _add_cases(system: System, state: Floats, infections: float, step: float) -> None:
+    move_cases(system, state, infections, step)
 
 
 def _groups(model: Model, system: System, epsilon: float, binomial: bool) -> Floats:

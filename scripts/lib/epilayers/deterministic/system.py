@@ -17,7 +17,7 @@ The edge-based model has a block for each size, whatever the rates.
 
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,7 @@ from epilayers.support.memory import require_memory
 
 MAX_STAGES = 200
 MAX_STATES = 100_000_000
+NEGLIGIBLE = 1e-250  # added to every state, it keeps clear of subnormal numbers, which are slow
 
 
 class Chain(NamedTuple):
@@ -47,7 +48,7 @@ class Chain(NamedTuple):
 
 
 class System(NamedTuple):
-    chain: Chain
+    chain: Any  # a Chain, or a moments.sweep.Expansion
     immune: float
     general_rate: float  # among those who are not immune
     force_bounds: Floats  # [layer]: no force from within it is larger
@@ -55,8 +56,9 @@ class System(NamedTuple):
     sizes: Integers  # [block]: of its largest group
     rates: Floats  # [block]: of a pair
     shares: Floats  # [block]: of people who are in it
-    offsets: Integers  # [block]: where its groups start, and the length of the vector
+    offsets: Integers  # [block]: where its groups start, and where the last ends
     edge_based: bool
+    length: int  # of the vector, with any room for scratch
 
 
 def state_count(model: Model, edge_based: bool = False) -> int | None:
@@ -75,11 +77,19 @@ def build_system(model: Model, edge_based: bool = False) -> System:
     layers, largest = active_layers(model).values(), largest_group(model)
     _check_size(model, edge_based, largest)
     chain = _chain(model.history, model.local_exponent, largest)
-    by_layer = [blocks(layer, edge_based) for layer in layers]
-    every = [block for layer in by_layer for block in layer]
     stages = len(chain.rates)
-    head = stages + 1 + 2 * len(layers) + 1 + len(every)
+    every = [block for layer in layers for block in blocks(layer, edge_based)]
     states = [occupancy_count(stages + 1, block.largest - 1) for block in every]
+    return assemble(model, chain, stages, states, 1 + len(every), edge_based)
+
+
+def assemble(
+    model: Model, chain: Any, stages: int, states: list[int], spare: int, edge_based: bool = False
+) -> System:
+    """With this many ``states`` in each block, and ``spare`` unknowns before the first."""
+    by_layer = [blocks(layer, edge_based) for layer in active_layers(model).values()]
+    every = [block for layer in by_layer for block in layer]
+    head = stages + 1 + 2 * len(by_layer) + spare
     return System(
         chain=chain,
         immune=float(model.immune),
@@ -91,6 +101,7 @@ def build_system(model: Model, edge_based: bool = False) -> System:
         shares=np.array([block.share for block in every], float),
         offsets=np.array([*accumulate(states, initial=head)]),
         edge_based=edge_based,
+        length=head + sum(states),
     )
 
 
@@ -106,7 +117,7 @@ def _check_size(model: Model, edge_based: bool, largest: int) -> None:
     if states is None or stages is None:
         raise InputError(
             f"{shapes_named(model)}; {name} needs a whole number for each shape, and at most "
-            f"{MAX_STAGES} stages in all. The limit by the method 'ensemble' takes any shape"
+            f"{MAX_STAGES} stages in all. The methods 'moments' and 'ensemble' take any shape"
         )
     what = f"{name}, with {stages} stage(s) of infection in groups of up to {largest:,},"
     if any(layer.size_exponent for layer in active_layers(model).values()):

@@ -20,4 +20,6 @@ def warm_up() -> None:
         "telework": {"layer": "pairs", "strategy": "cap", "rate": 1},
     }
     solve(model.replace(measures={"spell": spell}), Request(epsilon=0.01, tolerance=1e-3))
+    moments = Request(epsilon=0.01, start="eigenvector", method="moments", tolerance=1e-3)
+    solve(model.replace(latent_rate=1, measures={"jab": {"vaccinate": 0.5}}), moments)
     Sampler(model, 0.01, resolution=100, seed=0)

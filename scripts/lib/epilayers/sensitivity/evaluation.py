@@ -63,7 +63,7 @@ class Evaluation:
         return found
 
     def _limit(self, model: Model) -> LimitOutcomes:
-        if self._request.method_for(model) == "ode":
+        if self._request.method_for(model) != "ensemble":
             return limit_outcomes(model, self.epsilon, self.tolerance)
         from epilayers.deterministic.ensemble import ensemble_course
 

@@ -1,0 +1,1 @@
+"""The limit with the stages of a group's cases kept as a few moments: any shapes, large groups."""
