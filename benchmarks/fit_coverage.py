@@ -17,7 +17,7 @@ from fit_data import case_curve, household_study
 SETS = {"households": 200, "cases": 100, "both": 100}
 ACCEPTED = (0.88, 0.99)
 
-POPULATION, INITIAL, DAYS, DELAY = 200_000, 40, 100, {"mean": 4, "shape": 3}
+POPULATION, INITIAL, DAYS, DELAY = 200_000, 40, 100, {"mean": 4.0, "shape": 3.0}
 KINDS = {(1, 0): 60, (2, 0): 80, (3, 0): 50, (4, 0): 40, (2, 1): 40, (3, 1): 30}
 TRUTH = {
     "general_rate": 0.2,
@@ -82,7 +82,8 @@ def fit_keys(kind: str, number: int) -> dict[str, Any]:
 def measure(kind: str, numbers: range) -> tuple[pd.DataFrame, pd.Series]:
     """Each data set's estimates beside the truth, and how many sets had each kind of warning."""
     analysis = epilayers.analyze(true_model(kind).replace(measures={}))
-    tables, warned = [], []
+    tables = []
+    warned: list[str] = []
     for number in numbers:
         result = epilayers.fit(fit_keys(kind, number), seed=number)
         truth = TRUTH | {name: getattr(analysis, name) for name in result.derived.index}

@@ -119,7 +119,7 @@ def _serve() -> None:
     variables: dict[str, Any] = {}
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     unit = 1 if sys.platform == "darwin" else 1024
-    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek():  # type: ignore[union-attr]
         code, mode = pickle.load(sys.stdin.buffer)
         start = time.process_time()
         value = eval(compile(code, "<benchmark>", mode), variables)

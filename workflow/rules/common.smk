@@ -94,3 +94,10 @@ def values(section, *keys):
 
 def figure_files(figures):
     return [f"results/figures/{figure.name}.{end}" for figure in figures for end in ("pdf", "png")]
+
+
+def if_fitted(*paths):
+    """Input files that only a study with a fit file has."""
+    return lambda wildcards: (
+        expand(paths, study=wildcards.study) if STUDIES[wildcards.study].fit else []
+    )

@@ -35,13 +35,6 @@ for name, study in CONFIG.studies.items():
     TABLES.append(table_path(f"study_{file_stem(name)}_summary"))
 
 
-def if_fitted(*paths):
-    """Input files that only a study with a fit file has."""
-    return lambda wildcards: (
-        expand(paths, study=wildcards.study) if STUDIES[wildcards.study].fit else []
-    )
-
-
 rule study_fit:
     """Fit a study's model to its data."""
     input:

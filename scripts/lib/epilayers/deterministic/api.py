@@ -121,7 +121,7 @@ def reduce(
 def _times(given: Any) -> Floats:
     times = np.atleast_1d(np.asarray(given, object))
     numbers = times.ndim == 1 and all(
-        isinstance(time, Real) and not isinstance(time, bool) and 0 <= time < math.inf
+        isinstance(time, Real) and not isinstance(time, bool) and 0 <= float(time) < math.inf
         for time in times
     )
     if not (numbers and 0 < len(times) <= MAX_POINTS):

@@ -104,8 +104,10 @@ def _by_chain(counts: Callable[..., Any], moments: Callable[..., Any]) -> Callab
     def either(system: System, *others: Any) -> Any:
         return (counts if isinstance(system.chain, Chain) else moments)(system, *others)
 
-    @overload(either, jit_options={"forceinline": True, "_nrt": False})
-    def _(system, *others):  # type: ignore[no-untyped-def]
+    options: Any = {"forceinline": True, "_nrt": False}
+
+    @overload(either, jit_options=options)
+    def _(system, *others):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN002, ANN202
         chosen = counts if system[0].instance_class is Chain else moments
         return lambda system, *others: chosen(system, *others)
 

@@ -19,7 +19,7 @@ from epilayers.deterministic.survival import Survival
 from epilayers.kernels.jit import inline
 from epilayers.kernels.random import State, below, exponential, uniform
 from epilayers.model.periods import draw_period
-from epilayers.support.arrays import Floats, Integers
+from epilayers.support.arrays import Floats, Index, Integers
 
 GROUP = np.dtype(
     [
@@ -175,7 +175,7 @@ def _count_infectious(layer: Particles, index: int, rank: int, change: int) -> N
 
 
 @inline
-def _on_site(layer: Particles, index: int) -> tuple[int, int]:
+def _on_site(layer: Particles, index: int) -> tuple[Index, Index]:
     """A group's susceptible and infectious members who meet."""
     if layer.ranks == 1:
         return np.int64(layer.groups[index].susceptible), np.int64(layer.groups[index].infectious)

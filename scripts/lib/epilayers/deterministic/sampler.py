@@ -40,6 +40,8 @@ class Stop(NamedTuple):
 class Sampler:
     """From a uniform ``epsilon``. A particle weighs 1/``resolution`` of those ever infected."""
 
+    _contacts: renewal.Contacts
+
     def __init__(self, model: Model, epsilon: float, resolution: int, seed: int) -> None:
         self._model, self._layers = model, active_layers(model)
         self._epsilon, self._resolution = non_immune_share(epsilon, model.immune), resolution

@@ -36,7 +36,7 @@ def _cases(axes: Axes, table: pd.DataFrame) -> None:
     if dated:
         axes.xaxis.set_major_locator(locator := AutoDateLocator())
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-        unit = {1: "day", 7: "week"}.get(step, f"{step:g} days")
+        unit = {1.0: "day", 7.0: "week"}.get(step, f"{step:g} days")
     else:
         axes.set_xlabel("Time, in the model's unit")
     axes.set(title=f"Reports: {plain(str(table['series'].iloc[0]))}", ylabel=f"Count per {unit}")
@@ -47,7 +47,8 @@ def _cases(axes: Axes, table: pd.DataFrame) -> None:
 def _households(axes: Axes, table: pd.DataFrame) -> None:
     kinds = table.groupby(["susceptibles", "index"])
     shown = kinds["observed"].sum().nlargest(_MOST_KINDS).sort_index().index
-    ticks, left = {}, 0
+    ticks: dict[float, str] = {}
+    left = 0
     for susceptibles, index in shown:
         rows = kinds.get_group((susceptibles, index))
         places = left + rows["infected"].to_numpy()

@@ -41,7 +41,8 @@ def shade(axes: Axes, spells: pd.DataFrame | None) -> None:
 def variants(table: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     figure, _ = panels(height=3.6 + 0.22 * len(table))
     figure.clear()
-    above, below = figure.subfigures(2, height_ratios=(2.8, 0.8 + 0.22 * len(table)))
+    heights = (2.8, 0.8 + 0.22 * len(table))
+    above, below = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
     names = table.variant.astype(str)
     colours = [GREY, *(colour for colour, _ in zip(cycle(PALETTE), names[1:], strict=False))]
     course = above.subplots()

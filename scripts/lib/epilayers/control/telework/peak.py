@@ -80,7 +80,8 @@ class Peaks:
             request = request.replace(tolerance=_SAMPLED)
         elif rough and step and (measure.start, measure.end, measure.duration) != (0, None, None):
             request = request.replace(tolerance=_ROUGH)  # the plain ODE is quick at any tolerance
-        course, _, _, timetable = solve(model, request)
+        solution = solve(model, request)
+        course, timetable = solution.course, solution.timetable
         assert timetable
         self._solved(1)
         size, time = course.peak()

@@ -55,7 +55,7 @@ def case(history: NaturalHistory, modes: int) -> Case:
 def _period(period: Period, modes: int) -> Case:
     shape = float(period.shape)
     j = np.arange(min(modes, int(shape)) if shape.is_integer() else modes)
-    entry, signs = np.cumprod((shape - j) / (shape + j)), (-1.0) ** j
+    entry, signs = np.cumprod((shape - j) / (shape + j), dtype=float), (-1.0) ** j
     coupling = np.where(j >= j[:, None], np.outer(signs, signs), entry[:, None] / entry)
     ageing = -coupling * (2 * j + 1) / period.mean
     return Case(ageing, entry, entry, -ageing[0], np.ones(len(j)), j)

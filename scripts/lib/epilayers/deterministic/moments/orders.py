@@ -40,10 +40,11 @@ def choose_orders(model: Model, epsilon: float, tolerance: float, leeway: float)
         name: layer.replace(rate=layer.rate * _factors(model, name)[1])
         for name, layer in active_layers(model).items()
     }
-    speed = model.general_rate * _factors(model, GENERAL)[1] + sum(
-        min(x.sizes.size_biased @ (x.pair_rates * np.arange(x.sizes.largest)), model.recovery_rate)
-        for x in layers.values()
-    )
+    local = [
+        x.sizes.size_biased @ (x.pair_rates * np.arange(x.sizes.largest)) for x in layers.values()
+    ]
+    speed = model.general_rate * _factors(model, GENERAL)[1]
+    speed += sum(min(float(rate), model.recovery_rate) for rate in local)
     choices = []
     for name, layer in layers.items():
         alone = model.replace(layers={name: layer}, measures={})
@@ -67,8 +68,10 @@ def _factors(model: Model, route: str) -> tuple[float, float]:
     # Measures with fixed times meet only where they overlap; any other may meet them all.
     fixed = np.array([(*span, x) for span, x, t in zip(spans, factors, timed, strict=True) if t])
     starts, ends, scales = fixed.reshape(-1, 3).T
-    at_starts = [scales[(starts <= start) & (start < ends)] for start in (0.0, *starts[scales != 1])]
-    others = [x for x, fixed_times in zip(factors, timed, strict=True) if not fixed_times]
+    at_starts = [
+        scales[(starts <= start) & (start < ends)] for start in (0.0, *starts[scales != 1])
+    ]
+    others = [x for x, t in zip(factors, timed, strict=True) if not t]
     return (
         min(x.clip(max=1).prod() for x in at_starts) * math.prod(min(x, 1) for x in others),
         max(x.clip(min=1).prod() for x in at_starts) * math.prod(max(x, 1) for x in others),
@@ -114,7 +117,7 @@ class _Trials(NamedTuple):
             new, _ = self._infections(Depth(history, order, built))
             change, last = float(np.max(abs(new - last) / (abs(new) + forces))), new
             errors.append(_SAFETY * change if math.isfinite(change) else 1.0)
-            if order > 1 and self._suffices(*errors[-2:], tolerance):
+            if order > 1 and self._suffices(errors[-2], errors[-1], tolerance):
                 break
         else:  # the highest order is exact, or gains what the last ones did
             exact = counts[highest] == counts[-1] and highest < MAX_ORDER

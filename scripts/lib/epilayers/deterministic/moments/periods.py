@@ -47,7 +47,9 @@ def _mended(course: Course, period: Period, epsilon: float) -> Course:
     times = knots[:changed, None] + np.diff(knots)[:changed, None] * nodes
     shares = course.shares(times.ravel(), clipped=False).reshape(3, *times.shape)
     within = times.clip(max=ages[-1])
-    missed = gammaincc(period.shape, period.stage_rate * within) - CubicSpline(ages, survival)(within)
+    missed = gammaincc(period.shape, period.stage_rate * within) - CubicSpline(ages, survival)(
+        within
+    )
     shares[INFECTIOUS] += epsilon * missed * (times < ages[-1])
     powers = np.linalg.inv(np.vander(nodes, increasing=True))
     kept = course.pieces[old.searchsorted(knots[changed]) :]
@@ -63,7 +65,7 @@ def _error(course: Course, history: NaturalHistory, initial: float) -> float:
             continue
         missed, step = _missed(period.shape), period.mean / _PER_MEAN
         count = int(min(course.knots[-1] / step + 2, _MAX_TIMES))
-        infections = np.diff(course.shares(step * np.arange(count))[EVER])
+        infections = np.diff(course.shares(step * np.arange(count, dtype=float))[EVER])
         size = 2 ** (count + len(missed)).bit_length()
         later = np.fft.irfft(np.fft.rfft(infections, size) * np.fft.rfft(missed, size))
         error += abs(later).max() + initial * abs(missed).max() * (period is history.infectious)

@@ -64,4 +64,4 @@ def repack(system: System, state: Floats, spare: Floats) -> int:
                 places[cell] = end
     for index in range(head, end):
         state[index] = spare[index]
-    return end
+    return int(end)

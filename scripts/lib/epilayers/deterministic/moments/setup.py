@@ -28,7 +28,7 @@ def expand(model: Model, epsilon: float, tolerance: float, leeway: float = 1.0) 
 
 
 def eigenvector_start(model: Model, system: System, ever: float) -> Floats:
-    """As in ``starts``, with the system's own growth rate, which needs no sampling for any shape."""
+    """As in ``starts``, with the system's own growth rate, which needs no sampling."""
     from scipy.optimize import brentq
 
     free = expanded_start(model, system, 0.0)

@@ -14,9 +14,7 @@ from epilayers.deterministic.moments.case import Case
 from epilayers.deterministic.moments.tables import Sparse, Tables
 from epilayers.deterministic.system import NEGLIGIBLE, System
 from epilayers.kernels.jit import inline, subroutine
-from epilayers.support.arrays import Floats, Integers
-
-_ONE = np.uint64(1)  # an unsigned index needs no test of its sign
+from epilayers.support.arrays import ONE, Floats, Index, Integers
 
 
 class Expansion(NamedTuple):
@@ -56,16 +54,16 @@ def sweep(
         inside, outside = susceptible * rate, susceptible * force
         count, exposed, total = np.uint64(size - susceptible + 1), 0.0, 0.0
         for back in range(count):
-            cases = count - _ONE - back
+            cases = count - ONE - back
             cell, entry = base + cases, np.uint64(first_entries[cases])
-            at, width = places[cell], places[cell + _ONE] - places[cell]
+            at, width = places[cell], places[cell + ONE] - places[cell]
             # The cells that a recovery and an infection lead to; where there is none, this one.
-            fewer = cell - _ONE if cases else cell
-            more = cell + count + _ONE if susceptible > 1 else cell
-            fewer_width = places[fewer + _ONE] - places[fewer]
-            more_width = places[more + _ONE] - places[more]
+            fewer = cell - ONE if cases else cell
+            more = cell + count + ONE if susceptible > 1 else cell
+            fewer_width = places[fewer + ONE] - places[fewer]
+            more_width = places[more + ONE] - places[more]
 
-            if width | fewer_width | more_width == _ONE:  # most cells: what follows, for one term
+            if width | fewer_width | more_width == ONE:  # most cells: what follows, for one term
                 pressure, recovering = tables.pressure[entry], -tables.ageing[entry]
                 infecting = inside * pressure + outside
                 time = (state[at] + NEGLIGIBLE) * (1 / (pace + recovering + infecting))
@@ -80,7 +78,7 @@ def sweep(
             reach = tables.reach[term:]
             for i in range(width):
                 while reach[low] <= i:
-                    low += _ONE
+                    low += ONE
                 for j in range(i * stride + low, i * stride + min(reach[i], width)):
                     matrix[j] = inside * tables.pressure[entry + j] - tables.ageing[entry + j]
                 matrix[i * stride + i] += pace + outside
@@ -125,26 +123,28 @@ def move_cases(system: System, state: Floats, infections: float, step: float) ->
 
 
 @inline
-def _solve(matrix: Floats, x: Floats, reach: Integers, width: int, stride: int) -> None:
+def _solve(matrix: Floats, x: Floats, reach: Integers, width: Index, stride: Index) -> None:
     """Gauss's elimination within the band, in place. The matrices need no pivoting."""
     for k in range(width):
         end, pivot = min(reach[k], width), k * stride
         inverse = matrix[pivot + k] = 1 / matrix[pivot + k]
-        for i in range(k + _ONE, end):
+        for i in range(k + ONE, end):
             factor = matrix[i * stride + k] * (-1.0 * inverse)
             x[i] += factor * x[k]
-            for j in range(k + _ONE, end):
+            for j in range(k + ONE, end):
                 matrix[i * stride + j] += factor * matrix[pivot + j]
     for back in range(width):
-        k = width - _ONE - back
+        k = width - ONE - back
         total = x[k]
-        for j in range(k + _ONE, min(reach[k], width)):
+        for j in range(k + ONE, min(reach[k], width)):
             total = total - matrix[k * stride + j] * x[j]
         x[k] = total * matrix[k * stride + k]
 
 
 @inline
-def _add(matrix: Sparse, term: int, source: Floats, target: Floats, at: int, width: int) -> None:
+def _add(
+    matrix: Sparse, term: Index, source: Floats, target: Floats, at: Index, width: Index
+) -> None:
     """Add the product with ``source`` to ``width`` terms of ``target``, from ``at`` on."""
     for entry in range(matrix.starts[term], matrix.starts[term + width]):
         target[at + matrix.targets[entry]] += matrix.values[entry] * source[matrix.sources[entry]]

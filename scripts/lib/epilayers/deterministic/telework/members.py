@@ -64,7 +64,7 @@ def move(
     log_moving, log_staying = math.log(min(chance, 1.0)), math.log(max(staying, 1e-300))
     factorials = table.log_factorials
     for row in range(len(laws)):  # a move leads to an earlier row, which has had its turn
-        count, reached, empty = np.int64(table.counts[row, source]), row, True
+        count, reached, empty = np.int64(table.counts[row, source]), np.int64(row), True
         for column in range(laws.shape[1]):
             empty = empty and laws[row, column] == 0
         if empty:

@@ -62,7 +62,8 @@ def join(table: Members, on_site: Floats, at_home: Floats, size: int, error: flo
     cases = sum(x[table.counts[: len(x), 1:].any(axis=1)].sum() for x in weights)
     rows, columns = (np.flatnonzero(x > _RARE * error * cases) for x in weights)
     joint = on_site[rows] @ at_home[columns].T
-    return np.bincount(_added(_sums(table), rows, columns).ravel(), joint.ravel(), table.ends[size])
+    whole = _added(_sums(table), rows, columns).ravel()
+    return np.asarray(np.bincount(whole, joint.ravel(), table.ends[size]), float)
 
 
 def _sums(table: Members) -> Sums:

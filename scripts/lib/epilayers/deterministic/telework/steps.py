@@ -36,7 +36,7 @@ class Step(NamedTuple):
 
 def _weights(first: int) -> Floats:
     """[power − 1, Euler step]: from the gains of the passes from ``first`` on, the terms in t."""
-    passes, steps = np.tril_indices(ORDER) + np.int64(1)
+    passes, steps = np.array(np.tril_indices(ORDER)) + 1
     degree, used = ORDER + 1 - first, steps >= first
     terms = [(a, b) for b in range(degree) for a in range(1, degree - b + 1)]
     basis = np.array([(steps / passes) ** a / passes**b for a, b in terms])[:, used]

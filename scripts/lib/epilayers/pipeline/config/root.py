@@ -21,7 +21,8 @@ class Config(Schema):
     sobol: SobolConfig | None = Field(None, description="The sensitivity analysis.")
     network: NetworkConfig | None = Field(None, description="The generalised network.")
     beyond: BeyondConfig | None = Field(
-        BeyondConfig(), description="What goes beyond the papers. It is built with `footprint`."
+        BeyondConfig.model_validate({}),
+        description="What goes beyond the papers. It is built with `footprint`.",
     )
     studies: Studies = Field(default_factory=dict, description="Your own models, by name.")
 
