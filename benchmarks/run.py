@@ -9,6 +9,9 @@ from pathlib import Path
 
 import analysis_speed
 import build_time
+import disease_speed
+import fit_coverage
+import fit_speed
 import limit_speed
 import measures_speed
 import scaling
@@ -26,7 +29,10 @@ def main() -> None:
         "simulator": simulator_speed.main,
         "measures": measures_speed.main,
         "limit": limit_speed.main,
+        "diseases": disease_speed.main,
         "telework": telework_speed.main,
+        "fit": fit_speed.main,
+        "coverage": fit_coverage.main,
         "scaling": partial(scaling.main, arguments.plot),
         "build": build_time.main,
     }

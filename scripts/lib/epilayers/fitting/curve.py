@@ -59,15 +59,28 @@ class CurveTerm:
 
     def ever_infected(self, model: Model, epsilon: float) -> Floats:
         """The share at each edge."""
-        request = Request(epsilon=epsilon, start=self.curve.start, tolerance=_TOLERANCE)
-        if method_of(model, request) == "ensemble":
-            raise NoisyLimitError(_too_noisy(model))
+        request = self._request(model, epsilon)
         course = solve(model, request, end=max(float(self.edges[-1]), 1e-9)).course
         ever, past = course.shares(self.edges)[EVER], self.edges < 0
         if past.any():
             before, at_0 = model.replace(measures={}), course.shares(np.zeros(1))[EVER, 0]
             ever[past] = _before_time_0(before, request, at_0, self.edges[past])
         return ever
+
+    def relative_error(self, model: Model, epsilon: float) -> float:
+        """What the method of moments may miss, as a share of the peak."""
+        request = self._request(model, epsilon)
+        if request.method != "moments":
+            return 0.0
+        solution = solve(model, request)
+        return solution.truncation_error / solution.course.peak()[0]
+
+    def _request(self, model: Model, epsilon: float) -> Request:
+        """It names the moments, which ``auto`` would leave for the ensemble at some rates."""
+        request = Request(epsilon=epsilon, start=self.curve.start, tolerance=_TOLERANCE)
+        if (method := method_of(model, request)) == "ensemble":
+            raise NoisyLimitError(_too_noisy(model))
+        return request.replace(method=method) if method == "moments" else request
 
     def infections(self, ever_infected: Floats) -> Floats:
         """The people who are infected in each cell."""

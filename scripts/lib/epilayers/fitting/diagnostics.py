@@ -16,6 +16,7 @@ Kind = Literal["at_bound", "open_interval", "ridge", "unidentified", "no_converg
 _RARE = 0.001  # a p-value that raises a warning
 _LONG = 0.1  # of its range, the least interval of a parameter on a ridge
 _FEW_DRAWS = 50
+_ROUGH = 0.02  # an error of the limit that matters, as a share of its peak
 _SCATTERED = 2.0  # a dispersion at which counts are 70% off
 
 
@@ -142,6 +143,10 @@ def of_households(likelihood: Likelihood, expected: Expected) -> Iterator[Cautio
 def of_curve(likelihood: Likelihood, best: Point, scores: Floats) -> Iterator[Caution]:
     if not (curve := likelihood.curve):
         return
+    epsilon = likelihood.values(best.position)["epsilon"]
+    if (error := curve.relative_error(likelihood.model(best.position), epsilon)) > _ROUGH:
+        message = f"The limit of the fitted model is solved only to {error:.0%} of its peak"
+        yield Caution("no_convergence", (), f"{message}; use small whole shapes.")
     if correlation := persistence(scores):
         yield Caution(
             "misfit",

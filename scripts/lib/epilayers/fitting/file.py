@@ -11,7 +11,6 @@ from pydantic import BeforeValidator
 
 from epilayers.fitting.problem import CurveSettings, Effort, Problem, StudySettings, spelled_out
 from epilayers.model import ModelEntry
-from epilayers.model.laws.bundled import bundled_names
 from epilayers.model.measures import as_date
 from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike
@@ -83,25 +82,6 @@ def as_problem(source: FitLike, folder: PathLike = ".") -> Problem:
         },
         name,
     )
-
-
-def files_of(path: PathLike) -> list[Path]:
-    """A valid fit file, its model file, and the tables of data and of sizes that those name."""
-    keys, folder = read_yaml(path), Path(path).parent
-    files = [Path(path)]
-    files += [
-        _table(keys[key]["table"], folder) for key in ("households", "cases") if keys.get(key)
-    ]
-    if isinstance(model := keys["model"], str):
-        files.append(folder / model)
-        model, folder = read_yaml(files[-1]), files[-1].parent
-    for layer in model.get("layers", {}).values():
-        sizes = layer["sizes"]
-        if isinstance(sizes, Mapping) and "table" in sizes:
-            files.append(_table(sizes["table"], folder))
-        elif isinstance(sizes, str) and sizes not in bundled_names():
-            files.append(_table(sizes, folder))
-    return list(dict.fromkeys(files))
 
 
 def _keys(section: Any, schema: Any) -> dict[str, Any]:

@@ -1,0 +1,40 @@
+"""The limit of realistic diseases at the default tolerance, against the last release.
+
+The rates are those of ``examples/influenza.yaml``, whose workplaces have up to 50 people.
+"""
+
+import numpy as np
+
+from release import ROOT, compare, engines
+
+DISEASES = {
+    "latency, κ = 2": "latent_rate=2, infectious_shape=2",
+    "κ = 3": "infectious_shape=3",
+    "κ = 2.5": "infectious_shape=2.5",
+    "latency, κ = 4": "latent_rate=2, infectious_shape=4",
+    "a fixed period, κ = 10⁶": "infectious_shape=1e6",
+}
+_LOAD = f"influenza = Model.load({str(ROOT / 'examples' / 'influenza.yaml')!r})"
+_SCHOOLS = (
+    "schools = influenza.replace(latent_rate=2)"
+    ".replace_layer('workplace', rate=0.001, sizes=[0] * 49 + [1] * 451)"
+)
+
+
+def main() -> None:
+    with engines() as pair:
+        for engine in pair:
+            engine.run(_LOAD)
+        now = pair[1]
+        now.run(f"limit(influenza.replace(latent_rate=2)); {_SCHOOLS}")
+        seconds, error, peak_mb = now.time("limit(schools).attrs['truncation_error']")
+        print(f"latency, groups to 500: {seconds:.2f} s, {peak_mb:.0f} MB, error {error:.1g}")
+        for name, keys in DISEASES.items():
+            work = f"limit(influenza.replace({keys}), t_max=40)[['s', 'i']].to_numpy()"
+            times = compare(pair, work)
+            gap = np.abs(times.now.value - times.release.value).max()
+            print(f"{name}: {times}; they differ by {gap:.1g}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
