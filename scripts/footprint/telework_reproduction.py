@@ -1,12 +1,12 @@
 """R_I and the shares against the telework rate."""
 
 from epilayers.pipeline.job import job
-from epilayers.control.telework.curves import telework
+from epilayers.control.telework.curves import reproduction_curves
 from epilayers.model import Model
 from epilayers.pipeline.tables import write_parts
 
 with job() as snakemake:
-    result = telework(Model.load(snakemake.input.model))
+    result = reproduction_curves(Model.load(snakemake.input.model))
     write_parts(
         {"telework_reproduction": {"": result.curves, "least": result.least}}, snakemake.output
     )

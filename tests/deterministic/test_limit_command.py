@@ -7,7 +7,7 @@ import pytest
 
 from epilayers import Layer, limit, reduce
 from epilayers.cli.main import main
-from epilayers.deterministic.request import Request
+from epilayers.deterministic.request import Request, counting_method
 from epilayers.support.errors import InputError
 from models import french, small_groups
 
@@ -74,8 +74,14 @@ def test_it_says_when_it_estimates_and_when_it_ignores_the_network(run):
         ({"latent_rate": 1, "latent_shape": 1.5}, "ensemble"),
     ],
 )
-def test_the_automatic_method(history, method):
-    assert Request(epsilon=0.01).method_for(french(**history)) == method
+def test_the_automatic_method_and_the_one_that_it_falls_back_on(history, method):
+    assert Request(epsilon=0.01).method_for(french(**history)) == "moments"
+    assert counting_method(french(**history)) == method
+
+
+def test_few_states_need_no_moments():
+    assert Request(epsilon=0.01).method_for(french()) == "ode"
+    assert Request(epsilon=0.01).method_for(small_groups(2, latent_rate=1)) == "ode"
 
 
 @pytest.mark.parametrize(
@@ -86,11 +92,10 @@ def test_the_automatic_method(history, method):
         (500, {}, "ensemble"),
     ],
 )
-def test_the_automatic_method_counts_the_states_of_every_size(largest, history, method):
+def test_the_fallback_counts_the_states_of_every_size(largest, history, method):
     model = french(**history).replace_layer("workplace", sizes=[1] * largest)
-    request = Request(epsilon=0.01)
-    assert request.method_for(model) == "ode"
-    assert request.method_for(model.replace_layer("workplace", size_exponent=1)) == method
+    assert counting_method(model) == "ode"
+    assert counting_method(model.replace_layer("workplace", size_exponent=1)) == method
 
 
 BY_SIZE = french().replace_layer("workplace", sizes=[1] * 1000, size_exponent=1)
@@ -116,7 +121,7 @@ HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] 
         (french(), ["--t-max", -1], "t_max is -1.0"),
         (french(), ["--points", 1], "points is 1"),
         (french(), ["--tolerance", 0], "tolerance is 0.0"),
-        (french(infectious_shape=0.5), ["--tolerance", 1e-8], "at least 5e-05"),
+        (french(), ["--method", "ensemble", "--tolerance", 1e-8], "at least 5e-05"),
         (french(), ["--start", "published"], "needs the method edge-based"),
         (french(0.1, 0.1, 0.001), ["--start", "eigenvector"], "starts no epidemic"),
         (french(0.1, 0.1, 0.001), ["--start", "simulated"], "starts no epidemic"),

@@ -67,8 +67,7 @@ def test_a_nearly_fixed_latency_repeats_the_initial_cases_wave():
 @pytest.mark.parametrize("shape", [0.1, 2.5, 300])
 def test_any_shape_ends_at_its_final_size(shape):
     model = small_groups(2, infectious_shape=shape)
-    found = limit(model, epsilon=0.2, tolerance=1e-3).attrs
-    assert found["method"] == "ensemble"
+    found = limit(model, epsilon=0.2, method="ensemble", tolerance=1e-3).attrs
     assert abs(found["final_size"] - final_size(model, 0.2)) < 4 * found["standard_error"]
 
 
@@ -111,4 +110,4 @@ def test_a_latency_far_longer_than_the_infectious_period(latent_rate, shape):
 def test_an_epidemic_that_takes_too_many_steps_is_refused():
     model = Model(general_rate=2, recovery_rate=1, infectious_shape=0.5, latent_rate=1e-4)
     with pytest.raises(InputError, match="not over after 50,000 time steps"):
-        limit(model, epsilon=1e-9)
+        limit(model, epsilon=1e-9, method="ensemble")

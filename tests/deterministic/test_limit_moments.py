@@ -60,13 +60,23 @@ def test_other_shapes_give_the_final_size_formula_and_the_ensemble(disease):
     assert gap(limit(model, **asked), sampled) < 4 * sampled.attrs["standard_error"]
 
 
-@pytest.mark.parametrize("key", ["general_rate", "infectious_shape"])
-def test_the_solution_is_smooth_in_a_number(key):
-    """Noise of size x would make third differences of about 4x."""
+def around(key):
     model = MODEL.replace(latent_rate=2, infectious_shape=3)
     values = getattr(model, key) * (1 + 0.003 * np.arange(-4, 5))
-    curves = [limit(model.replace(**{key: x}), t_max=40).cumulative for x in values]
+    return [limit(model.replace(**{key: x}), t_max=40) for x in values]
+
+
+def test_the_solution_is_smooth_in_a_rate():
+    """Noise of size x would make third differences of about 4x."""
+    curves = [table.cumulative for table in around("general_rate")]
     assert np.abs(np.diff(curves, 3, axis=0)).max() < 5e-6 < np.abs(np.diff(curves, axis=0)).max()
+
+
+def test_the_step_at_a_whole_shape_is_within_the_stated_error():
+    """The orders change there. A step of size x makes third differences of 2x."""
+    tables = around("infectious_shape")
+    step = np.abs(np.diff([table.cumulative for table in tables], 3, axis=0)).max() / 2
+    assert step < max(table.attrs["truncation_error"] for table in tables) < 1e-5
 
 
 def test_schools_with_a_latency_give_the_final_size_formula():

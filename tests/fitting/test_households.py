@@ -24,6 +24,24 @@ def fitted(model, table, parameters=RANGES):
     return fit({"model": model, "households": {"table": table}, "parameters": parameters})
 
 
+def reed_frost(rows, chance):
+    """The log-likelihood of final sizes, generation by generation."""
+
+    def law(susceptible, cases, more):
+        if cases == 0:
+            return float(more == 0)
+        escape = (1 - chance) ** cases
+        return sum(
+            math.comb(susceptible, k)
+            * (1 - escape) ** k
+            * escape ** (susceptible - k)
+            * law(susceptible - k, k, more - k)
+            for k in range(more + 1)
+        )
+
+    return sum(count * math.log(law(*household)) for *household, count in rows)
+
+
 def test_tecumseh():
     """The data and the period of Addy, Longini and Haber (1991); values by a separate program."""
     result = fitted(disease(4.1, 2), TECUMSEH)
@@ -37,7 +55,13 @@ def test_the_common_cold_as_the_package_chainbinomial_has_it():
     result = fitted(disease(1, 1e6), table, {"household.rate": (0.001, 5)})
     value, low, high = -np.expm1(-result.estimates.loc["household.rate"])
     assert value == pytest.approx(0.1113308, abs=5e-8)
-    assert (low, high) == pytest.approx((0.1007, 0.1226), abs=1e-4)
+    # Its published ends lie where this likelihood has those of a 97.5% interval.
+    rows = pd.read_csv(table).to_numpy()
+    drops = [
+        2 * (reed_frost(rows, value) - reed_frost(rows, x)) for x in (low, high, 0.1007, 0.1226)
+    ]
+    assert drops[:2] == pytest.approx([3.841] * 2, abs=0.01)
+    assert drops[2:] == pytest.approx([5.024] * 2, abs=0.05)
 
 
 def test_pairs_give_the_binomial_estimate_and_its_likelihood_ratio_interval():

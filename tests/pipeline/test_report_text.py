@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from epilayers.control.telework.curves import telework
+from epilayers.control.telework.api import telework
 from epilayers.model import Model
 from epilayers.pipeline.report.answers import StudyLabel, answers
 from epilayers.pipeline.report.scale import PAPER_SCALE, shortfalls

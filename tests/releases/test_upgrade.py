@@ -232,7 +232,9 @@ def test_the_next_upgrade_completes_one_that_was_killed(old, upgrade, tmp_path, 
     assert len(states) == 5
     for state in states:
         upgrade(state)
-        assert contents(state).items() >= contents(old).items()
+        # What the first had not yet put aside is in the second's folder.
+        found = {(re.sub(r"-2/", "/", name), x) for name, x in contents(state).items()}
+        assert found >= contents(old).items()
 
 
 def test_a_link_is_never_written_through(old, upgrade, tmp_path):

@@ -28,7 +28,7 @@ _HOME = {
     "simulate": "simulation.api",
     "sizes": "model.laws.api",
     "sobol": "sensitivity.api",
-    "telework": "control.telework.curves",
+    "telework": "control.telework.api",
     "trajectories": "simulation.api",
     "transmissions": "simulation.api",
 }

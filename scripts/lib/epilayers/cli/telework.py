@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from epilayers.cli.options import add_model, add_out, add_plot, count
-from epilayers.control.telework.curves import Telework, telework
+from epilayers.control.telework.api import Telework, telework
 from epilayers.model import Model
 from epilayers.support.files import write_table
 

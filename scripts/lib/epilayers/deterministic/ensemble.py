@@ -45,13 +45,6 @@ class _Run(NamedTuple):
         return tuple(stop.infectious if stop.at_level else None for stop in self.stops)
 
 
-def ensemble_course(
-    model: Model, epsilon: float, tolerance: float, seed: int
-) -> tuple[Course, float]:
-    """The limit from a uniform ``epsilon``, and the largest standard error of its s, e and i."""
-    return ensemble(model, epsilon, tolerance, seed)[:2]
-
-
 def ensemble(
     model: Model,
     epsilon: float,

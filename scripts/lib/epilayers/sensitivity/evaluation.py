@@ -6,13 +6,11 @@ it a small final size, and a peak at or near time 0.
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from epilayers.deterministic.outcomes import LimitOutcomes, limit_outcomes
+from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.deterministic.reduction import reduced_outcomes
-from epilayers.deterministic.request import Request
 from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.model import Model
 from epilayers.sensitivity.box import Box
@@ -55,23 +53,9 @@ class Evaluation:
         if "growth_rate" in needed:
             found["growth_rate"] = growth_rate(model)
         if "final_size" in needed:
-            found.update(self._limit(model)._asdict())
+            found.update(limit_outcomes(model, self.epsilon, self.tolerance)._asdict())
         if "final_size_error" in needed:
             reduced = reduced_outcomes(found["growth_rate"], model, self.epsilon)
             found["final_size_error"] = reduced.final_size - found["final_size"]
             found["peak_size_error"] = reduced.peak_size - found["peak_size"]
         return found
-
-    def _limit(self, model: Model) -> LimitOutcomes:
-        if self._request.method_for(model) != "ensemble":
-            return limit_outcomes(model, self.epsilon, self.tolerance)
-        from epilayers.deterministic.ensemble import ensemble_course
-
-        # One seed for all points, so that a point's outputs depend on its inputs alone.
-        tolerance = self._request.tolerance_for("ensemble")
-        course, _ = ensemble_course(model, self.epsilon, tolerance, seed=0)
-        return LimitOutcomes(course.final_size, *course.peak())
-
-    @cached_property
-    def _request(self) -> Request:
-        return Request(epsilon=self.epsilon, tolerance=self.tolerance)

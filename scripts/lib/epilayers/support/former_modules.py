@@ -18,7 +18,7 @@ MOVED = {
     "scaffold": "pipeline.scaffold",
     "size_tables": "tables",
     "size_tables.api": "model.laws.api",
-    "teleworking": "control.telework.curves",
+    "teleworking": "control.telework.api",
 }
 _FIRST_IMPORT = "epilayers.config"  # of the workflow of 0.1.0, which checks no release itself
 

@@ -22,6 +22,7 @@ from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
 LEVEL = 0.95
+MAX_DRAWS = 1000  # that are used by default
 _FEWEST = 39  # draws, for their range to hold the next one with that chance
 # These are no numbers of the model: a table's index, and what else a fit estimates or derives.
 _PASSED_OVER = (

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 from epilayers.fitting.file import as_problem
 from epilayers.fitting.problem import Problem
 from epilayers.model import TELEWORK_LAYER, Model, ModelEntry, Text
-from epilayers.pipeline.config.variants import Variant, variant_models
+from epilayers.pipeline.config.variants import Variant, as_read
 from epilayers.studies.subject import EPSILON
 from epilayers.support.fields import Population, Runs
 from epilayers.support.schema import Fraction, Number, Schema
@@ -53,7 +53,7 @@ class Study(Schema):
 
     @model_validator(mode="after")
     def _check_variants(self) -> Self:
-        variant_models(self.outline, self.variants)
+        self.variants.update(as_read(self.outline, self.variants))
         return self
 
     @model_validator(mode="after")

@@ -29,3 +29,19 @@ def variant_models(model: Model, variants: Mapping[str, Variant | None]) -> dict
         except InputError as error:
             raise InputError(f"variants.{name}: {error}") from None
     return models
+
+
+def as_read(model: Model, variants: Mapping[str, Variant | None]) -> dict[str, Variant]:
+    """Each changed value as the model reads it: ``--config`` gives as text what a file does not."""
+    models = variant_models(model, variants)
+    return {
+        name: _pick(changes, models[name].model_dump(mode="json").get("measures"))
+        for name, changes in variants.items()
+        if changes is not None
+    }
+
+
+def _pick(given: Any, read: Any) -> Any:
+    if isinstance(given, dict) and isinstance(read, dict):
+        return {key: _pick(x, read.get(key, x)) for key, x in given.items()}
+    return None if given is None else read
