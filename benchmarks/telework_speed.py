@@ -1,7 +1,8 @@
-"""The limit under one spell of telework, and the search for ``--max-peak``, once imported."""
+"""The limit under measures, and the search for ``--max-peak``, once imported."""
 
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -45,7 +46,19 @@ def measure() -> dict[str, float]:
     }
 
 
+def scaled_against_plain() -> None:
+    """In turns, so that a change in the machine's speed falls on both."""
+    plain = Model.load(EXAMPLES / "influenza.yaml")
+    starts = {"time 15": 15, "1% infectious": {"infectious": 0.01}}
+    for name, start in starts.items():
+        lockdown = {"start": start, "duration": 10, "scale": {"general": 0.5, "workplace": 0.5}}
+        models = plain.replace(measures={"lockdown": lockdown}), plain
+        times = np.array([[seconds(partial(limit, x)) for x in models] for _ in range(9)])
+        print(f"limit with rates halved from {name}: {np.median(np.divide(*times.T)):.2f} × plain")
+
+
 def main() -> None:
+    scaled_against_plain()
     for name, taken in measure().items():
         print(f"{name:46}{taken:8.3f} s")
 
