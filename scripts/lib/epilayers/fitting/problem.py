@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from epilayers.model import Model
 from epilayers.model.numbers import check_numbers, number_names, perturbed_layers
 from epilayers.support.errors import InputError
+from epilayers.support.interval import Interval
 from epilayers.support.schema import Number, Schema, Whole
 
 MAX_MEMBERS = 100  # beyond it, the quadrature over a period would need a finer step
@@ -17,24 +18,10 @@ MAX_ROWS = 3000
 _WIDE = 100  # a range whose ends are this many times apart is taken on a log scale
 
 
-class Bounds(Schema):
+class Bounds(Interval):
     """The range of a parameter. With equal ends it is fixed."""
 
-    low: Number
-    high: Number
     law: Literal["uniform", "log-uniform"] | None = None  # of draws, where the data say nothing
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.low > self.high:
-            raise ValueError(f"low is {self.low:g} and high is {self.high:g}; low must be the less")
-        if self.law == "log-uniform" and self.low <= 0:
-            raise ValueError(f"low is {self.low:g}; a log-uniform law needs it above 0")
-        return self
-
-    @property
-    def varies(self) -> bool:
-        return self.low < self.high
 
     def at(self, position: float) -> float:
         """The value at a position from 0 to 1."""

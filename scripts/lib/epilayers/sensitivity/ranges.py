@@ -1,22 +1,21 @@
 """The law of one uncertain input."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from epilayers.support.arrays import Floats
-from epilayers.support.schema import Number, Schema
+from epilayers.support.interval import Interval
+from epilayers.support.schema import Number
 
 BetaShape = Annotated[Number, Field(ge=0.1, le=1000)]
 
 
-class Range(Schema):
+class Range(Interval):
     """A law on the interval from ``low`` to ``high``. With equal ends, the input is fixed."""
 
-    low: Number = Field(description="The least value.")
-    high: Number = Field(description="The greatest value.")
     law: Literal["uniform", "log-uniform", "beta"] = Field(
         "uniform",
         description="The law between the two; `beta` is a shifted beta law.",
@@ -24,18 +23,6 @@ class Range(Schema):
     shapes: tuple[BetaShape, BetaShape] = Field(
         (2, 2), description="The shapes of a beta law, which they imply."
     )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.low > self.high:
-            raise ValueError(f"low is {self.low:g} and high is {self.high:g}; low must be the less")
-        if self.law == "log-uniform" and self.low <= 0:
-            raise ValueError(f"low is {self.low:g}; a log-uniform law needs it above 0")
-        return self
-
-    @property
-    def varies(self) -> bool:
-        return self.low < self.high
 
     def quantile(self, level: Floats) -> Floats:
         from scipy.special import betaincinv
