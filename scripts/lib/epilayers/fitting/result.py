@@ -59,7 +59,7 @@ class Fit:
         def rows(table: pd.DataFrame) -> list[str]:
             return [
                 f"{name:{width}}  {value:10.4g}  "
-                + (f"{low:.4g} to {high:.4g}" if low != high else "none: no estimate bears on it")
+                + (f"{low:.4g} to {high:.4g}" if low != high else "the same in every draw")
                 for name, value, low, high in table.itertuples()
             ]
 
