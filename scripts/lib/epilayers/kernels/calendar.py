@@ -202,8 +202,11 @@ def _look_further(calendar: Calendar) -> Clock:
         elif state.free == state.clocks:
             return np.uint32(NONE)
         elif state.today < state.days:
-            _open_day(calendar)
-            continue
+            if calendar.filled[state.today] < _BUCKET or 8 * state.events < _PER_DAY * state.days:
+                _open_day(calendar)
+                continue
+            state.origin += state.today / state.pace
+            state.pace *= 4
         else:
             state.origin += state.days / state.pace
             state.pace *= max(state.events / (_PER_DAY * state.days), 0.25)
