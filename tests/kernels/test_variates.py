@@ -10,10 +10,12 @@ from scipy import stats
 from epilayers import Layer, Model
 from epilayers.kernels import calendar as queue
 from epilayers.kernels.random import binomial, exponential, gamma
+from epilayers.model.history import Period
 from epilayers.simulation.population import draw_groups, new_population, set_laws
 from epilayers.simulation.replicates import run_seeds
 from epilayers.simulation.seats import random_susceptible, seat_groups
 from epilayers.simulation.simulator import Simulator
+from epilayers.simulation.variates import for_case, new_buffer
 from stats import P_LIMIT, assert_same_law, assert_same_mean
 
 pytestmark = pytest.mark.xdist_group("variates")
@@ -43,6 +45,22 @@ def test_exponentials_have_their_law_far_into_the_tail():
 @pytest.mark.parametrize("shape", [0.05, 0.5, 1.0, 2.0, 2.3, 2.5, 7.0, 1e4])
 def test_gammas_have_their_law(shape):
     assert stats.kstest(draw(1, 0, shape, 300_000), stats.gamma(shape).cdf).pvalue > P_LIMIT
+
+
+@numba.njit
+def buffered(buffer, latent, infectious, count):
+    state, values = np.ones(1, np.uint64), np.empty((2, count))
+    for case in range(count):
+        index = for_case(buffer, case, latent, infectious, state)
+        values[:, case] = buffer.latency[index], buffer.period[index]
+    return values
+
+
+@pytest.mark.parametrize("shapes", [(0.5, 1.0), (3.0, 2.5), (0.3, 7.0)])
+def test_periods_that_are_drawn_ahead_have_their_law(shapes):
+    periods = [Period(shape, 1.7) for shape in shapes]
+    for shape, values in zip(shapes, buffered(new_buffer(), *periods, 300_000), strict=True):
+        assert stats.kstest(1.7 * values, stats.gamma(shape).cdf).pvalue > P_LIMIT
 
 
 @pytest.mark.parametrize(("trials", "chance"), [(5, 0.5), (40, 0.99), (300, 0.2), (10**9, 1e-3)])

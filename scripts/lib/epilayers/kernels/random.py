@@ -115,12 +115,15 @@ def half_normal(state: State) -> float:
 
 
 @inline
-def gamma(state: State, shape: float) -> float:
-    """Gamma of rate 1: a sum of exponentials and half a squared normal, if the shape allows.
+def is_short_sum(shape: float) -> bool:
+    """Whether a gamma is best drawn as a few exponentials, and perhaps half a squared normal."""
+    return shape <= 6 and 2 * shape == int(2 * shape)
 
-    Otherwise by Marsaglia and Tsang's squeeze.
-    """
-    if shape <= 6 and 2 * shape == int(2 * shape):
+
+@inline
+def gamma(state: State, shape: float) -> float:
+    """Gamma of rate 1: a short sum, or else by Marsaglia and Tsang's squeeze."""
+    if is_short_sum(shape):
         total = 0.0 if shape == int(shape) else half_normal(state) ** 2 / 2
         for _ in range(int(shape)):
             total += exponential(state)

@@ -6,7 +6,14 @@ import numpy as np
 
 from epilayers.kernels.intrinsics import rarely
 from epilayers.kernels.jit import inline, subroutine
-from epilayers.kernels.random import State, as_exponential, as_uniform, reserve, word_at
+from epilayers.kernels.random import (
+    State,
+    as_exponential,
+    as_uniform,
+    is_short_sum,
+    reserve,
+    word_at,
+)
 from epilayers.model.history import Period
 from epilayers.model.periods import draw_period
 from epilayers.support.arrays import Floats
@@ -64,11 +71,31 @@ def _refill_cases(buffer: VariateBuffer, latent: Period, infectious: Period, sta
 
 @subroutine
 def _fill(values: Floats, period: Period, state: State) -> None:
-    scale, unscaled = 1 / period.stage_rate, Period(period.shape, 1.0)
-    if period.shape == 1:  # the same law, with the generator in a register
+    """As ``draw_period`` would, but a term of the sum at a time where the shape allows."""
+    if not is_short_sum(period.shape):
+        for index in range(_BATCH):
+            values[index] = draw_period(state, period)
+        return
+    scale, whole = 1 / period.stage_rate, int(period.shape)
+    if period.shape == whole:
+        for index in range(_BATCH):
+            values[index] = 0.0
+    else:
+        _fill_with_half_stages(values, scale, state)
+    for _ in range(whole):
         start = reserve(state, _BATCH)
         for index in range(_BATCH):
-            values[index] = scale * as_exponential(word_at(start, index), state)
-    else:
-        for index in range(_BATCH):
-            values[index] = scale * draw_period(state, unscaled)
+            values[index] += scale * as_exponential(word_at(start, index), state)
+
+
+@inline
+def _fill_with_half_stages(values: Floats, scale: float, state: State) -> None:
+    """Half the square of ``half_normal``. A rejected value is overwritten, with no branch."""
+    count = np.uint64(0)
+    while count < _BATCH:
+        tries = _BATCH - int(np.int64(count))
+        proposals, tests = reserve(state, tries), reserve(state, tries)
+        for index in range(tries):
+            x = as_exponential(word_at(proposals, index), state)
+            values[count] = scale / 2 * x * x
+            count += np.uint64(2 * as_exponential(word_at(tests, index), state) > (x - 1) * (x - 1))
