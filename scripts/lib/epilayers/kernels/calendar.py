@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epilayers.kernels.heap import pop, push
-from epilayers.kernels.intrinsics import prefetch, rarely, running_totals
+from epilayers.kernels.intrinsics import rarely
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.support.arrays import ONE, Integers
 
 Clock = np.uint32  # numba does not test an unsigned index for being negative
 NONE = 2**32 - 1
 _PER_DAY, _BUCKET = 72, 192
-_HOURS = 256  # a day is sorted by counting its clocks into hours, a byte for each
+_HOURS = 256  # a day is sorted by counting its clocks into hours
 _MAX_PENDING = 256
 _AHEAD = 3
 _GROWTH = 16
@@ -38,7 +38,6 @@ _STATE = np.dtype(
         ("pace", float),  # in days per unit of time
         ("days", float),
         ("today", np.int64),  # how many days have been opened
-        ("tomorrow", np.uint64),  # where the next day's bucket starts
         ("events", np.int64),  # since day 0
         ("pending_count", np.uint64),
         ("pending", np.uint32, _MAX_PENDING),
@@ -166,7 +165,6 @@ def next_clock(calendar: Calendar) -> Clock:
     if state.next < state.sorted:
         clock = state.due[state.next]
         if calendar.clocks[clock].time <= state.earliest:
-            prefetch(calendar.clocks, calendar.buckets[state.tomorrow + state.next])
             state.next += ONE
             return clock
     rarely()
@@ -246,9 +244,7 @@ def _file(calendar: Calendar) -> None:
         slot = np.uint64(filled[day])
         if slot < _BUCKET:
             filled[day] = slot + ONE
-            place = day * np.uint64(_BUCKET) + slot
-            calendar.buckets[place] = clock
-            prefetch(calendar.buckets, place + np.uint64(4))
+            calendar.buckets[day * np.uint64(_BUCKET) + slot] = clock
         else:
             rarely()
             push(calendar.heap, state.heaped, calendar.clocks, clock)
@@ -278,13 +274,8 @@ def _open_day(calendar: Calendar) -> None:
     state, day = calendar.state, calendar.state.today
     count = np.uint64(calendar.filled[day])
     calendar.filled[day] = _BUCKET
-    state.next, state.sorted, state.today, state.tomorrow = 0, count, day + 1, (day + 1) * _BUCKET
+    state.next, state.sorted, state.today = 0, count, day + 1
     state.events += np.int64(count)
-    # Each event of today will prefetch one of tomorrow's clocks. These are the others.
-    for slot in range(count, np.uint64(calendar.filled[day + 1])):
-        prefetch(calendar.clocks, calendar.buckets[state.tomorrow + slot])
-    for slot in range(0, 2 * _PER_DAY, _CACHE_LINE // 4):
-        prefetch(calendar.buckets, (day + 2) * _BUCKET + slot)
     if count:
         _sort(state, calendar.clocks, calendar.buckets[day * _BUCKET :], day)
 
@@ -299,7 +290,9 @@ def _sort(state: Any, clocks: Any, bucket: Integers, day: int) -> None:
         state.hour[slot] = np.int32((_day(state, clocks[bucket[slot]].time) - day) * _HOURS)
     for slot in range(count):
         hours[state.hour[slot]] += 1
-    running_totals(hours)
+    total = np.uint8(0)
+    for index in range(_HOURS):
+        hours[index] = total = np.uint8(total + hours[index])
     for slot in range(count):
         hour = state.hour[slot]
         hours[hour] = rank = np.uint8(hours[hour] - 1)

@@ -40,26 +40,6 @@ def rarely(_: Any) -> Any:
 
 
 @_intrinsic
-def running_totals(_: Any, counts: Any) -> Any:
-    """Sum a record's array of bytes in place, eight at a time. The total must fit in a byte.
-
-    It assumes a little-endian processor.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        word = ir.IntType(64)
-        data = context.make_array(counts)(context, builder, arguments[0]).data
-        words, carry = builder.bitcast(data, word.as_pointer()), word(0)
-        for index in range(counts.nitems // 8):
-            place = builder.gep(words, [word(index)])
-            sums = builder.mul(builder.add(builder.load(place, align=1), carry), word(2**64 // 255))
-            builder.store(sums, place, align=1)
-            carry = builder.lshr(sums, word(56))
-
-    return types.void(counts), generate
-
-
-@_intrinsic
 def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start to load ``array[index]`` into the cache. An index out of range does no harm."""
 
