@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from epilayers.model import Model
 from epilayers.model.laws.bundled import bundled_law
 from epilayers.plots.style import draw, panels
-from epilayers.simulation.simulator import Simulator
+from epilayers.simulation.replicates import Replicates
 from timing import INITIAL, scenario_one, seconds
 
 POPULATIONS = (10**4, 10**5, 10**6, 10**7, 67 * 10**6)
@@ -30,13 +30,14 @@ def with_largest(size: int) -> Model:
 def one_epidemic(population: int, largest: int) -> dict[str, float]:
     """In a new process. A simulator frees nothing, so its peak memory is what it holds after."""
     model = with_largest(largest)
-    Simulator(model, 100, 1).summaries([0])
+    kind = Replicates(model, population, runs=1).simulator_class()
+    kind(model, 100, 1).summaries([0])
     before, start = psutil.Process().memory_info().rss, time.perf_counter()
-    simulator = Simulator(model, population, INITIAL)
+    simulator = kind(model, population, INITIAL)
     cases = INITIAL + simulator.summaries([1]).counts[0, 1:].sum()
     elapsed, memory = time.perf_counter() - start, psutil.Process().memory_info().rss - before
     if elapsed < 1:
-        elapsed = seconds(lambda: Simulator(model, population, INITIAL).summaries([1]))
+        elapsed = seconds(lambda: kind(model, population, INITIAL).summaries([1]))
     return {
         "population": population,
         "largest": largest,

@@ -14,8 +14,7 @@ import numpy as np
 import peers
 from epilayers.model import Model
 from epilayers.simulation.api import simulate
-from epilayers.simulation.replicates import run_seeds
-from epilayers.simulation.simulator import Simulator
+from epilayers.simulation.replicates import Replicates, run_seeds
 from timing import INITIAL, POPULATION, scenario_one, seconds
 
 _BY_SIZE = scenario_one().replace_layer("household", size_exponent=1).layers
@@ -75,9 +74,10 @@ def peer_time(name: str, runs: list[peers.Run], our_size: float) -> float:
 
 def dying_out() -> None:
     """The runs from one case that are no outbreak, against a full epidemic."""
-    for name in ("Markov SIR", "households, η = 1", "20% immune"):
+    for name in ("Markov SIR", "SEIR, μ = 1", "households, η = 1", "20% immune"):
         model = scenario_one(**VARIANTS[name])
-        simulator, seeds = Simulator(model, POPULATION, initial=1), run_seeds(0, 200)
+        kind = Replicates(model, POPULATION, runs=1).simulator_class()
+        simulator, seeds = kind(model, POPULATION, initial=1), run_seeds(0, 200)
         infections = simulator.summaries(seeds).counts[:, 1:].sum(axis=1)
         early = [seed for seed, count in zip(seeds, infections, strict=True) if count < 1000]
         elapsed = seconds(partial(simulator.summaries, early)) / len(early)

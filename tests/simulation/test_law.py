@@ -43,6 +43,12 @@ def test_each_natural_history_agrees_with_gillespie(history):
     assert_same_runs(*both(small_groups(**HISTORIES[history])))
 
 
+@pytest.mark.parametrize("history", ["sir", "sublinear"])
+def test_clocks_agree_with_gillespie_where_they_are_not_the_first_choice(history, monkeypatch):
+    monkeypatch.setattr(Replicates, "simulator_class", lambda _: Simulator)
+    assert_same_runs(*both(small_groups(**HISTORIES[history])))
+
+
 def with_keys(exponents=(), **keys):
     """``small_groups``, with a size exponent for its first layers."""
     model = small_groups(max(len(exponents), 2), **keys)
@@ -74,16 +80,17 @@ def test_latency_size_exponents_and_immunity_agree_with_gillespie(keys, monkeypa
                 simulate(wrong, population=POPULATION, runs=RUNS, initial=2), reference
             )
     if keys.startswith("together"):
-        monkeypatch.setattr(Replicates, "_simulator_class", lambda _: MeasuresSimulator)
+        monkeypatch.setattr(Replicates, "simulator_class", lambda _: MeasuresSimulator)
         assert_same_runs(simulate(model, population=POPULATION, runs=10_000, initial=2), reference)
 
 
-def test_the_comparison_sees_a_five_percent_error_in_any_rate():
-    model = small_groups(latent_rate=1.5)
+@pytest.mark.parametrize("history", ["sir", "seir"])
+def test_the_comparison_sees_a_five_percent_error_in_any_rate(history):
+    model = small_groups(**HISTORIES[history])
     reference = reference_runs(model, POPULATION, REFERENCE_RUNS, seed=2)
     wrong = [
         model.replace(**{key: 1.05 * getattr(model, key)})
-        for key in ("general_rate", "recovery_rate", "latent_rate")
+        for key in ("general_rate", "recovery_rate", *HISTORIES[history])
     ]
     wrong += [model.replace_layer(name, rate=1.05 * x.rate) for name, x in model.layers.items()]
     for each in wrong:

@@ -13,6 +13,7 @@ import pytest
 from epilayers import InputError, Layer, Model, simulate
 from epilayers.kernels.calendar import HaltedError
 from epilayers.simulation import budget
+from epilayers.simulation.markov.simulator import MarkovSimulator
 from epilayers.simulation.measures.simulator import MeasuresSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.simulation.snapshots import snapshots
@@ -34,7 +35,7 @@ def status(key):
 
 for path, population in {cases}:
     simulate(model := Model.load(path), population=10)
-    use = Replicates(model, 10, 1)._simulator_class().memory_use(model, False)
+    use = Replicates(model, 10, 1).simulator_class().memory_use(model, False)
     before, bound = status("VmRSS"), Budget(use, population, 1, 0).needed(population)
     simulate(model, population=population, initial=100)
     print((status("VmHWM") - before) / (bound - before))
@@ -53,19 +54,26 @@ def with_telework(model):
 def test_the_estimate_of_memory_is_a_close_bound(tmp_path):
     """Each model needs more than the one before, as a process has one peak."""
     plain, cases = french(1000, latent_rate=0.01), []
-    for index, model in enumerate([plain, with_telework(plain), with_overlap(plain)]):
+    for index, model in enumerate([french(1000), plain, with_telework(plain), with_overlap(plain)]):
         model.save(path := tmp_path / f"{index}.yaml")
-        cases.append((str(path), 2_000_000))
+        cases.append((str(path), 2_000_000 if model.latent_rate else 4_000_000))
     command = [sys.executable, "-c", PEAK_MEMORY.format(cases=cases)]
     shares = list(map(float, subprocess.check_output(command).split()))
-    assert shares == pytest.approx([0.8] * 3, abs=0.2)
+    assert shares == pytest.approx([0.8] * 4, abs=0.2)
+
+
+MILD = {
+    MarkovSimulator: french(),
+    Simulator: french(infectious_shape=2),
+    MeasuresSimulator: with_overlap(french()),
+}
 
 
 @pytest.mark.parametrize("cores", [1, 2])
-@pytest.mark.parametrize("kind", [Simulator, MeasuresSimulator])
+@pytest.mark.parametrize("kind", MILD)
 def test_only_a_run_that_outgrows_the_memory_is_refused(kind, cores, monkeypatch):
     """There is room for a quarter of the people to be infected at one time."""
-    mild = french() if kind is Simulator else with_overlap(french())
+    mild = MILD[kind]
     same = {"population": 20_000, "runs": 2, "cores": cores}
     expected = simulate(mild, initial=50, **same)
     room = budget.Budget(kind.memory_use(mild, False), 20_000, cores, 0).needed(5000)
@@ -114,6 +122,14 @@ def test_another_thread_can_halt_a_run(kind):
     threading.Timer(0.1, simulator.halt).start()
     with pytest.raises(HaltedError):
         simulator.summaries([0])
+
+
+def test_a_halted_markov_simulator_ends_its_run():
+    simulator = MarkovSimulator(french(), 1000, 100)
+    simulator.summaries([0])
+    threading.Timer(0.1, simulator.halt).start()
+    with pytest.raises(HaltedError):
+        simulator.summaries(range(100_000))
 
 
 def test_an_error_halts_the_calls_under_way_and_starts_no_more():

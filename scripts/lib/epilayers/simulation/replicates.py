@@ -12,6 +12,7 @@ from epilayers.model import Model
 from epilayers.simulation.budget import Budget
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.interface import AnySimulator, Summaries, checked_initial
+from epilayers.simulation.markov.simulator import MarkovSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.support.bounds import (
     MAX_CORES,
@@ -70,7 +71,7 @@ class Replicates:
     def _map_chunks(
         self, work: Callable[[AnySimulator, Sequence[int]], Result], record: bool, kept: float
     ) -> list[Result]:
-        kind, model = self._simulator_class(), self.model
+        kind, model = self.simulator_class(), self.model
         seats = self.population * (len(model.layers) + 1) + _START
         size = self.runs if self.cores == 1 else self.runs // (8 * self.cores)
         size = max(min(size, _CHUNK // seats), 1)
@@ -107,12 +108,12 @@ class Replicates:
             except HaltedError:
                 raise budget.refusal() from None
 
-    def _simulator_class(self) -> type[AnySimulator]:
+    def simulator_class(self) -> type[AnySimulator]:
         if self.model.measures or not self.model.is_plain:
             from epilayers.simulation.measures.simulator import MeasuresSimulator
 
             return MeasuresSimulator
-        return Simulator
+        return MarkovSimulator if MarkovSimulator.suits(self.model, self.population) else Simulator
 
 
 def run_seeds(seed: int, runs: int) -> list[int]:
