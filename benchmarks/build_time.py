@@ -1,21 +1,20 @@
-"""Clean builds in a scratch copy: their time, where it goes, and what 16 cores would make of it."""
+"""Clean builds in scratch copies: their time beside the release's, and where it goes."""
 
 import heapq
 import os
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 import cpu_profile
+from release import ROOT, checkout
+from turns import Command, finish
 
-ROOT = Path(__file__).resolve().parents[1]
 _USAGE = re.compile(r"usage: rule=\w+ threads=\d+ cpu_seconds=(\S+) work_seconds=\S+ peak_mb=(\d+)")
 
 
@@ -28,16 +27,18 @@ class Job(NamedTuple):
     peak_mb: int
 
 
-def build(folder: Path, *arguments: str, before: tuple[str, ...] = ()) -> tuple[float, str]:
-    """The wall time and the messages of one call of Snakemake, with a cache of its own."""
-    command = [*before, sys.executable, "-m", "snakemake", "--cores", "2", *arguments]
+def build(folder: Path, *arguments: str) -> Command:
+    """One call of Snakemake, with a cache of its own."""
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", *arguments]
     environment = {**os.environ, "EPILAYERS_CACHE": str(folder / "cache")}
+    environment["PYTHONPATH"] = str(folder / "scripts" / "lib")
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # each job would parse the engine again
-    start = time.perf_counter()
-    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    if result.returncode:
-        raise SystemExit(result.stderr[-3000:])
-    return time.perf_counter() - start, result.stderr
+    return Command(command, folder, environment)
+
+
+def seconds_to_build(folder: Path, *arguments: str) -> float:
+    finish(command := build(folder, *arguments))
+    return command.seconds
 
 
 def read_jobs(folder: Path, messages: str) -> list[Job]:
@@ -77,45 +78,59 @@ def schedule(jobs: list[Job], cores: int) -> float:
     return now + sum(job.cpu_seconds for job in jobs if job.alone)
 
 
-def copy_project(folder: Path) -> Path:
+def copy_project(source: Path, folder: Path) -> Path:
     for name in ("config", "examples", "resources", "scripts", "workflow"):
-        shutil.copytree(ROOT / name, folder / name)
+        shutil.copytree(source / name, folder / name)
     for name in ("Snakefile", "environment.yml"):
-        shutil.copy(ROOT / name, folder)
+        shutil.copy(source / name, folder)
     return folder
 
 
-def paper_scale(folder: Path) -> None:
-    samples = folder / "perf.data"
-    record, before = cpu_profile.recorder(samples), os.times()
-    elapsed, messages = build(folder, "--keep-going", before=record)
-    used = sum(os.times()[2:4]) - sum(before[2:4])
-    jobs = read_jobs(folder, messages)
+def beyond_papers(jobs: list[Job]) -> float:
+    """The CPU seconds of our own stages and of the studies, with the drawing of their figures."""
+    own = [job for job in jobs if job.rule.startswith(("beyond_", "study_"))]
+    tables = {path for job in own for path in job.outputs}
+    own += [job for job in jobs if job.rule.startswith("plot_") and job.inputs & tables]
+    return sum(job.cpu_seconds for job in own)
+
+
+def by_rule(jobs: list[Job]) -> pd.DataFrame:
     table = pd.DataFrame(jobs)
-    print(
-        table.groupby(table.rule.str.replace("^plot_.*", "plot_*", regex=True))
-        .agg(
-            jobs=("rule", "size"),
-            cpu_seconds=("cpu_seconds", "sum"),
-            longest=("cpu_seconds", "max"),
-            peak_mb=("peak_mb", "max"),
-        )
-        .to_string(float_format="{:.0f}".format)
+    return table.groupby(table.rule.str.replace("^plot_.*", "plot_*", regex=True)).agg(
+        jobs=("rule", "size"),
+        cpu_seconds=("cpu_seconds", "sum"),
+        longest=("cpu_seconds", "max"),
+        peak_mb=("peak_mb", "max"),
     )
-    print(f"Paper scale: {elapsed:.0f} s; {len(jobs)} jobs use {table.cpu_seconds.sum():.0f} CPU s")
-    if record:
-        cpu_profile.print_shares(samples, used)
+
+
+def paper_scale(scratch: Path) -> None:
+    folder, samples = copy_project(ROOT, scratch / "paper"), scratch / "perf.data"
+    former = copy_project(checkout(), scratch / "release")
+    with cpu_profile.recording(samples) as recorded:
+        finish(now := build(folder), release := build(former))
+    jobs, old = (read_jobs(each.folder, each.messages) for each in (now, release))
+    table = by_rule(jobs).join(by_rule(old).cpu_seconds.rename("release"), how="outer")
+    print(table.to_string(float_format="{:.0f}".format))
+    total, beyond = table.cpu_seconds.sum(), beyond_papers(jobs)
+    papers, before = total - beyond, table.release.sum() - beyond_papers(old)
+    print(f"Paper scale: {now.seconds:.0f} s, against the release's {release.seconds:.0f} s")
+    print(f"{len(jobs)} jobs use {total:.0f} CPU s")
+    print(f"The papers' stages: {papers:.0f}, {papers / before:.0%} of the release's {before:.0f}")
+    print(f"Beyond the papers: {beyond:.0f}, {beyond / total:.1%} of the build")
+    if recorded:
+        cpu_profile.print_shares(samples, now.turns)
     else:
         print("The kernels' share needs perf, and the right to sample the whole machine")
     print(f"Estimate for 16 cores: {schedule(jobs, 16):.0f} s")
-    print(f"Nothing to do: {build(folder)[0]:.1f} s")
+    print(f"Nothing to do: {seconds_to_build(folder):.1f} s")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        quick = copy_project(Path(scratch) / "quick")
-        print(f"Quick config: {build(quick, '--configfile', 'config/quick.yaml')[0]:.0f} s")
-        paper_scale(copy_project(Path(scratch) / "paper"))
+        quick = copy_project(ROOT, Path(scratch) / "quick")
+        print(f"Quick config: {seconds_to_build(quick, '--configfile', 'config/quick.yaml'):.0f} s")
+        paper_scale(Path(scratch))
 
 
 if __name__ == "__main__":

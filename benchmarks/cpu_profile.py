@@ -6,14 +6,17 @@ tree starts more processes, and so overweights the first jobs.
 
 import re
 import shutil
+import signal
 import subprocess
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _HERTZ = 20
 _OURS = re.compile(r"python|(ba)?sh$")
 _PLACES = {
-    "numerical kernels": r"JIT|anon|libm[.-]|_multiarray_umath|openblas",
+    "numerical kernels": r"^perf-\d|anon|libm[.-]|_multiarray_umath|openblas",
     "the interpreter": r"^(lib)?python",
     "the compiler": r"llvmlite",
     "the operating system": r"^\[kernel",
@@ -21,22 +24,30 @@ _PLACES = {
 }
 
 
-def recorder(samples: Path) -> tuple[str, ...]:
-    """What to put before a command to sample it; nothing if perf is missing or not allowed."""
-    record = ("perf", "record", "-qa", "-e", "cpu-clock", f"-F{_HERTZ}", f"-o{samples}", "--")
-    usable = shutil.which("perf") and subprocess.run([*record, "true"]).returncode == 0
-    return record if usable else ()
+@contextmanager
+def recording(samples: Path) -> Iterator[bool]:
+    """Yield False if perf is missing or not allowed."""
+    flags = f"-qa -e cpu-clock -k monotonic -F{_HERTZ}".split()
+    record = ["perf", "record", *flags, f"-o{samples}"]
+    if not shutil.which("perf") or subprocess.run([*record, "true"]).returncode:
+        yield False
+        return
+    with subprocess.Popen(record) as perf:
+        try:
+            yield True
+        finally:
+            perf.send_signal(signal.SIGINT)
 
 
-def print_shares(samples: Path, used: float) -> None:
-    """``used`` is the CPU time that the system counted, which the samples should add up to."""
-    command = ["perf", "report", f"-i{samples}", "--stdio", "-F", "sample,comm,dso", "-t", "|"]
-    report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+def print_shares(samples: Path, turns: list[tuple[float, float]]) -> None:
+    """Of the samples that were taken in the build's ``turns``."""
+    command = ["perf", "script", f"-i{samples}", "-F", "comm,time,ip,dso"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     counts: Counter[str] = Counter()
-    for count, program, code in re.findall(r"^ *(\d+) *\|(.*?) *\|(.*)", report, re.M):
-        if _OURS.match(program):
-            place = next(name for name, pattern in _PLACES.items() if re.search(pattern, code))
-            counts[place] += int(count)
-    print(f"perf sampled {counts.total() / _HERTZ:.0f} of {used:.0f} CPU s")
+    for program, time, code in re.findall(r"^ *(.*?) +([\d.]+): +\w+ \((.*)\)$", lines, re.M):
+        if _OURS.match(program) and any(start < float(time) < end for start, end in turns):
+            file = Path(code).name
+            counts[next(name for name, part in _PLACES.items() if re.search(part, file))] += 1
+    print(f"perf sampled {counts.total() / _HERTZ:.0f} CPU s")
     for place, count in counts.most_common():
         print(f"    {count / counts.total():6.1%} in {place}")
