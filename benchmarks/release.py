@@ -115,16 +115,22 @@ def compare(
     )
 
 
+def _peak_mb() -> float:
+    """Linux's ``ru_maxrss`` would start at the size of the process that started this one."""
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    status = Path("/proc/self/status").read_text("utf-8")
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
 def _serve() -> None:
     variables: dict[str, Any] = {}
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    unit = 1 if sys.platform == "darwin" else 1024
     while sys.stdin.buffer.peek():  # type: ignore[union-attr]
         code, mode = pickle.load(sys.stdin.buffer)
         start = time.process_time()
         value = eval(compile(code, "<benchmark>", mode), variables)
-        elapsed, usage = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF)
-        pickle.dump((elapsed, value, usage.ru_maxrss * unit / 1e6), answers)
+        pickle.dump((time.process_time() - start, value, _peak_mb()), answers)
         answers.flush()
 
 
