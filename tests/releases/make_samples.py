@@ -8,6 +8,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import pandas as pd
+
 import epilayers
 
 MODEL = {
@@ -20,6 +22,32 @@ MODEL = {
     },
 }
 LINKS = {"mean_degree": 2, "overlap": {"layer": "household", "probability": 0.2}}
+KEYS = {
+    "immune": 0.1,
+    "latent_shape": 2,
+    "origin": "2020-02-15",
+    "measures": {
+        "lockdown": {
+            "start": {"infectious": 0.01},
+            "duration": 5,
+            "scale": {"general": 0.5},
+            "telework": {"strategy": "cap", "parameter": 3},
+        },
+        "campaign": {"start": "2020-03-01", "vaccinate": 0.2},
+    },
+}
+STUDY = {"susceptibles": 2, "index": 1, "infected": [0, 1, 2], "households": [30, 20, 15]}
+
+
+def fit():
+    return epilayers.fit(
+        {
+            "model": MODEL,
+            "households": {"table": pd.DataFrame(STUDY)},
+            "parameters": {"household.rate": {"low": 0.1, "high": 2}},
+            "draws": 50,
+        }
+    )
 
 
 def objects():
@@ -32,6 +60,8 @@ def objects():
     return {
         "model": model,
         "network": model.replace_layer("workplace", **LINKS),
+        "measures": epilayers.Model(**MODEL, **KEYS),
+        "fit": fit(),
         "history": model.history,
         "analysis": epilayers.analyze(model),
         "telework": epilayers.telework(model, points=3),
@@ -54,6 +84,7 @@ if __name__ == "__main__":
     samples = objects()
     (folder / "objects.pickle").write_bytes(pickle.dumps(samples, protocol=4))
     samples["network"].save(folder / "network.yaml")
+    samples["measures"].save(folder / "measures.yaml")
     archive = folder / "working_copy.tar.xz"
     with tempfile.TemporaryDirectory() as copy, tarfile.open(archive, "w:xz") as tar:
         tar.add(epilayers.init(copy), ".", filter=anonymous)

@@ -11,7 +11,7 @@ import pytest
 
 import epilayers
 from epilayers import Model
-from releases.make_samples import LINKS, MODEL
+from releases.make_samples import KEYS, LINKS, MODEL, fit
 
 RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
 
@@ -69,6 +69,14 @@ def test_stored_results_have_every_field(stored):
     assert list(stored["telework"].least.strategy) == ["linear", "sublinear", "cap"]
     assert type(stored["error"]) is epilayers.InputError
     assert "general_rate is -1" in str(stored["error"])
+
+
+@pytest.mark.parametrize("folder", RELEASES[1:], ids=lambda folder: folder.name)
+def test_stored_measures_and_fits_are_fresh_ones(stored, folder):
+    assert stored["measures"] == Model.load(folder / "measures.yaml") == Model(**MODEL, **KEYS)
+    assert type(stored["fit"]) is epilayers.Fit
+    pd.testing.assert_frame_equal(stored["fit"].estimates, fit().estimates, rtol=1e-4)
+    assert "safe_rate" in epilayers.telework(stored["fit"].model, draws=stored["fit"]).least
 
 
 def test_every_public_name_is_the_present_one(stored):

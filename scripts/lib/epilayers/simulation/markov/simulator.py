@@ -51,7 +51,7 @@ class MarkovSimulator:
 
     @staticmethod
     def suits(model: Model, population: int) -> bool:
-        """Whether this simulator can run the model, and is the quicker."""
+        """Whether this simulator can run the model, and with few enough tokens to be quick."""
         return (
             model.is_plain
             and not (model.measures or model.immune or model.history.latency.shape)
