@@ -47,11 +47,10 @@ def cover(tokens: Tokens, ticks: Ticks, layer: int, group: Any, index: np.uint32
 @inline
 def release(tokens: Tokens, ticks: Ticks, layer: int, group: Any, token: np.uint32) -> None:
     """Take a token from its group, if the group can do without."""
-    spare = (np.int64(group.tokens) - 1) * WHOLE >= _rate(tokens, layer, group)
-    own, last = tokens.owner[layer, token], tokens.owner[layer, np.uint64(ticks.items[layer] - 1)]
-    tokens.owner[layer, token] = own ^ ((own ^ last) * spare)  # chosen without a branch
-    group.tokens -= spare
-    ticks.items[layer] -= spare
+    if (np.int64(group.tokens) - 1) * WHOLE >= _rate(tokens, layer, group):
+        group.tokens -= 1
+        ticks.items[layer] = last = ticks.items[layer] - 1
+        tokens.owner[layer, token] = tokens.owner[layer, np.uint64(last)]
 
 
 @inline
