@@ -45,7 +45,7 @@ def fit():
             "model": MODEL,
             "households": {"table": pd.DataFrame(STUDY)},
             "parameters": {"household.rate": {"low": 0.1, "high": 2}},
-            "draws": 50,
+            "draws": 100,
         }
     )
 
