@@ -74,8 +74,9 @@ def test_stored_results_have_every_field(stored):
 @pytest.mark.parametrize("folder", RELEASES[1:], ids=lambda folder: folder.name)
 def test_stored_measures_and_fits_are_fresh_ones(stored, folder):
     assert stored["measures"] == Model.load(folder / "measures.yaml") == Model(**MODEL, **KEYS)
-    assert type(stored["fit"]) is epilayers.Fit
-    pd.testing.assert_frame_equal(stored["fit"].estimates, fit().estimates, rtol=1e-4)
+    fresh = fit()
+    assert type(stored["fit"]) is type(fresh)
+    pd.testing.assert_frame_equal(stored["fit"].estimates, fresh.estimates, rtol=1e-4)
     assert "safe_rate" in epilayers.telework(stored["fit"].model, draws=stored["fit"]).least
 
 
