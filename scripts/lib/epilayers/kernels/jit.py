@@ -1,6 +1,12 @@
-"""numba decorators, with a cache that follows edits across files and suits read-only installs."""
+"""numba decorators, with a cache that follows edits across files and suits read-only installs.
 
+The cache only saves time. If it is full or damaged, a kernel is compiled as if it were empty.
+"""
+
+import hashlib
+import logging
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -9,7 +15,7 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
-from numba.core.caching import FunctionCache, UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, IndexDataCacheFile, UserProvidedCacheLocator
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
@@ -20,6 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _njit: Any = numba.njit
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _HELPER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 @cache
@@ -48,6 +55,11 @@ class Locator(UserProvidedCacheLocator):
     """
 
     @classmethod
+    def from_function(cls, py_func: Any, py_file: str) -> "Locator":
+        """numba would refuse to define a kernel whose folder cannot be made."""
+        return cls(py_func, py_file)
+
+    @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
         return f"{_target()}-{fingerprint(Path(py_file))}"
 
@@ -60,7 +72,55 @@ class Locator(UserProvidedCacheLocator):
         return "0"
 
 
+class _CheckedFiles(IndexDataCacheFile):
+    """Stores machine code with its signature and a checksum, so that damaged code is never run."""
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        """An index that was rebuilt may point to the code of another signature."""
+        stored_key, data = super().load(key) or (None, None)
+        return data if stored_key == key else None
+
+    def _dump(self, obj: Any) -> bytes:
+        content: bytes = super()._dump(obj)
+        return content + hashlib.sha256(content).digest()  # pickle ignores what follows its data
+
+    def _load_data(self, name: str) -> Any:
+        stored = Path(self._data_path(name)).read_bytes()
+        content, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
+        return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:  # a damaged pickle can raise anything
+            return {}
+
+
+@cache
+def _warn_not_saved(reason: str) -> None:
+    logging.getLogger("epilayers").warning(
+        "Compiled code cannot be kept in %s (%s), so the next run will compile it again. "
+        "Empty that folder, or name another in $EPILAYERS_CACHE.",
+        cache_root(),
+        reason,
+    )
+
+
 class _Cache(FunctionCache):
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except OSError as error:
+            _warn_not_saved(error.strerror or str(error))
+
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         """Without the bytecode, which a docstring changes. No kernel is a closure."""
         return sig, codegen.magic_tuple()

@@ -1,4 +1,4 @@
-"""Refuse work that would not fit in memory: the machine's, a container's or a Slurm job's."""
+"""Refuse work that would not fit in memory: the machine's, a container's, a job's or a ulimit."""
 
 import os
 from collections.abc import Iterator
@@ -30,7 +30,23 @@ def memory_limit() -> tuple[int, str]:
     limits = [(psutil.virtual_memory().total, "this machine")]
     limits += [(size, "this Slurm job") for size in _slurm_limits()]
     limits += [(size, "this container or job") for size in _cgroup_limits()]
+    if ulimits := process_limits():
+        used = psutil.Process().memory_info()
+        for flag, size in ulimits.items():
+            taken = used.vms if flag == "-v" else getattr(used, "data", 0)
+            limits.append((max(size - taken, 0), f"this process, under `ulimit {flag}`,"))
     return min(limits, key=lambda limit: limit[0])
+
+
+def process_limits() -> dict[str, int]:
+    """The limits on address space and on data that are set, in bytes, by their ``ulimit`` flag."""
+    try:
+        import resource
+    except ImportError:  # Windows
+        return {}
+    kinds = {"-v": resource.RLIMIT_AS, "-d": resource.RLIMIT_DATA}
+    limits = {flag: resource.getrlimit(kind)[0] for flag, kind in kinds.items()}
+    return {flag: size for flag, size in limits.items() if size != resource.RLIM_INFINITY}
 
 
 def _slurm_limits() -> Iterator[int]:
