@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from epilayers import __version__
+from epilayers.cli.options import protecting_files
+from epilayers.cli.shortage import explaining_lack_of_memory
 from epilayers.cli.streams import spell_what_cannot_be_encoded
 from epilayers.support.errors import InputError
 from epilayers.support.process import collect_garbage_rarely
@@ -33,30 +35,15 @@ def command() -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else list(argv)
     spell_what_cannot_be_encoded()
-    parser = argparse.ArgumentParser(
-        prog="epilayers",
-        description="Epidemics in households, workplaces and the general population.",
-    )
-    parser.add_argument("--version", action="version", version=f"epilayers {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
-        # Abbreviated flags would stop working when a later release adds a similar one.
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if argv[:1] == [name]:
-            module = import_module(f"epilayers.cli.{name}")
-            module.configure(command)
-            command.set_defaults(run=module.run)
-    arguments = parser.parse_args(argv)
-
     # The engine says what it understood, and what to be careful of, through this logger.
     logger, handler = logging.getLogger("epilayers"), logging.StreamHandler()
     level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
-        arguments.run(arguments)
+        with explaining_lack_of_memory():
+            _run(sys.argv[1:] if argv is None else list(argv))
         sys.stdout.flush()
     except InputError as error:
         print(f"epilayers: error: {error}", file=sys.stderr)
@@ -70,3 +57,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         logger.removeHandler(handler)
         logger.setLevel(level)
     return 0
+
+
+def _run(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser(
+        prog="epilayers",
+        description="Epidemics in households, workplaces and the general population.",
+    )
+    parser.add_argument("--version", action="version", version=f"epilayers {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        # Abbreviated flags would stop working when a later release adds a similar one.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if argv[:1] == [name]:
+            module = import_module(f"epilayers.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run, parser=command)
+    arguments = parser.parse_args(argv)
+    rewritten = arguments.model if argv[0] == "calibrate" else None  # it may fill in its own file
+    with protecting_files(arguments.parser, arguments, rewritten):
+        arguments.run(arguments)

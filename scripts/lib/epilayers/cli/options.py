@@ -1,12 +1,19 @@
-"""Options and output that several subcommands share."""
+"""Options and output that several subcommands share.
+
+An option names an output file if it is ``--out`` or ``--plot``, or if it takes a value and its help
+begins with "write". ``protecting_files`` then checks it before the command starts.
+"""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epilayers.cli.streams import data_output
 from epilayers.support.errors import InputError
 from epilayers.support.files import write_table
+from epilayers.support.overwrites import about_to_read, protecting_inputs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +50,25 @@ def add_plot(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=_figure_path, metavar="F.png", help="draw the result (.png, .pdf or .svg)"
     )
+
+
+@contextmanager
+def protecting_files(
+    parser: argparse.ArgumentParser, arguments: argparse.Namespace, rewritten: Path | None
+) -> Iterator[None]:
+    """Refuse an output that cannot be written, or is another output, or an input but that one."""
+    outputs, inputs = {}, []
+    for action in parser._actions:
+        value = getattr(arguments, action.dest, None)
+        writes = action.dest in ("out", "plot") or (action.help or "").startswith("write")
+        if writes and value and isinstance(value, str | Path):
+            outputs[action.option_strings[0]] = Path(value)
+        elif isinstance(value, Path):
+            inputs.append(value)
+    with protecting_inputs(outputs, rewritten):
+        for path in inputs:  # some are opened only after long work
+            about_to_read(path)
+        yield
 
 
 def emit(table: "pd.DataFrame", out: Path | None) -> None:

@@ -1,14 +1,17 @@
 """Read input of bounded size, and write output whole or not at all."""
 
+import hashlib
 import math
 import os
+import platform
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from epilayers.support.errors import InputError
+from epilayers.support.overwrites import about_to_read, about_to_write
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,6 +21,7 @@ PathLike = str | os.PathLike[str]
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
     """The content of a file of at most ``limit`` bytes."""
+    about_to_read(Path(path))
     try:
         with Path(path).open("rb") as file:
             content = file.read(limit + 1)
@@ -37,10 +41,13 @@ def atomic(path: PathLike) -> Iterator[Path]:
     if Path(path).exists() and not Path(path).is_file():
         yield Path(path)  # a pipe or a device, such as /dev/stdout, is written and not replaced
         return
+    about_to_write(Path(path))
     target = Path(path).resolve()
-    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    tag = hashlib.sha256(os.fsencode(f"{platform.node()}/{target.name}")).hexdigest()[:8]
+    scratch = target.with_name(f".{tag}-{os.getpid()}-{uuid.uuid4().hex[:8]}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned(target.parent, tag)
         try:
             yield scratch
             scratch.replace(target)
@@ -48,6 +55,16 @@ def atomic(path: PathLike) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def _remove_abandoned(folder: Path, tag: str) -> None:
+    """Delete the scratch files that killed processes of this machine left for the same output."""
+    for scratch in folder.glob(f".{tag}-*-*.part"):
+        import psutil
+
+        with suppress(OSError, ValueError):
+            if not psutil.pid_exists(int(scratch.name.split("-")[1])):
+                scratch.unlink()
 
 
 def write_text(text: str, path: PathLike) -> None:
@@ -83,6 +100,7 @@ def read_table(path: PathLike, *, as_text: bool = False) -> "pd.DataFrame":
     """Read a table of ``write_table``. Only an empty cell is missing; a scenario is a name."""
     import pandas as pd
 
+    about_to_read(Path(path))
     types, missing = (str, []) if as_text else ({"scenario": str}, [""])
     table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=missing)
     for name, column in table.items():
