@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from epilayers import InputError, limit, telework
 from epilayers.cli.main import main
@@ -38,11 +39,39 @@ def test_the_command_reads_a_fits_file_and_says_it_in_words(tmp_path, capsys, ca
     low, safe = least_rates(0.4)[0], least_rates(0.45)[0]
     assert (
         f"linear     telework of 59.8%, between {low:.1%} and out of reach; {safe:.1%} suffices in "
-        "95% of the draws, and in 1 none is enough\n"
+        "95% of the draws; in 1 of the 40 no rate is enough\n"
     ) in capsys.readouterr().out
     assert main(["telework", str(model), "--draws", str(path), "--json"]) == 0
     row = json.loads(capsys.readouterr().out)["least"][0]
     assert (row["high"], row["reached_share"]) == (None, 0.975) and not caplog.text
+
+
+def test_a_rate_that_suffices_in_most_draws_is_not_said_to_fail_in_most(tmp_path, capsys):
+    french().save(model := tmp_path / "model.yaml")
+    rates = np.repeat([0.421, 0.9], [42, 8])
+    pd.DataFrame({"general_rate": rates}).to_csv(path := tmp_path / "draws.csv")
+    assert main(["telework", str(model), "--draws", str(path)]) == 0
+    assert (
+        "linear     telework of 59.8%, between 59.8% and out of reach; some rate is enough in 84% "
+        "of the draws, short of the 95% that a safe rate needs\n"
+    ) in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("layer", ["=home", "-home", "'home"])
+def test_a_fits_own_draws_are_read_whatever_a_layer_is_called(layer, tmp_path, capsys):
+    layers = {layer: {"rate": 1, "sizes": [0, 1]}, "workplace": {"rate": 0.3, "sizes": {5: 1}}}
+    keys = {
+        "model": {"general_rate": 0.3, "recovery_rate": 1, "layers": layers},
+        "households": {"table": "study.csv", "layer": layer},
+        "parameters": {f"{layer}.rate": [0.01, 10]},
+        "draws": 100,
+    }
+    fit, model, draws = (str(tmp_path / name) for name in ("fit.yaml", "model.yaml", "draws.csv"))
+    (tmp_path / "fit.yaml").write_text(yaml.safe_dump(keys))
+    (tmp_path / "study.csv").write_text("susceptibles,index,infected,households\n1,1,0,6\n1,1,1,4")
+    assert main(["fit", fit, "--out", model, "--draws", draws]) == 0
+    assert main(["telework", model, "--draws", draws]) == 0
+    assert "Over 100 draws" in capsys.readouterr().out
 
 
 def test_draws_that_are_few_many_or_of_another_model_get_a_warning(caplog):

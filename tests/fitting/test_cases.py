@@ -19,11 +19,11 @@ def mean_reports(model, days=100, step=1):
     return 0.1 * POPULATION * np.diff(ever)
 
 
-def fitted(counts, parameters=GENERAL, model=MODEL, step=1, **settings):
+def fitted(counts, parameters=GENERAL, model=MODEL, step=1, draws=100, **settings):
     table = pd.DataFrame({"day": step * np.arange(len(counts)), "cases": np.round(counts)})
     cases = {"table": table, "cumulative": False, "population": POPULATION, **settings}
     return fit(
-        {"model": model, "cases": cases, "parameters": parameters, "draws": 100, "starts": 3}
+        {"model": model, "cases": cases, "parameters": parameters, "draws": draws, "starts": 3}
     )
 
 
@@ -49,6 +49,14 @@ def test_the_log_likelihood_is_that_of_the_negative_binomial_law():
     expected = nbinom.logpmf(counts, k, k / (k + means)).sum()
     assert result.log_likelihood == pytest.approx(expected, abs=0.01)
     assert result.warnings[result.warnings.parameters != "dispersion"].empty
+
+
+def test_the_draws_of_epsilon_are_as_wide_as_its_interval():
+    """Among a million people the start is 100 cases, whose luck makes most of that interval."""
+    result = fitted(mean_reports(MODEL), GENERAL | {"dispersion": 1e4}, draws=400)
+    _, low, high = np.log(result.estimates.loc["epsilon"])
+    first, last = np.log(result.draws.epsilon.quantile([0.025, 0.975]))
+    assert [first, last] == pytest.approx([low, high], abs=0.08 * (high - low))
 
 
 def test_intervals_cover_the_truth_of_simulated_epidemics():

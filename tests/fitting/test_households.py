@@ -1,12 +1,17 @@
 """Fits to household studies, against published values and against the simulator."""
 
+import json
 import math
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import minimize_scalar
 
 from epilayers import InputError, Model, fit
+from epilayers.fitting.file import as_problem
+from epilayers.fitting.likelihood import Likelihood
+from epilayers.fitting.search import maximise
 from fit_coverage import measure, summary
 from fit_data import household_study
 from shared_data import ROOT, shared_file
@@ -111,6 +116,37 @@ def test_an_estimate_at_the_end_of_its_range_is_flagged():
     result = fitted(disease(4.1, 2), TECUMSEH, RANGES | {"household.rate": (0.001, 0.04)})
     assert math.isclose(result.estimates.value["household.rate"], 0.04, rel_tol=1e-3)
     assert "at_bound" in set(result.warnings.kind)
+
+
+def test_a_search_from_the_low_end_of_a_range_reaches_the_maximum():
+    keys = {"model": disease(4.1, 2), "households": {"table": TECUMSEH}}
+    likelihood = Likelihood(as_problem(keys | {"parameters": RANGES | {"escape": 0.8674}}))
+    found = maximise(likelihood, np.zeros(1))
+    assert likelihood.values(found.position)["household.rate"] == pytest.approx(0.0446, abs=1e-4)
+
+
+def test_a_profile_lifts_another_parameter_off_the_low_end_of_its_range():
+    counts = [2475, 5050, 2475]  # no sign of spread at home, so the best rate is 0
+    table = pd.DataFrame({"susceptibles": 2, "infected": [0, 1, 2], "households": counts})
+    result = fitted(disease(1, 1), table, {"household.rate": (0, 5), "escape": (0, 1)})
+    escape = result.estimates.high["escape"]
+
+    def fall(rate):
+        none, one = escape**2, 2 * escape * (1 - escape) / (1 + rate)
+        return result.log_likelihood - np.log([none, one, 1 - none - one]) @ counts
+
+    assert minimize_scalar(fall, bounds=(0, 5)).fun == pytest.approx(1.9207, abs=0.01)
+
+
+@pytest.mark.parametrize("more", [{}, {"general_rate": (0.1, 1)}])
+def test_derived_values_name_the_rates_that_households_say_nothing_of(more):
+    model = Model.load(ROOT / "examples" / "fit_model.yaml")
+    result = fitted(model, TECUMSEH, RANGES | more)
+    assert result.assumed == ("general_rate", "workplace.rate")
+    assert json.loads(result.to_json())["assumed"] == ["general_rate", "workplace.rate"]
+    for text in (repr(result), result.to_yaml()):
+        assert "says nothing of general_rate (0." in text
+        assert text.index("workplace.rate (0.004)") < text.index("reproduction_number")
 
 
 def test_households_that_are_all_or_nothing_are_a_misfit():

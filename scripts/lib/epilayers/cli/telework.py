@@ -8,6 +8,7 @@ from typing import Any
 
 from epilayers.cli.options import add_model, add_out, add_plot, count
 from epilayers.control.telework.api import Telework, telework
+from epilayers.control.telework.draws import why_no_safe_rate
 from epilayers.model import Model
 from epilayers.support.files import write_table
 
@@ -150,12 +151,13 @@ def _of_peak(result: Telework) -> list[str]:
 def _of_draws(row: Any) -> str:
     failed = round((1 - row.reached_share) * row.draws)
     if row.median == math.inf:
-        return f"no telework is enough in {failed:,} of the {row.draws:,} draws"
+        return f"telework cannot reach the target in {failed:,} of the {row.draws:,} draws"
     high = f"{row.high:.1%}" if row.high < math.inf else "out of reach"
-    safe = f"{row.safe_rate:.1%}" if row.safe_rate < math.inf else "no rate"
-    words = f"telework of {row.median:.1%}, between {row.low:.1%} and {high}"
-    words += f"; {safe} suffices in 95% of the draws"
-    return words + (f", and in {failed:,} none is enough" if failed else "")
+    words = f"telework of {row.median:.1%}, between {row.low:.1%} and {high}; "
+    if row.safe_rate == math.inf:
+        return words + why_no_safe_rate(row.reached_share)
+    words += f"{row.safe_rate:.1%} suffices in 95% of the draws"
+    return words + (f"; in {failed:,} of the {row.draws:,} no rate is enough" if failed else "")
 
 
 def _share(share: float) -> str:

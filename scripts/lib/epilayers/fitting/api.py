@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from epilayers.exact.reproduction import warn_unless_plain
 from epilayers.fitting import diagnostics
@@ -16,7 +17,7 @@ from epilayers.fitting.file import FitLike, as_problem
 from epilayers.fitting.likelihood import Likelihood
 from epilayers.fitting.noise import normal_scores, persistence, widening
 from epilayers.fitting.profiles import LEVEL, Profiles, profiles
-from epilayers.fitting.result import Fit
+from epilayers.fitting.result import Fit, contact_rates
 from epilayers.fitting.search import SAME, Point, Work, covariance, maxima, maximise, polished
 from epilayers.fitting.summaries import ENDS, case_table, derived_values, household_table
 from epilayers.model import Model
@@ -69,6 +70,7 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
     low, high = drawn.quantile(ENDS[0]).clip(upper=value), drawn.quantile(ENDS[1]).clip(lower=value)
     values, days = likelihood.values(best.position), likelihood.weekday_factors(best.position)
     weekdays = [WEEKDAYS[day] for day in likelihood.curve.weekdays] if likelihood.curve else []
+    sampled = pd.DataFrame(map(likelihood.values, draws.positions))
     return Fit(
         estimates=_estimates(likelihood, best, intervals),
         derived=pd.DataFrame({"value": value, "low": low, "high": high}).rename_axis("parameter"),
@@ -76,7 +78,7 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
             [(kind, ", ".join(names), message) for kind, names, message in cautions],
             columns=list(Caution._fields),
         ),
-        draws=pd.DataFrame(map(likelihood.values, draws.positions)).join(drawn),
+        draws=_with_start_luck(sampled, likelihood, intervals.start_variance, work).join(drawn),
         households=household_table(likelihood, fitted, draws, work),
         cases=case_table(likelihood, fitted, draws, work),
         model=Model(**likelihood.model(best.position).model_dump()),
@@ -84,7 +86,27 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
         fixed={name: value for name, value in values.items() if name not in likelihood.names},
         weekdays=dict(zip(weekdays, days.tolist(), strict=False)),
         widening=_widest(likelihood, best, intervals.profiles.best),
+        assumed=_assumed(likelihood),
     )
+
+
+def _assumed(likelihood: Likelihood) -> tuple[str, ...]:
+    """The contact rates that are not estimated, or that no data bear on."""
+    problem, informed = likelihood.problem, set(likelihood.names)
+    if problem.households and not problem.cases:
+        informed &= {f"{problem.households.layer}.rate"}
+    return tuple(name for name in contact_rates(problem.model) if name not in informed)
+
+
+def _with_start_luck(
+    draws: pd.DataFrame, likelihood: Likelihood, variance: float, work: Work
+) -> pd.DataFrame:
+    """Add to log ε the variance that its interval has from the luck of the first cases."""
+    if not variance:
+        return draws
+    levels = (work.rng("start").permutation(len(draws)) + 0.5) / len(draws)
+    epsilon, bounds = draws.epsilon * np.exp(variance**0.5 * ndtri(levels)), likelihood.bounds
+    return draws.assign(epsilon=epsilon.clip(bounds["epsilon"].low, bounds["epsilon"].high))
 
 
 def _scores(likelihood: Likelihood, best: Point, work: Work) -> np.ndarray:

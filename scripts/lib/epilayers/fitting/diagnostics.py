@@ -9,6 +9,7 @@ from scipy.special import chdtrc, fdtrc
 from epilayers.fitting.likelihood import Expected, Likelihood
 from epilayers.fitting.noise import persistence
 from epilayers.fitting.profiles import LEVEL, Profiles
+from epilayers.fitting.result import listed
 from epilayers.fitting.search import SAME, Point, covariance
 from epilayers.support.arrays import Floats
 
@@ -26,10 +27,6 @@ class Caution(NamedTuple):
     message: str
 
 
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
 def of_intervals(likelihood: Likelihood, profiles: Profiles) -> Iterator[Caution]:
     ridges = _ridges(likelihood, profiles)
     for ridge in ridges:
@@ -37,7 +34,7 @@ def of_intervals(likelihood: Likelihood, profiles: Profiles) -> Iterator[Caution
         yield Caution(
             "ridge",
             tuple(names),
-            f"The data cannot tell {_listed(names)} apart: a change in one is made up for by "
+            f"The data cannot tell {listed(names)} apart: a change in one is made up for by "
             f"{'the other' if len(names) == 2 else 'the others'}, as far as the ranges go. Their "
             "values and intervals reflect those ranges; fix one, or add data.",
         )
@@ -107,7 +104,7 @@ def of_search(
         yield Caution("no_convergence", (), f"{message} Narrow the ranges, or raise starts.")
     pairs = zip(likelihood.names, profiles.ends, strict=True)
     if lost := [name for name, ends in pairs if not all(end.found for end in ends)]:
-        message = f"The interval of {_listed(lost)} was not found exactly, and may be too wide."
+        message = f"The interval of {listed(lost)} was not found exactly, and may be too wide."
         yield Caution("no_convergence", tuple(lost), message)
     if effective_draws < min(_FEW_DRAWS, likelihood.problem.draws / 4):
         message = (

@@ -78,7 +78,7 @@ def widening(likelihood: Likelihood, best: Point, correlation: float) -> tuple[W
 
 
 def _basis(columns: Floats) -> Floats:
-    """Gram and Schmidt's."""
+    """An orthonormal basis, by QR."""
     basis, triangle = np.linalg.qr(columns)
     return basis * np.where(np.diag(triangle) < 0, -1, 1)
 

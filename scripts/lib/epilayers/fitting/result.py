@@ -1,6 +1,7 @@
 """The result of a fit: plain tables, and the fitted model."""
 
 import json
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,7 @@ class Fit:
     fixed: dict[str, float]  # the parameters that were given, or took their default
     weekdays: dict[str, float]  # the factor on each day's reports
     widening: float  # of the intervals, as far as they rest on the cases
+    assumed: tuple[str, ...] = ()  # contact rates that the data did not set; ``derived`` uses them
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Tables that need no index: ``estimates`` has the derived values too, marked as such."""
@@ -47,6 +49,7 @@ class Fit:
                 {**row, "parameters": row["parameters"].split(", ") if row["parameters"] else []}
                 for row in self.warnings.to_dict("records")
             ],
+            "assumed": list(self.assumed),
             "fixed": self.fixed,
             "weekdays": self.weekdays,
             "widening": self.widening,
@@ -64,8 +67,7 @@ class Fit:
             ]
 
         lines = [f"{'':{width}}  {'estimate':>10}  95% interval", *rows(self.estimates)]
-        state = ", with no measure in force" if self.model.measures else ""
-        lines += ["", f"With the model's other numbers taken as exact{state}:", *rows(self.derived)]
+        lines += ["", *textwrap.wrap(self._basis(), 100), *rows(self.derived)]
         lines += ["", f"Log-likelihood: {self.log_likelihood:.3f}"]
         for title, values in (("Fixed", self.fixed), ("Weekday factors", self.weekdays)):
             if values:
@@ -73,3 +75,25 @@ class Fit:
         if len(self.warnings):
             lines += ["", *(f"Warning: {message}" for message in self.warnings.message)]
         return "\n".join(lines)
+
+    def _basis(self) -> str:
+        """What the derived values rest on, besides the data."""
+        state = ", with no measure in force" if self.model.measures else ""
+        rates = contact_rates(self.model)
+        named = [f"{name} ({rates[name]:.4g})" for name in self.assumed]
+        if named and self.cases.empty:
+            return (
+                f"A household study says nothing of {listed(named)}. So these are no estimates, "
+                f"but what follows if that is right{state}:"
+            )
+        exact = listed([*named, "the model's other numbers"])
+        return f"With {exact} taken as exact{state}:"
+
+
+def contact_rates(model: Model) -> dict[str, float]:
+    by_layer = {f"{name}.rate": layer.rate for name, layer in model.layers.items()}
+    return {"general_rate": model.general_rate, **by_layer}
+
+
+def listed(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

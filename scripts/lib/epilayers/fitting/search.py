@@ -25,6 +25,9 @@ UNIFORM_PRECISION = 12.0  # of a position about which the data say nothing
 _ROUGH_DISPERSION = 2.0  # forgiving, for a start that is far off
 CURVE_STEP, _EXACT_STEP = 2e-5, 1e-8  # of a difference; the limit is solved only to a tolerance
 _MAX_STEPS, _MAX_TURNS = 100, 6
+# SciPy's first step is no longer than the start's distance from 0. From a start near 0 it would
+# gain too little to go on, and report success. So SciPy sees the cube shifted by this much.
+_OFFSET = 0.25
 
 
 class Work(NamedTuple):
@@ -147,12 +150,12 @@ def _least_squares(
 ) -> Point:
     apart, precision = likelihood.index("dispersion"), np.zeros((len(start), len(start)))
     free = [index for index in range(len(start)) if index != apart and index not in held]
-    inside = start[free].clip(1e-9, 1 - 1e-9)
+    inside = start[free].clip(1e-9, 1 - 1e-9) + _OFFSET
     step = CURVE_STEP if likelihood.curve else _EXACT_STEP
 
     def placed(coordinates: Floats) -> Floats:
         position = start.copy()
-        position[free] = coordinates
+        position[free] = coordinates - _OFFSET
         return position
 
     def residuals(position: Floats) -> Floats:
@@ -165,15 +168,14 @@ def _least_squares(
             lambda coordinates: residuals(placed(coordinates)),
             inside,
             lambda coordinates: slopes(residuals, placed(coordinates), free, step),
-            bounds=(0, 1),
+            bounds=(_OFFSET, _OFFSET + 1),
             ftol=tolerance,
             xtol=step / 1000,
             max_nfev=_MAX_STEPS,
         )
     # Against an end of its range, a coordinate is held in by the slope and not by the curvature.
-    precision[np.ix_(free, free)] = found.jac.T @ found.jac + np.diag(
-        found.grad**2 * (np.minimum(found.x, 1 - found.x) < 1e-4)
-    )
+    at_end = abs(found.x - _OFFSET - 0.5) > 0.5 - 1e-4
+    precision[np.ix_(free, free)] = found.jac.T @ found.jac + np.diag(found.grad**2 * at_end)
     return Point(placed(found.x), likelihood.at(placed(found.x)), precision, found.status > 0)
 
 

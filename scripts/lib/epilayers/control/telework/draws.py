@@ -17,7 +17,7 @@ from epilayers.model.numbers import check_numbers, number_names, with_numbers
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_TABLE_BYTES
 from epilayers.support.errors import InputError
-from epilayers.support.files import read_bytes
+from epilayers.support.files import read_bytes, unescaped
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
@@ -94,9 +94,11 @@ def _read(path: str | os.PathLike[str]) -> pd.DataFrame:
 
 
 def _numbers(model: Model, table: pd.DataFrame) -> pd.DataFrame:
+    known = number_names(model)
+    # A name such as "=home.rate" is written behind an apostrophe, for the sake of spreadsheets.
+    table = table.rename(columns=lambda name: name if name in known else unescaped(name))
     if table.columns.has_duplicates:
         raise InputError(f"two columns are called {table.columns[table.columns.duplicated()][0]!r}")
-    known = number_names(model)
     names = [name for name in table.columns if name not in _PASSED_OVER]
     of_model = [name for name in names if name != "epsilon"]
     check_numbers(model, {name: (0, 0) for name in of_model if name not in known}, "column")
@@ -185,3 +187,11 @@ def over_draws(
         "reached_share": np.isfinite(least).mean(),
         "draws": len(draws),
     }
+
+
+def why_no_safe_rate(reached_share: float) -> str:
+    """In words, for a row whose ``safe_rate`` is infinite."""
+    found = f"some rate is enough in {math.floor(1000 * reached_share + 1e-6) / 10:g}% of the draws"
+    if reached_share < LEVEL:
+        return f"{found}, short of the 95% that a safe rate needs"
+    return f"{found}, but they need different rates, and each rate fails in over 5% of them"

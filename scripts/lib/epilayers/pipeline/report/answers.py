@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from epilayers.control.telework.draws import why_no_safe_rate
+
 _Values = Mapping[str, float]
 
 
@@ -60,7 +62,14 @@ def _fit(estimates: pd.DataFrame) -> Iterator[str]:
         )
 
     yield f"The estimates, with 95% intervals, are {listed(estimates[~estimates.derived])}."
-    yield f"With the model's other numbers exact, they make {listed(estimates[estimates.derived])}."
+    if "assumed" in estimates and len(assumed := estimates[estimates.assumed]):
+        rates = zip(assumed.parameter, assumed.value, strict=True)
+        yield (
+            f"The data do not determine {_listed(f'{name} ({_number(x)})' for name, x in rates)}, "
+            "on which every answer below rests."
+        )
+    derived = listed(estimates[estimates.derived])
+    yield f"With the model's other numbers exact, the estimates make {derived}."
     yield "The answers below are those of the fitted model."
 
 
@@ -122,13 +131,13 @@ def _telework(least: pd.DataFrame, layer: str | None) -> Iterator[str]:
 
 
 def _over_draws(row: Any) -> str:
-    words = f"Over {row.draws:,} draws of the fit, {row.strategy} telework "
+    words = f"Over {row.draws:,} draws of the fit, "
     if row.safe_rate == math.inf:
-        return words + f"is enough in only {_percent(row.reached_share)}, whatever its rate."
+        return words + f"with {row.strategy} telework {why_no_safe_rate(row.reached_share)}."
     high = _percent(row.high) if row.high < math.inf else "out of reach"
     return words + (
-        f"of {_percent(row.median)} is needed, between {_percent(row.low)} and {high}; "
-        f"{_percent(row.safe_rate)} suffices in 95% of them."
+        f"{row.strategy} telework of {_percent(row.median)} is needed, between "
+        f"{_percent(row.low)} and {high}; {_percent(row.safe_rate)} suffices in 95% of them."
     )
 
 
