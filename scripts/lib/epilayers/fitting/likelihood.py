@@ -38,8 +38,8 @@ class Likelihood:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.bounds = problem, problem.bounds
         self.names = [name for name, each in self.bounds.items() if each.varies]
-        self.study = problem.households and HouseholdTerm(problem.households)
-        self.curve = problem.cases and CurveTerm(problem.cases, problem.model.origin)
+        self.study = HouseholdTerm(problem.households) if problem.households else None
+        self.curve = CurveTerm(problem.cases, problem.model.origin) if problem.cases else None
         self.size = len(self.names) + (max(len(self.curve.weekdays) - 1, 0) if self.curve else 0)
         self.widening: Widening | None = None
         self.failure: InputError | None = None  # why some position has no curve
