@@ -6,6 +6,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tarfile
@@ -24,6 +25,19 @@ from shared_data import ROOT
 ARCHIVE = Path(__file__).parent / "0.1.0" / "working_copy.tar.xz"
 SLURM, CONFIG = "workflow/profiles/slurm/config.yaml", "config/config.yaml"
 ASIDE = f"upgrade-{epilayers.__version__}"
+# The command, which is sent a signal after its first rename.
+KILLED = """
+import pathlib, signal, sys
+from epilayers.cli.main import main
+signal.signal(signal.{0}, signal.SIG_DFL)
+real = pathlib.Path.replace
+def replace(*paths):
+    real(*paths)
+    pathlib.Path.replace = real
+    signal.raise_signal(signal.{0})
+pathlib.Path.replace = replace
+sys.exit(main())
+"""
 
 
 def unpack(folder, **source):
@@ -217,24 +231,100 @@ def test_a_failure_at_any_step_changes_nothing(method, error, old, upgrade, tmp_
         assert (contents(old), set(old.glob("**/*"))) == (before, paths)
 
 
-def test_the_next_upgrade_completes_one_that_was_killed(old, upgrade, tmp_path, monkeypatch):
-    (old / "scripts/figure.py").write_text("mine")
-    real, states = Path.replace, []
+def hidden(folder):
+    return [path.name for path in folder.glob("**/.*")]
 
-    def watched(path, target):
+
+@pytest.mark.parametrize(
+    "again", [None, OSError(28, "No space left"), KeyboardInterrupt()], ids=repr
+)
+def test_ctrl_c_right_after_a_rename_loses_no_edit(again, old, upgrade, monkeypatch):
+    """Nor does an undo that fails, or is itself interrupted."""
+    (mine := old / "scripts/figure.py").write_text("mine")
+    mine.chmod(0o700)
+    before, status, real, errors = contents(old), mine.stat(), Path.replace, [KeyboardInterrupt()]
+
+    def interrupted(path, target):
+        if mine in (path, target) and not errors and again:
+            raise again
         real(path, target)
-        if target.name in (".figure.py.epilayers-old", "figure.py", "common.smk", "release.json"):
-            states.append(shutil.copytree(old, tmp_path / str(len(states))))
+        if mine in (path, target) and errors:
+            raise errors.pop()
 
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", watched)
-        upgrade(old)
-    assert len(states) == 5
+        patch.setattr(Path, "replace", interrupted)
+        upgrade(old, 2 if isinstance(again, OSError) else 130)
+    if not again:
+        assert contents(old) == before
+        assert (mine.stat().st_mode, mine.stat().st_mtime) == (status.st_mode, status.st_mtime)
+    upgrade(old)
+    assert (old / ASIDE / "old/scripts/figure.py").read_text() == "mine"
+    assert hidden(old) == []
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_plain_kill_changes_nothing(name, old):
+    before, number = contents(old), getattr(signal, name)
+    command = [sys.executable, "-c", KILLED.format(name), "init", "--upgrade", old]
+    assert subprocess.run(command).returncode == 128 + number
+    assert contents(old) == before
+
+
+def states_after(method, names, folder, action, monkeypatch):
+    """Copies of the folder as `kill -9` would leave it, after such a step on each of the files."""
+    real, states = getattr(Path, method), []
+
+    def watched(path, argument):
+        real(path, argument)
+        if path.name in [f".{name}.epilayers-new" for name in names]:
+            states.append(shutil.copytree(folder, folder.with_name(f"{method}{len(states)}")))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, method, watched)
+        action(folder)
+    return states
+
+
+@pytest.mark.parametrize("method", ["write_bytes", "replace"])
+def test_the_next_upgrade_completes_one_that_was_killed(method, old, upgrade, monkeypatch):
+    (old / "scripts/figure.py").write_text("mine")
+    names = ["figure.py", "common.smk", "release.json"]
+    states = states_after(method, names, old, upgrade, monkeypatch)
+    assert len(states) == 4
     for state in states:
         upgrade(state)
         # What the first had not yet put aside is in the second's folder.
         found = {(re.sub(r"-2/", "/", name), x) for name, x in contents(state).items()}
-        assert found >= contents(old).items()
+        assert found == set(contents(old).items())
+
+
+@pytest.mark.parametrize("method", ["write_bytes", "replace"])
+def test_the_next_init_completes_one_that_was_killed(method, fresh, tmp_path, monkeypatch):
+    (state,) = states_after(method, ["figure.py"], tmp_path / "new", epilayers.init, monkeypatch)
+    assert main(["init", str(state)]) == 0
+    assert contents(state) == fresh
+
+
+def test_an_edit_that_an_earlier_release_had_hidden_is_recovered(old, fresh, upgrade):
+    (old / "scripts/figure.py").unlink()
+    (old / "scripts/.figure.py.epilayers-old").write_text("mine")
+    (old / "workflow/Snakefile").rename(old / "workflow/.Snakefile.epilayers-old")
+    assert f"{old / ASIDE / 'recovered'}:\n  scripts/figure.py\n" in upgrade(old)
+    assert contents(old / ASIDE / "recovered") == {"scripts/figure.py": b"mine"}
+    assert hidden(old) == []
+
+
+def test_a_second_upgrade_at_the_same_time_is_refused(old, upgrade, monkeypatch):
+    real, said = Path.replace, []
+
+    def overtaken(path, target):
+        monkeypatch.setattr(Path, "replace", real)
+        said.append(upgrade(old, 2))
+        real(path, target)
+
+    monkeypatch.setattr(Path, "replace", overtaken)
+    upgrade(old)
+    assert "another upgrade is running" in said[0]
 
 
 def test_a_link_is_never_written_through(old, upgrade, tmp_path):

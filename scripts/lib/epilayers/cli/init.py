@@ -2,7 +2,11 @@
 
 import argparse
 import shlex
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from epilayers.pipeline.scaffold import init
@@ -17,8 +21,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@contextmanager
+def _exiting_on_signals() -> Iterator[None]:
+    """Turn ``kill`` and a closed terminal into an exception, which undoes the work."""
+    with ExitStack() as handlers:
+        if sys.platform != "win32" and threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGTERM, signal.SIGHUP):
+                if signal.getsignal(number) == signal.SIG_DFL:  # nohup ignores one
+                    handlers.callback(signal.signal, number, signal.SIG_DFL)
+                    signal.signal(number, lambda received, _: sys.exit(128 + received))
+        yield
+
+
 def run(arguments: argparse.Namespace) -> None:
-    folder = shlex.quote(str(init(arguments.directory, upgrade=arguments.upgrade)))
+    with _exiting_on_signals():
+        folder = shlex.quote(str(init(arguments.directory, upgrade=arguments.upgrade)))
     if arguments.upgrade:
         return
     print(

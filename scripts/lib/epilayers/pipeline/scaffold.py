@@ -9,7 +9,7 @@ from pathlib import Path
 
 from epilayers import __version__
 from epilayers.pipeline.record import RECORD, Record
-from epilayers.pipeline.transaction import apply
+from epilayers.pipeline.transaction import apply, scratch_of
 from epilayers.pipeline.upgrade import renew
 from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike
@@ -61,7 +61,11 @@ def init(directory: PathLike, *, upgrade: bool = False) -> Path:
 
 
 def _lay_out(folder: Path, files: dict[Path, bytes]) -> None:
-    for target in (folder / file for file in files):
+    was_killed = any(scratch_of(folder / file).exists() for file in files)
+    for file, content in files.items():
+        target = folder / file
+        if was_killed and target.is_file() and target.read_bytes() == content:
+            continue
         if target.is_symlink() or target.exists():
             raise InputError(
                 f"{target} exists, and is never replaced; choose another folder, or renew a "

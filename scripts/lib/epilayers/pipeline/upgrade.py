@@ -1,12 +1,15 @@
 """Bring a working copy to the installed release. ``docs/install.md`` states the rules."""
 
 import logging
+import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+from epilayers.pipeline.leftovers import hidden_backups, remove_scratch_files
 from epilayers.pipeline.profiles import carry_over, is_profile
 from epilayers.pipeline.record import (
     RECORD,
@@ -29,6 +32,7 @@ class _Plan:
     merged: list[Path] = field(default_factory=list)  # profiles that keep the user's settings,
     defaults: list[Path] = field(default_factory=list)  # and configs that nobody had edited
     kept: list[Path] = field(default_factory=list)  # left as they are, though ours have changed
+    recovered: list[Path] = field(default_factory=list)  # edits that an earlier upgrade had hidden
 
 
 def renew(folder: Path, files: Mapping[Path, bytes], new: Record) -> None:
@@ -39,10 +43,12 @@ def renew(folder: Path, files: Mapping[Path, bytes], new: Record) -> None:
             f"{folder} was made by epilayers {old.release}, and the installed release is "
             f"{new.release}; install {old.release} or later"
         )
-    with _no_build(folder):
-        present = _read(folder, sorted({*old.hashes, *new.hashes}))
+    with _alone_in(folder):
+        known = sorted({*old.hashes, *new.hashes})
+        present = _read(folder, known)
         plan = _plan(old, new, files, present)
         _check_links(folder, plan.changes)
+        remove_scratch_files(folder, known)
         names = (f"upgrade-{new.release}{f'-{n}' if n > 1 else ''}" for n in count(1))
         aside = next(folder / name for name in names if not (folder / name).exists())
         # In this order, an upgrade that is killed has lost nothing, and the next one completes it.
@@ -50,6 +56,12 @@ def renew(folder: Path, files: Mapping[Path, bytes], new: Record) -> None:
             **{aside / "old" / x: present[x] for x in plan.edited + plan.merged + plan.defaults},
             **{aside / "new" / file: files[file] for file in plan.kept},
         }
+        for file, backup in hidden_backups(folder, known).items():
+            content = backup.read_bytes()
+            if content_hash(content) not in (old.hashes.get(file), new.hashes.get(file)):
+                changes[aside / "recovered" / file] = content
+                plan.recovered.append(file)
+            changes[backup] = None
         for file in sorted(plan.changes, key=RELEASE_CHECK.__eq__):
             changes[folder / file] = plan.changes[file]
         if old != new:
@@ -106,19 +118,26 @@ def _check_links(folder: Path, files: Iterable[Path]) -> None:
 
 
 @contextmanager
-def _no_build(folder: Path) -> Iterator[None]:
-    """Hold the lock of ``lock.py``, if there ever was a build."""
-    if not (path := folder / ".snakemake/build.lock").exists():
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Keep out a second upgrade, and a build if there ever was one (see ``lock.py``)."""
+    if sys.platform == "win32":  # which has no such locks, and runs no build
         yield
         return
-    import fcntl  # which Windows lacks, where no build runs
+    import fcntl
 
-    with path.open("ab") as lock:
-        with suppress(OSError):  # some clusters' file systems have no locks
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"a build is running in {folder}; wait for it to end") from None
+    holders = [(folder, os.O_RDONLY, "another upgrade")]
+    if (build_lock := folder / ".snakemake/build.lock").exists():
+        holders.append((build_lock, os.O_WRONLY, "a build"))
+    with ExitStack() as held:
+        for path, mode, holder in holders:
+            held.callback(os.close, lock := os.open(path, mode))
+            with suppress(OSError):  # some clusters' file systems have no locks
+                try:
+                    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    raise InputError(
+                        f"{holder} is running in {folder}; wait for it to end"
+                    ) from None
         yield
 
 
@@ -136,6 +155,7 @@ def _describe(plan: _Plan, folder: Path, aside: Path, release: str) -> None:
         (plan.merged, "These are renewed with your settings. Your files are in", "old"),
         (plan.defaults, "These were unedited, and are renewed. The old ones are in", "old"),
         (plan.kept, "These stay as they were. To compare, this release's are in", "new"),
+        (plan.recovered, "An interrupted upgrade had hidden these. They are in", "recovered"),
     ):
         if files:
             _log.warning("%s %s:%s", heading, aside / place, "".join(f"\n  {x}" for x in files))
