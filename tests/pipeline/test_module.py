@@ -1,5 +1,6 @@
 """The workflow inside another one, and in a working directory of the user's choice."""
 
+import fcntl
 import re
 import shutil
 import subprocess
@@ -34,7 +35,7 @@ epilayers:
 MODEL = "{general_rate: 2, recovery_rate: 1, layers: {home: {rate: 0, sizes: france}}}"
 
 
-def run(folder, *arguments):
+def run(folder, *arguments, status=0):
     command = [sys.executable, "-m", "snakemake", "--cores", "2", *arguments]
     # The parent has no engine of its own: it runs the installed one, which is this checkout.
     variables = environment() | {"PYTHONPATH": str(ROOT / "scripts/lib")}
@@ -43,7 +44,7 @@ def run(folder, *arguments):
         str(cache_root()),
     )
     done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
 
 
@@ -80,9 +81,26 @@ def test_a_module_from_git_builds_under_its_prefix(tmp_path):
     assert not re.findall(r"(?:put: |, )(?:results|logs)/\S+", plan)
 
 
+def test_a_deployed_workflow_is_locked(tmp_path):
+    """snakedeploy writes a Snakefile that uses ours as a module, and copies our profiles."""
+    shutil.copytree(ROOT / "profiles", tmp_path / "profiles")
+    module = PARENT.format(snakefile=repr(str(ROOT / "workflow/Snakefile")))
+    twice = module[module.index("module epi") :].replace(" epi", " two").replace('"epi ', '"two ')
+    (tmp_path / "Snakefile").write_text(module + twice)
+    (tmp_path / "config.yaml").write_text(CONFIG)
+    (tmp_path / "mine.yaml").write_text(MODEL)
+    (tmp_path / ".snakemake").mkdir()
+    with (tmp_path / ".snakemake/build.lock").open("w") as running:
+        fcntl.flock(running, fcntl.LOCK_EX)
+        assert "another build is running" in run(tmp_path, "own", status=1)
+    assert not (tmp_path / "own.txt").exists()
+    run(tmp_path, "own")
+    assert (tmp_path / "own.txt").exists()
+
+
 def test_no_script_names_a_path_of_its_own():
     for source in (ROOT / "scripts").rglob("*.py"):
-        if source.name not in ("catalog.py", "scaffold.py", "upgrade.py"):
+        if source.name not in ("catalog.py", "leftovers.py", "scaffold.py", "upgrade.py"):
             assert not re.search(r"""["'](results|logs)/""", source.read_text("utf-8")), source
 
 

@@ -1,7 +1,5 @@
-# What happens before the first job. The lock stands in for Snakemake's, which profiles/default
-# turns off.
+# What happens before the first job.
 
-from epilayers.pipeline.lock import lock_until_exit
 from epilayers.pipeline.scheduler import lift_default_rate_limit
 
 # Jobs make thousands of short-lived simulators. glibc then reuses their memory, where it would give
@@ -11,5 +9,4 @@ os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(32 * 2**20))
 
 
 onstart:
-    checked(lock_until_exit, Path(".snakemake/build.lock"))
     lift_default_rate_limit(workflow)

@@ -1,5 +1,5 @@
 # Snakemake reads this on every call. A build that was killed resumes with the same command:
-# unfinished jobs run again, and rules/start.smk holds a lock that ends with its process.
+# unfinished jobs run again, and rules/lock.smk holds a lock that ends with its process.
 rerun-incomplete: true
 nolock: true
 # The default scheduler starts an integer-programming solver before each job.
