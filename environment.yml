@@ -2,7 +2,6 @@
 name: epilayers
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.14
   - pip
@@ -36,26 +35,32 @@ dependencies:
       - jsonschema-specifications==2025.9.1
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
-      - llvmlite==0.50.0
+      - llvmlite==0.45.1 ; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - llvmlite==0.50.0 ; sys_platform != 'darwin' or platform_machine != 'x86_64'
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - multiprocess==0.70.19
       - nbformat==5.11.1
-      - numba==0.68.1
-      - numpy==2.4.6 ; python_full_version < '3.12'
-      - numpy==2.5.5 ; python_full_version >= '3.12'
+      - numba==0.62.1 ; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - numba==0.68.1 ; sys_platform != 'darwin' or platform_machine != 'x86_64'
+      - numpy==2.3.5 ; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - numpy==2.4.6 ; python_full_version < '3.12' and (sys_platform != 'darwin' or platform_machine != 'x86_64')
+      - numpy==2.5.5 ; python_full_version >= '3.12' and (sys_platform != 'darwin' or platform_machine != 'x86_64')
       - openpyxl==3.1.5
       - packaging==25.0
-      - pandas==3.1.2
+      - pandas==2.3.3 ; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - pandas==3.1.2 ; sys_platform != 'darwin' or platform_machine != 'x86_64'
       - pillow==13.0.0
       - platformdirs==4.16.0
       - psutil==7.2.2
       - pulp==3.3.2
       - pydantic==2.14.4
       - pydantic-core==2.50.5
+      - pygments==2.21.0
       - pyparsing==3.3.4
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
       - python-dateutil==4.0.0
+      - pytz==2026.6 ; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - pyyaml==6.0.5
       - referencing==0.37.0
       - requests==2.34.2
@@ -67,7 +72,8 @@ dependencies:
       - smart-open==7.7.1
       - smmap==5.0.3
       - snakemake==9.27.2
-      - snakemake-executor-plugin-slurm==2.8.0
+      - snakemake-executor-plugin-slurm==2.6.1 ; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - snakemake-executor-plugin-slurm==2.8.0 ; sys_platform != 'darwin' or platform_machine != 'x86_64'
       - snakemake-executor-plugin-slurm-jobstep==0.6.1
       - snakemake-interface-common==1.23.0
       - snakemake-interface-executor-plugins==9.4.0

@@ -7,6 +7,7 @@ import subprocess
 import tomllib
 
 import pytest
+import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -26,19 +27,44 @@ echo "{version} $*" >>"$LOG"
 """
 
 
-def test_every_dependency_has_a_floor_that_its_pins_meet():
+def applying(lines, system, machine, python):
+    there = {"sys_platform": system, "platform_machine": machine, "python_full_version": python}
+    wanted = (Requirement(line) for line in lines if not line.startswith("#"))
+    return [each for each in wanted if not each.marker or each.marker.evaluate(there)]
+
+
+def pins(*platform):
     lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
-    pins = [Requirement(line) for line in lines if not line.startswith("#")]
-    for needed in map(Requirement, PROJECT["dependencies"]):
+    pairs = [(x.name, str(x.specifier).removeprefix("==")) for x in applying(lines, *platform)]
+    assert len(dict(pairs)) == len(pairs)
+    return dict(pairs)
+
+
+@pytest.mark.parametrize("python", ["3.11.0", "3.13.0"])
+@pytest.mark.parametrize("system", ["linux x86_64", "darwin arm64", "darwin x86_64"])
+def test_every_dependency_has_a_floor_that_its_pin_meets(system, python):
+    pinned = pins(*system.split(), python)
+    for needed in applying(PROJECT["dependencies"], *system.split(), python):
         assert ">=" in str(needed.specifier), needed
-        pinned = [x.specifier for x in pins if x.name == canonicalize_name(needed.name)]
-        assert pinned, needed
-        assert all(str(each).removeprefix("==") in needed.specifier for each in pinned), needed
+        assert pinned[canonicalize_name(needed.name)] in needed.specifier, needed
+
+
+def test_an_intel_mac_gets_the_last_numba_that_has_a_wheel_for_it():
+    mac = ("darwin", "x86_64", "3.13.0")
+    for name, series in {"numba": "0.62.", "llvmlite": "0.45.", "numpy": "2.3."}.items():
+        assert pins(*mac)[name].startswith(series)
+    allowed = [x.specifier for x in applying(PROJECT["dependencies"], *mac) if x.name == "numba"]
+    assert not all("0.63.0" in each for each in allowed)
+
+
+def test_conda_is_given_only_channels_that_exist():
+    """It looks for `nodefaults` on the server, like any other name."""
+    assert yaml.safe_load((ROOT / "environment.yml").read_bytes())["channels"] == ["conda-forge"]
 
 
 @pytest.mark.parametrize(
     ("name", "broken"),
-    [("docutils", "0.21.2"), ("salib", "1.5.0"), ("snakemake-executor-plugin-slurm", "2.0.0")],
+    [("docutils", "0.21.2"), ("salib", "1.5.2"), ("snakemake-executor-plugin-slurm", "2.0.0")],
 )
 def test_versions_known_to_fail_are_left_out(name, broken):
     (needed,) = (x for x in map(Requirement, PROJECT["dependencies"]) if x.name == name)

@@ -1,20 +1,25 @@
 """Install a wheel and a git URL, lay out a working copy, and build in it.
 
 Every path holds a space, there is no display, and the installed package is read-only. The new
-environments borrow this one's dependencies, so nothing is downloaded.
+environments link to this one's packages, so nothing is downloaded. They get only those that the
+package depends on, and none of the dev extra.
 """
 
 import json
 import os
+import re
 import shutil
-import site
 import subprocess
 import sys
+import tomllib
 import venv
 import zipfile
 from functools import partial
+from importlib.metadata import distribution
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import epilayers
 from epilayers.pipeline.record import RECORD
@@ -39,6 +44,36 @@ def files_in(folder):
     return sorted(path.relative_to(folder) for path in folder.glob("**/*") if path.is_file())
 
 
+def dependencies():
+    """The distributions that pip would install with the package, by name."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    found, wanted = {}, list(project["dependencies"])
+    while wanted:
+        needed = Requirement(wanted.pop())
+        name = canonicalize_name(needed.name)
+        if name not in found and (not needed.marker or needed.marker.evaluate({"extra": ""})):
+            found[name] = distribution(name)
+            wanted += found[name].requires or []
+    return found
+
+
+def link_dependencies(packages):
+    entries = {
+        name: each.locate_file(name)
+        for each in dependencies().values()
+        for name in set(re.findall(r"^[^/,\r\n]+", each.read_text("RECORD"), re.MULTILINE))
+        if name not in ("..", "__pycache__")
+    }
+    for name, original in entries.items():
+        (packages / name).symlink_to(original)
+
+
+def test_the_pins_hold_all_that_the_package_depends_on():
+    """./run installs them and nothing else."""
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    assert dependencies().keys() <= {line.partition("==")[0] for line in lines}
+
+
 @pytest.fixture
 def source(tmp_path):
     """The checkout as it stands, committed or not."""
@@ -55,17 +90,24 @@ def working_copy(requirement, source):
     environment, copy = base / "an environment", base / "my étude"
     venv.create(environment, symlinks=True)
     packages = next(environment.glob("lib/python*/site-packages"))
-    (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
+    tools = packages / "build_tools.pth"
+    tools.write_text(
+        "\n".join({str(distribution(x).locate_file("")) for x in ("pip", "hatchling")})
+    )
     python = [*UNPRIVILEGED, environment / "bin/python"]
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
     pip = ["-m", "pip", "install", "--ignore-installed", "--disable-pip-version-check", *offline]
     run(*python, *pip, requirement, cwd=base)
     shutil.rmtree(source)
+    tools.unlink()
+    link_dependencies(packages)
 
     package = packages / "epilayers"
     run("chmod", "-R", "a-w", package, cwd=base)
     probe = "import epilayers as e, os; print(e.__path__[0], os.access(e.__path__[0], os.W_OK))"
     assert run(*python, "-c", probe, cwd=base) == f"{package} False\n"
+
+    run(*python, "-c", "import importlib.util as u; assert not u.find_spec('pytest')", cwd=base)
 
     run(*UNPRIVILEGED, environment / "bin/epilayers", "init", copy, cwd=base)
     (copy / RECORD).unlink()  # so that the first release's record, in the package, is read
