@@ -1,5 +1,6 @@
 """Measures in a model file, and the model that they amount to while in force."""
 
+import datetime
 import json
 import re
 
@@ -108,3 +109,51 @@ def test_a_step_copied_from_the_telework_table_is_the_same_step(key, tmp_path):
         step = {"strategy": row.strategy, key: getattr(row, key)}
         model = BASE.replace(measures={"home": {"telework": step}})
         assert effect(model, ["home"]).at_home == pytest.approx(row.sent_home, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("measure", "warning"),
+    [
+        ("{telework: {strategy: linear, rate: 0.01}}", "mine.telework sends nobody home. Its rate"),
+        ("{telework: {strategy: cap, parameter: 50}}", "mine.telework sends nobody home. Its para"),
+        ("{vaccinate: 0.4, duration: 60}", "mine.duration changes nothing"),
+        ("{vaccinate: 0.4, start: 3, end: 60}", "mine.end changes nothing"),
+        ("{vaccinate: {share: 0.4, over: 60}, duration: 30}", "before the rollout's last round"),
+        ("{start: {infectious: 0.1}, end: {infectious: 0.1}, scale: {general: 0}}", "the same thr"),
+        ("{start: 20200317, scale: {general: 0}}", "For the date, write 2020-03-17"),
+        ("{start: 5}", "mine does nothing"),
+        ("{start: {infectious: 0.1}, duration: 9, repeat: true, vaccinate: 0.1}", None),
+        ("{start: 2020-03-17, duration: 9, telework: {strategy: cap, rate: 0.02}}", None),
+    ],
+)
+def test_a_setting_that_misleads_gets_one_warning(measure, warning, tmp_path, capsys, caplog):
+    path = tmp_path / "model.yaml"
+    path.write_text(f"{BASE.to_yaml()}origin: 2020-02-15\nmeasures:\n  mine: {measure}\n")
+    assert main(["analyze", str(path)]) == 0
+    printed = capsys.readouterr().err
+    assert printed.count("measures.mine") == bool(warning) and (warning or "") in printed
+    built = Model(**Model.load(path).model_dump())
+    caplog.clear()
+    analyze(built)
+    assert caplog.text.count("measures.mine") == bool(warning)
+
+
+def test_a_measure_holds_a_date_until_it_joins_a_model():
+    measure = Measure(start=datetime.date(2020, 3, 17), end="2020-05-11", scale={"general": 0})
+    dated = BASE.replace(origin="2020-02-15", measures={"lockdown": measure})
+    assert dated.measures["lockdown"] == measure.replace(start=31, end=86)
+    with pytest.raises(InputError, match="start is the date 2020-03-17; give the model an origin"):
+        BASE.replace(measures={"lockdown": measure})
+    with pytest.raises(InputError, match="it must come after the start"):
+        dated.replace(measures={"lockdown": measure.replace(end="2020-03-01")})
+
+
+@pytest.mark.parametrize(("strategy", "exponent"), [("linear", 1), ("sublinear", 0.5), ("cap", 0)])
+def test_a_strategy_is_an_exponent(strategy, exponent):
+    rules = {"named": {"strategy": strategy}, "power": {"exponent": exponent}}
+    model = BASE.replace(measures={k: {"telework": {**x, "rate": 0.4}} for k, x in rules.items()})
+    assert analyze(model, under="named") == analyze(model, under="power")
+    kept = effect(
+        BASE.replace(measures={"m": {"telework": {"exponent": 0.25, "parameter": 2}}}), "m"
+    )
+    assert kept.on_site["workplace"][[0, 1, 15, 16, 49]].tolist() == [1, 2, 4, 5, 6]

@@ -1,18 +1,10 @@
-"""A model: its natural history, its layers and their size laws, and the model file."""
+"""A model: its disease, its people, its layers and measures, and the model file."""
 
-from epilayers.model.definition import (
-    GENERAL,
-    Disease,
-    Layer,
-    Model,
-    ModelEntry,
-    ModelLike,
-    Name,
-    Overlap,
-    Text,
-    as_model,
-)
-from epilayers.model.measures import TELEWORK_LAYER, Measure, Threshold
+from epilayers.model.definition import Disease, Model, ModelEntry, ModelLike, as_model
+from epilayers.model.layers import Layer, Overlap
+from epilayers.model.measures import TELEWORK_LAYER, Measure
+from epilayers.model.names import GENERAL, Name, Text
+from epilayers.model.timing import Threshold
 
 __all__ = [
     "GENERAL",

@@ -1,67 +1,59 @@
-"""A model's numbers by name, as the inputs of a Sobol analysis and the parameters of a fit."""
+"""A model's numbers by name, for the inputs of a Sobol analysis and the parameters of a fit."""
 
 import itertools
-from collections.abc import Collection, Iterable, Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from epilayers.model.definition import GENERAL, Disease, Model
+from epilayers.model.by_name import spread
+from epilayers.model.definition import SHORTHAND, Disease, Model
 from epilayers.model.laws.beta_binomial import Mixture
 from epilayers.model.laws.law import SizeLaw
-from epilayers.model.measures import Measure, Threshold
+from epilayers.model.measures import Measure
+from epilayers.model.names import GENERAL, INFECTIOUS
+from epilayers.model.timing import Threshold
 from epilayers.support.errors import InputError
 
-MODEL_KEYS = ("general_rate", *Disease.model_fields, "immune")
+MODEL_KEYS = ("general_rate", *Disease.model_fields, "immune", "import_rate", "epsilon")
 LAYER_KEYS = ("rate", "size_exponent")
 SIZE_KEYS = ("mean", "variance", "weight")
-# Of each group, one can be set. It takes the place of what the model has there.
-_RIVALS = (
-    ("start", "start.infectious"),
-    ("end", "end.infectious", "duration"),
-    ("telework.parameter", "telework.rate"),
-)
 _ABOUT_LAYERS = ", ".join(f"`LAYER.{key}`" for key in (*LAYER_KEYS, *SIZE_KEYS))
-_ABOUT_MEASURES = ", ".join(
-    f"`NAME.{key}`" for key in ("scale.ROUTE", "vaccinate", *itertools.chain(*_RIVALS))
-)
 ABOUT_NAMES = (
     f"The names are {', '.join(f'`{key}`' for key in MODEL_KEYS)}; for each layer, "
-    f"{_ABOUT_LAYERS}; and for each measure, {_ABOUT_MEASURES}."
+    f"{_ABOUT_LAYERS}; and the path of any number of a stage, a kind or a measure, such as "
+    "`ill.next.hospital`, `child.susceptibility` or `lockdown.scale.general`."
 )
 
+_SECTION = re.compile(r"^(layers|stages|kinds|measures)\.")
+
 Ends = Mapping[str, tuple[float, float]]  # by name, the least and the greatest value
+Path = tuple[str, ...]  # the keys that lead to a number in a model file
 
 
 def number_names(model: Model) -> list[str]:
     """Every name that ``with_numbers`` takes for this model."""
-    names = [*MODEL_KEYS]
-    names += [f"{layer}.{key}" for layer in model.layers for key in (*LAYER_KEYS, *SIZE_KEYS)]
-    for name, measure in model.measures.items():
-        names += [f"{name}.{key}" for key in _measure_keys(model, measure)]
-    return names
+    return [_name(path) for path in _paths(model)]
 
 
 def with_numbers(model: Model, values: Mapping[str, float]) -> Model:
     """The model with these values. It is not validated again: see ``check_numbers``."""
-    left = {name: float(value) for name, value in values.items()}
-
-    def taken(owner: str, keys: Iterable[str]) -> dict[str, float]:
-        return {key: left.pop(f"{owner}.{key}") for key in keys if f"{owner}.{key}" in left}
-
-    layers = {}
-    for name, layer in model.layers.items():
-        changes: dict[str, Any] = taken(name, LAYER_KEYS)
-        moments = taken(name, SIZE_KEYS)
-        if moments.keys() - {"weight"}:
-            changes["sizes"] = _perturbed(layer.sizes, **moments)
-        layers[name] = layer.model_copy(update=changes) if changes else layer
-    measures = {
-        name: _measure_with(measure, taken(name, _measure_keys(model, measure)))
-        for name, measure in model.measures.items()
-    }
-    for name in left.keys() - MODEL_KEYS:
-        raise InputError(_unknown(name, number_names(model), "number"))
-    return model.model_copy(update={**left, "layers": layers, "measures": measures})
+    changes: dict[str, Any] = {}
+    moments: dict[str, dict[str, float]] = {}
+    # A number for all kinds or routes comes before one for a single one.
+    for path, value in sorted(zip(_located(model, values), values.values(), strict=True)):
+        section, *rest = path
+        if section == "layers" and rest[1] in SIZE_KEYS:
+            moments.setdefault(rest[0], {})[rest[1]] = float(value)
+        else:
+            before = changes.get(section, getattr(model, section))
+            changes[section] = _with(model, before, path, 1, float(value))
+    for name, given in moments.items():
+        if given.keys() - {"weight"}:
+            layers, law = changes.get("layers", model.layers), model.layers[name].sizes
+            layer = layers[name].model_copy(update={"sizes": _perturbed(law, **given)})
+            changes["layers"] = {**layers, name: layer}
+    return model.model_copy(update=changes)
 
 
 def perturbed_layers(model: Model, names: Collection[str]) -> list[str]:
@@ -71,25 +63,125 @@ def perturbed_layers(model: Model, names: Collection[str]) -> list[str]:
 
 def check_numbers(model: Model, ends: Ends, kind: str = "number") -> None:
     """Raise ``InputError`` unless every point between these ends gives a valid model."""
-    names = number_names(model)
-    for name in ends:
-        if name not in names:
-            raise InputError(_unknown(name, names, kind))
-        if names.count(name) > 1:
-            raise InputError(f"{name!r} stands for two numbers; rename the layer or the measure")
-    for key in (key for key in MODEL_KEYS if key in ends):
-        # A latent shape may go with a latency that only these numbers give.
-        latency = {"latent_rate": 1.0} if key == "latent_shape" and "latent_rate" in ends else {}
-        for value in ends[key]:
-            model.replace(**{**latency, key: value})
+    names, paths = number_names(model), dict(zip(ends, _located(model, ends, kind), strict=True))
+    for name in (name for name in ends if names.count(name) > 1):
+        raise InputError(
+            f"{name!r} stands for two numbers; rename the layer, stage, kind or measure"
+        )
+    for first, second in itertools.combinations(ends, 2):
+        if (place := _place(paths[first])) and place == _place(paths[second]):
+            raise InputError(f"{first} and {second} exclude each other; keep one")
     for layer in model.layers:
-        _check_layer(model, layer, ends)
-    for measure in model.measures:
-        _check_measure(model, measure, ends)
+        _check_sizes(model, layer, ends)
+    # The rules between numbers are linear, and oppose only a measure's start to its end.
+    plain = [x for x in ends if not (paths[x][0] == "layers" and paths[x][2] in SIZE_KEYS)]
+    starts = {name for name in plain if paths[name][::2][:2] == ("measures", "start")}
+    for start, rest in itertools.product((0, 1), repeat=2) if starts else ((0, 0), (1, 1)):
+        corner = {name: ends[name][start if name in starts else rest] for name in plain}
+        try:
+            Model(**with_numbers(model, corner).model_dump())
+        except InputError as error:  # a number's name has no section before it
+            raise InputError(_SECTION.sub("", str(error))) from None
 
 
-def _unknown(name: str, names: list[str], kind: str) -> str:
-    return f"unknown {kind} {name!r}; the {kind}s are {', '.join(names)}"
+def _name(path: Path) -> str:
+    return ".".join(path if path[0] == "contacts" or len(path) == 1 else path[1:])
+
+
+def _located(model: Model, names: Collection[str], noun: str = "number") -> list[Path]:
+    found: list[Path] = []
+    known = None
+    for name in names:
+        owner, _, key = name.rpartition(".")
+        if not model.stages and name in MODEL_KEYS:  # the papers' numbers need no search
+            found.append((name,))
+        elif owner in model.layers and not model.kinds and key in (*LAYER_KEYS, *SIZE_KEYS):
+            found.append(("layers", owner, key))
+        elif name in (known := known or {_name(path): path for path in _paths(model)}):
+            found.append(known[name])
+        else:
+            raise InputError(f"unknown {noun} {name!r}; the {noun}s are {', '.join(known)}")
+    return found
+
+
+def _paths(model: Model) -> Iterator[Path]:
+    kinds, routes = list(model.kinds), [GENERAL, *model.layers]
+
+    def by_name(path: Path, value: Any, names: list[str]) -> Iterator[Path]:
+        yield from [] if isinstance(value, dict) else [path]
+        yield from ((*path, name) for name in names)
+
+    yield from ((key,) for key in MODEL_KEYS if not (model.stages and key in SHORTHAND))
+    for name, layer in model.layers.items():
+        yield from (("layers", name, key) for key in LAYER_KEYS)
+        if not layer.compositions:
+            yield from (("layers", name, key) for key in SIZE_KEYS)
+            yield from by_name(("layers", name, "members"), layer.members, kinds)
+    for name, stage in model.stages.items():
+        if stage.mean is not None:
+            yield from by_name(("stages", name, "mean"), stage.mean, kinds)
+            yield "stages", name, "shape"
+            yield from by_name(("stages", name, "infectivity"), stage.infectivity, routes)
+        for later, chance in stage.next.items():
+            yield from by_name(("stages", name, "next", later), chance, kinds)
+    for name in kinds:
+        yield from (("kinds", name, key) for key in ("susceptibility", "infectivity", "immune"))
+        yield from (("contacts", name, other) for other in kinds if model.contacts)
+    gauges = list(dict.fromkeys([INFECTIOUS, *model.stages, *["latent"] * bool(model.latent_rate)]))
+    for name, measure in model.measures.items():
+        yield from (("measures", name, *keys) for keys in _measure_paths(measure, routes, gauges))
+
+
+def _measure_paths(measure: Measure, routes: list[str], gauges: list[str]) -> Iterator[Path]:
+    yield from (("scale", route) for route in routes)
+    if isinstance(measure.vaccinate, float):
+        yield ("vaccinate",)
+    else:
+        yield from (("vaccinate", key) for key in ("share", "over", "efficacy"))
+    for key in ("start", "end"):
+        yield from ((key,), *((key, gauge) for gauge in gauges))
+    yield ("duration",)
+    if measure.telework:
+        yield from (("telework", key) for key in ("parameter", "rate", "exponent"))
+    if measure.quarantine:
+        yield from (("quarantine", key) for key in ("chance", "duration"))
+        yield from (("quarantine", "scale", route) for route in routes)
+
+
+# A number takes the place of what the model has for these other keys.
+_DISPLACED: dict[Path, Path] = {
+    ("end",): ("duration",),
+    ("duration",): ("end",),
+    ("telework", "parameter"): ("rate",),
+    ("telework", "rate"): ("parameter",),
+    ("telework", "exponent"): ("strategy",),
+}
+
+
+def _place(path: Path) -> Path | None:
+    """What a measure's number sets, where several names would set the same."""
+    if path[0] != "measures":
+        return None
+    if path[2] in ("start", "end", "duration"):
+        return path[1], "start" if path[2] == "start" else "end"
+    return (path[1], "amount") if path[2] == "telework" and path[3] != "exponent" else None
+
+
+def _with(model: Model, old: Any, path: Path, depth: int, value: float) -> Any:
+    """``old`` lies at ``path[:depth]``; return it with ``value`` at the end of the path."""
+    if depth == len(path):
+        return value
+    key, in_measure = path[depth], path[0] == "measures"
+    if in_measure and depth == 3 and path[2] in ("start", "end"):
+        return Threshold(key, value)
+    if isinstance(old, float):  # one number for all kinds or routes
+        names = [GENERAL, *model.layers] if path[2] == "infectivity" else list(model.kinds)
+        old = dict(zip(names, spread(old, names), strict=True))
+    if isinstance(old, dict):
+        return {**old, key: _with(model, old.get(key), path, depth + 1, value)}
+    displaced = _DISPLACED.get(path[2 : depth + 1], ()) if in_measure else ()
+    new = _with(model, getattr(old, key), path, depth + 1, value)
+    return old.model_copy(update={**dict.fromkeys(displaced), key: new})
 
 
 _mixture = lru_cache(maxsize=16)(Mixture)
@@ -104,49 +196,10 @@ def _perturbed(
     )
 
 
-def _measure_keys(model: Model, measure: Measure) -> list[str]:
-    scales = (f"scale.{route}" for route in (GENERAL, *model.layers))
-    starts, ends, telework = _RIVALS
-    return [*scales, "vaccinate", *starts, *ends, *(telework if measure.telework else ())]
-
-
-def _measure_with(measure: Measure, values: Mapping[str, float]) -> Measure:
-    changes: dict[str, Any] = {}
-    for name, value in values.items():
-        key, _, part = name.partition(".")
-        if key == "scale":
-            changes[key] = {**changes.get(key, measure.scale), part: value}
-        elif key == "telework" and measure.telework:
-            chosen = {"parameter": None, "rate": None, part: value}
-            changes[key] = measure.telework.model_copy(update=chosen)
-        else:
-            changes |= {"end": None, "duration": None} if name in _RIVALS[1] else {}
-            changes[key] = Threshold.model_construct(infectious=value) if part else value
-    return measure.model_copy(update=changes) if changes else measure
-
-
-def _check_measure(model: Model, name: str, ends: Ends) -> None:
-    """The rules between a measure's numbers are linear, so the corners suffice."""
-    measure = model.measures[name]
-    given = {k: ends[f"{name}.{k}"] for k in _measure_keys(model, measure) if f"{name}.{k}" in ends}
-    for rivals in _RIVALS:
-        if len(both := [f"{name}.{key}" for key in rivals if key in given]) > 1:
-            raise InputError(f"{' and '.join(both)} exclude each other; keep one")
-    for start, rest in itertools.product((0, 1), repeat=2):
-        corner = {k: float(pair[start if k in _RIVALS[0] else rest]) for k, pair in given.items()}
-        Measure.parse(_measure_with(measure, corner).model_dump(), name)
-
-
-def _check_layer(model: Model, name: str, ends: Ends) -> None:
-    for key in (*LAYER_KEYS, "weight"):
-        for value in ends.get(f"{name}.{key}", ()):
-            try:
-                if key in LAYER_KEYS:
-                    model.layers[name].replace(**{key: value})
-                elif not 0 <= value < 1:
-                    raise InputError(f"weight is {value:g}; it must be at least 0 and below 1")
-            except InputError as error:
-                raise InputError(f"{name}.{error}") from None
+def _check_sizes(model: Model, name: str, ends: Ends) -> None:
+    for value in ends.get(f"{name}.weight", ()):
+        if not 0 <= value < 1:
+            raise InputError(f"{name}.weight is {value:g}; it must be at least 0 and below 1")
     if name in perturbed_layers(model, ends):
         _check_moments(model.layers[name].sizes, name, ends)
     elif len(set(ends.get(f"{name}.weight", ()))) > 1:

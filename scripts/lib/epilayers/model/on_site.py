@@ -2,6 +2,7 @@
 
     linear: f = ⌈α·k⌉        sublinear: f = min(⌈δ·√k⌉, k)        cap: f = min(k, c)
 
+These are the exponents 1, ½ and 0 of f = min(⌈parameter·k^exponent⌉, k).
 The telework rate is the share of people with no contact in the layer. It moves in steps.
 """
 
@@ -12,20 +13,24 @@ import numpy as np
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.arrays import Floats, Integers
 
-# Each strategy is f = min(⌈parameter·k^exponent⌉, k).
+Strategy = str | float  # a name, or an exponent from 0 to 1
 STRATEGIES = {"linear": 1.0, "sublinear": 0.5, "cap": 0.0}
 # A step's parameter or rate, copied from the ten digits of a table, must give the same step.
 ROUNDING = 1e-9
 
 
-def on_site(strategy: str, parameter: float, largest: int) -> Integers:
+def _exponent(strategy: Strategy) -> float:
+    return STRATEGIES[strategy] if isinstance(strategy, str) else strategy
+
+
+def on_site(strategy: Strategy, parameter: float, largest: int) -> Integers:
     """f(k) for k = 1 … ``largest``."""
     sizes = np.arange(1, largest + 1)
-    allowed = np.ceil(parameter * sizes ** STRATEGIES[strategy] * (1 - ROUNDING))
+    allowed = np.ceil(parameter * sizes ** _exponent(strategy) * (1 - ROUNDING))
     return np.clip(allowed, 1, sizes).astype(int)
 
 
-def with_telework(law: SizeLaw, strategy: str, parameter: float) -> SizeLaw:
+def with_telework(law: SizeLaw, strategy: Strategy, parameter: float) -> SizeLaw:
     return reshaped(law, on_site(strategy, parameter, law.largest))
 
 
@@ -40,7 +45,7 @@ def telework_rate(law: SizeLaw) -> float:
     return float(law.size_biased[0])
 
 
-def steps(law: SizeLaw, strategy: str) -> tuple[Floats, Floats]:
+def steps(law: SizeLaw, strategy: Strategy) -> tuple[Floats, Floats]:
     """Every attainable telework rate, rising, and the largest parameter that gives each.
 
     The first step is the law itself, and the last sends everyone home.
@@ -49,13 +54,13 @@ def steps(law: SizeLaw, strategy: str) -> tuple[Floats, Floats]:
     return rates.clip(max=1), parameters
 
 
-def mean_by_step(law: SizeLaw, strategy: str, values: Floats) -> Floats:
+def mean_by_step(law: SizeLaw, strategy: Strategy, values: Floats) -> Floats:
     """At every step, the mean over people of a value of their group's size 1, 2, …"""
     return _follow(law, strategy, values)[0]
 
 
-def _follow(law: SizeLaw, strategy: str, values: Floats) -> tuple[Floats, Floats]:
-    exponent = STRATEGIES[strategy]
+def _follow(law: SizeLaw, strategy: Strategy, values: Floats) -> tuple[Floats, Floats]:
+    exponent = _exponent(strategy)
     # What the sum over its members gains when a group of j + 1 becomes one of j and one of 1.
     gains = values[0] - np.diff(law.sizes * values)
     parameters, changes = [np.empty(0)], [np.empty(0)]
@@ -67,11 +72,11 @@ def _follow(law: SizeLaw, strategy: str, values: Floats) -> tuple[Floats, Floats
     order = np.argsort(-thresholds, kind="stable")
     thresholds = np.append(math.pow(law.largest, 1 - exponent), thresholds[order])
     means = np.cumsum(np.append(np.sum(law.size_biased * values), change[order]))
-    last_of_its_kind = np.append(thresholds[1:] < thresholds[:-1] * (1 - ROUNDING), True)
-    return means[last_of_its_kind], thresholds[last_of_its_kind]
+    last_of_a_step = np.append(thresholds[1:] < thresholds[:-1] * (1 - ROUNDING), True)
+    return means[last_of_a_step], thresholds[last_of_a_step]
 
 
-def spread_steps(law: SizeLaw, strategy: str, count: int) -> Floats:
+def spread_steps(law: SizeLaw, strategy: Strategy, count: int) -> Floats:
     """The parameters of up to ``count`` steps, as evenly spread in telework rate as they allow."""
     rates, parameters = steps(law, strategy)
     return parameters[np.unique(rates[:-1].searchsorted(np.linspace(rates[0], 1, count)))]
