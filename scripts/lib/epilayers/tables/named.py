@@ -1,5 +1,6 @@
 """Tables of observations, whose columns go by name: their header, their rows and their counts."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import is_missing, listing, quote
 from epilayers.tables.grid import HEAD_ROWS, Grid, IsFigure, Row
-from epilayers.tables.numerals import Cells, readings, unclear_mark
+from epilayers.tables.numerals import Cells, is_value, readings, unclear_mark
 from epilayers.tables.options import UnclearError
 from epilayers.tables.selection import Where, filled_down, select
 from epilayers.tables.table import Table, split_header
@@ -75,6 +76,49 @@ def is_remark(row: Row) -> bool:
     """Whether a row calls itself a total, a mean or a note."""
     first = next(filter(None, row.cells))
     return SUMMARY.are(first) or (NOTE.begin(first) and not first.startswith("#"))
+
+
+def rows_with_values(table: Table, where: Where) -> list[Row]:
+    """The chosen rows, without totals, notes, units and repeats of the header."""
+    header = table.header[0].cells if table.header else None
+    rows = [
+        row
+        for row in chosen_rows(table, where)
+        if not is_remark(row) and row.cells != header
+        if any(map(is_value, row.cells))
+    ]
+    if not rows:
+        raise InputError("the table has no row of numbers")
+    return rows
+
+
+def column_values(
+    table: Table, rows: list[Row], column: int, decimal: str | None, *, whole: bool = False
+) -> list[float]:
+    """The numbers of a column, of which none may be missing or negative."""
+    cells = [(f"line {row.line}, {table.name(column)}", row.cell(column)) for row in rows]
+    for row, (place, text) in zip(rows, cells, strict=True):
+        table.require_aligned(row)
+        if not text or is_missing(text):
+            raise InputError(f"{place}: the value is missing; give it, or take the row out")
+    if whole:
+        values = parse_counts(cells, decimal, table.separator)
+    else:
+        values = parse_amounts(cells, decimal, table.separator)
+    for (place, text), value in zip(cells, values, strict=True):
+        if not 0 <= value < math.inf or (whole and not value.is_integer()):
+            kind = "a whole number" if whole else "a number"
+            raise InputError(f"{place}: the value is {text}; it must be {kind}, 0 or more")
+    return values
+
+
+def parse_amounts(cells: Cells, decimal: str | None, separator: str | None) -> list[float]:
+    """Numbers that need not be whole. Between commas, "1.234" has a decimal point."""
+    values, *others = readings(cells, decimal, "numbers")
+    is_settled = separator == "," and not any("," in text for _, text in cells)
+    if others and others[0] != values and not is_settled:
+        raise unclear_mark(cells, values, others[0])
+    return values
 
 
 def parse_counts(cells: Cells, decimal: str | None, separator: str | None) -> list[float]:

@@ -59,6 +59,7 @@ def _day(value: Any) -> datetime.date:
 
 Text = Annotated[str, BeforeValidator(_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(_listed)]
+SomeTexts = Annotated[Texts, Field(min_length=1)]
 Day = Annotated[datetime.date, BeforeValidator(_day)]
 
 
@@ -82,7 +83,7 @@ class TableOptions(FileOptions):
 
         def __init__(self, **values: Any) -> None: ...
 
-    where: dict[Text, Annotated[Texts, Field(min_length=1)]] = Field(default_factory=dict)
+    where: dict[Text, SomeTexts] = Field(default_factory=dict)
 
 
 AnyOptions = TypeVar("AnyOptions", bound=FileOptions)
@@ -116,18 +117,26 @@ class UnclearError(InputError):
             if option == "skip":
                 value = [*values[option], *_listed(value)]
             values[option] = values[option] | value if isinstance(value, dict) else value
-        return options.model_copy(update=values)
+        try:
+            return options.replace(**values)
+        except InputError:
+            return options
 
 
 def as_flag(option: str, value: Any) -> str:
     """``--where geo=FR``"""
     if isinstance(value, Mapping):
-        value = [f"{name}={cell}" for name, cell in value.items()]
+        value = [f"{name}={cell}" for name, cells in value.items() for cell in _listed(cells)]
     if isinstance(value, list):
         return " ".join(as_flag(option, each) for each in value)
-    joint = "=" if str(value).startswith("-") else " "
-    flag = "class" if option == "classes" else option.replace("_", "-")
-    return f"--{flag}{joint}{shlex.quote(str(value))}"
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    joint = "=" if text.startswith("-") else " "
+    return f"{flag_of(option)}{joint}{shlex.quote(text)}"
+
+
+def flag_of(option: str) -> str:
+    """A flag that is repeated for each entry of a mapping is in the singular."""
+    return "--" + {"classes": "class", "columns": "column"}.get(option, option).replace("_", "-")
 
 
 def as_key(option: str, value: Any) -> str:

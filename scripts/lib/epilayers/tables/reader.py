@@ -36,7 +36,7 @@ def read_table(
     *,
     is_figure: IsFigure,
     understand: Callable[[Grid, AnyOptions], Meaning],
-    as_frame: Callable[[Any, AnyOptions], tuple[Any, AnyOptions]],
+    as_frame: Callable[[Any, AnyOptions], tuple[Any, AnyOptions]] | None = None,
 ) -> tuple[Meaning, str]:
     """What ``understand`` makes of a path, a DataFrame or a Series, and the name of the table.
 
@@ -52,7 +52,7 @@ def read_table(
             if getattr(options, option) is not None:
                 raise InputError(f"{option} applies to a file, and not to a {type(table).__name__}")
         if is_pandas(table, "Series"):
-            table, options = as_frame(table, options)
+            table, options = as_frame(table, options) if as_frame else (table.to_frame(), options)
         grid = read_frame(table)
     else:
         raise InputError(

@@ -33,17 +33,21 @@ class Table:
 
     def name(self, column: int) -> str:
         """What a user can call the column: a title that is its alone, or else its number."""
-        own = (title for title in self.titles(column) if self._called(title) == [column])
+        own = (title for title in self.titles(column) if self.called(title) == [column])
         return next(own, str(column + 1))
 
-    def _called(self, name: str) -> list[int]:
+    def called(self, name: str) -> list[int]:
+        """The columns with this title."""
         columns = self.columns
         exact = [column for column in columns if name in self.titles(column)]
         return exact or [c for c in columns if any(matches(t, name) for t in self.titles(c))]
 
-    def find(self, name: str, option: str) -> int:
-        """The column with this title, or else with this number, counted from 1."""
-        found = self._called(name)
+    def find(self, name: str, option: str, role: str | None = None) -> int:
+        """The column with this title, or else with this number, counted from 1.
+
+        The user gave the name as ``option``, or as the entry ``role`` of that option.
+        """
+        found = self.called(name)
         if not found and name.isdecimal() and len(name) < 9 and int(name) - 1 in self.columns:
             found = [int(name) - 1]
         if len(found) == 1:
@@ -55,7 +59,7 @@ class Table:
         else:
             cause = f"there is no column {quote(name)}; the columns are {listing(titles, 20)}"
             example = next(iter(difflib.get_close_matches(name, titles, n=1)), COLUMN)
-        value = {example: "VALUE"} if option == "where" else example
+        value = {example: "VALUE"} if option == "where" else {role: example} if role else example
         raise UnclearError(cause, "give a column's name or number, as in {}", option, value)
 
     def require_aligned(self, row: Row) -> None:

@@ -39,8 +39,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, bool]:
     Digits and separators are the same in all code pages, so a wrong guess can spoil a name, and
     so lead to a message, but cannot change a number.
     """
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_utf16(content[:200])
+    encoding = find_encoding(content, encoding)
     try:
         return content.decode(encoding or "utf-8").removeprefix("\ufeff"), False
     except UnicodeError:
@@ -48,6 +47,12 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, bool]:
             cause = f"the file is not {encoding} text"
             raise UnclearError(cause, "save it as UTF-8, or give {}", "encoding", "NAME") from None
     return content.removeprefix(codecs.BOM_UTF8).decode(FALLBACK_ENCODING, "replace"), True
+
+
+def find_encoding(content: bytes, stated: str | None) -> str | None:
+    """The encoding that the first bytes show, or that the user has stated."""
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    return marked or stated or _unmarked_utf16(content[:200])
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
