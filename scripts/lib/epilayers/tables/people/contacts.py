@@ -114,7 +114,7 @@ def read_contacts(
             raise InputError(f"{source}: the matrix goes by kind, so it takes no population")
         return Contacts(survey.values, None, kinds)
     kinds = kinds or {f"age_{band.low}": band for band in survey.bands}
-    population = options.population and read_population(options.population, _within(spell))
+    population = read_population(options.population, _within(spell)) if options.population else None
     try:
         if population is None:
             return _as_it_is(survey.values, survey.bands, kinds)

@@ -52,7 +52,12 @@ class Population(NamedTuple):
 
 def read_population(options: PopulationOptions, spell: Spelling) -> Population:
     found, source = read_table(
-        options.table, options, spell, is_figure=_is_figure, understand=_read_population
+        options.table,
+        options,
+        spell,
+        is_figure=_is_figure,
+        understand=_read_population,
+        as_frame=lambda series, options: (series.to_frame("people"), options),
     )
     logger.info("%s: %s%s", source, found.origin, conditions(options.where))
     logger.info(

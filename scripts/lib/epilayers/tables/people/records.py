@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epilayers.support.errors import InputError
+from epilayers.support.overwrites import about_to_read
 from epilayers.tables.cells import Stored, clean, fold, quote
 from epilayers.tables.frames import as_cell, is_pandas
 from epilayers.tables.grid import HEAD_ROWS, Grid, Row, require_within
@@ -161,6 +162,7 @@ def _open(path: Path) -> Any:
 def _from_large_file(
     path: Path, start: bytes, options: FileOptions, names: Sequence[str], choose: Choose
 ) -> Records:
+    about_to_read(path)
     if path.stat().st_size > MAX_BYTES:
         raise InputError(
             f"the file is larger than the limit of {MAX_BYTES // 2**30} GiB; keep only the "

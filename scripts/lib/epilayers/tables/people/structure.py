@@ -51,7 +51,8 @@ def _composed(people: People, groups: NDArray[np.int32]) -> dict[str, Any]:
         codes = codes * (int(members[-1].max()) + 1) + members[-1]
         _, first, codes = np.unique(codes, return_index=True, return_inverse=True)
     counts = np.column_stack([each[first] for each in members]).astype(np.int64)
-    return {"compositions": Compositions(counts, np.bincount(codes), people.kinds).as_entries()}
+    weights: Any = np.bincount(codes)
+    return {"compositions": Compositions(counts, weights, people.kinds).as_entries()}
 
 
 def _sized(people: People, groups: NDArray[np.int32], totals: NDArray[Any]) -> dict[str, Any]:
