@@ -251,7 +251,9 @@ def _names_a_table(values: Mapping[str, Any]) -> bool:
     if isinstance(layers, Mapping):
         entries += [x.get("compositions") for x in layers.values() if isinstance(x, Mapping)]
     return any(
-        isinstance(entry, str | os.PathLike) or (isinstance(entry, Mapping) and "table" in entry)
+        isinstance(entry, str | os.PathLike)
+        or (isinstance(entry, Mapping) and "table" in entry)
+        or hasattr(entry, "iterrows")  # a DataFrame
         for entry in entries
     )
 

@@ -12,8 +12,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 PACKAGE = Path(__file__).resolve().parents[1]
-# Size tables are read while the config is checked. A job or a kernel is given the weights.
-_READERS = ("epilayers.tables.", "epilayers.model.laws.table_entry.", "epilayers.model.laws.api.")
+# Tables are read while the config is checked. A job or a kernel is given their numbers.
+_READERS = (
+    "epilayers.tables.",
+    "epilayers.model.laws.table_entry.",
+    "epilayers.model.laws.api.",
+    "epilayers.model.people_tables.",
+)
 _BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")
 
 

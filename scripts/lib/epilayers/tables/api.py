@@ -57,8 +57,8 @@ def contacts_frame(found: Contacts) -> "pd.DataFrame":
 def compositions(table: Any, **options: Any) -> "pd.DataFrame":
     """Read how many groups hold each number of people of each kind.
 
-    Returns a column for each kind, and ``weight``, the share of groups. A layer's
-    ``compositions`` takes the result.
+    Returns a column for each kind, and ``weight``, the share of groups.
+    ``Layer(compositions=result.to_dict("records"), ...)`` takes it.
 
     Args:
         table: A column for each kind, and one of weights.
