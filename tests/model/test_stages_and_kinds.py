@@ -33,6 +33,7 @@ KEYS = {
         "school": {"rate": 0.01, "sizes": {20: 1}, "members": {"child": 0.9}},
     },
     "population": "1e6",
+    "reports": {"beds": {"present": "hospital", "kinds": "adult", "reporting": 0.9}},
     "measures": {
         "isolate": {"start": {"hospital": 300}, "stages": ["ill"], "scale": {"general": 0.2}},
         "shield": {"kinds": ["adult"], "scale": {"general": 0.5}, "vaccinate": 0.4},
@@ -142,6 +143,8 @@ def _layer(name, **changes):
         (_layer("household", compositions=HOMES[:1]), "no group holds a 'child'"),
         (_layer("school", members={"kid": 1}), "school.members: no kind is called 'kid'"),
         ({"population": None}, "isolate.start.hospital is 300; it must be a share under 1, or"),
+        ({"reports": {"beds": {"present": "icu"}}}, "beds.present: no stage is called 'icu'"),
+        ({"reports": {"in_ill": {}}}, "reports.in_ill: every forecast has a target of that name"),
         ({"population": 200}, "it must be under the population, 200"),
         ({"epsilon": 0.99}, "epsilon is 0.99; it must be from 1e-15 to below 0.966667"),
         ({"measures": {"m": {"start": {"icu": 0.1}}}}, "m.start: no stage is called 'icu'"),
@@ -186,3 +189,16 @@ def test_every_number_can_be_set():
 def test_ranges_whose_chances_can_sum_to_over_1_are_refused():
     with pytest.raises(InputError, match=r"latent\.next: the chances of adult sum to 1\.1"):
         check_numbers(MODEL, {"latent.next.early": (0, 0.7), "latent.next.silent": (0, 0.4)})
+
+
+def test_replace_takes_dotted_names():
+    changed = MODEL.replace({"hospital.mean": 5}, immune=0.2, **{"school.rate": 0.5})
+    keys = {**KEYS, **_stage("hospital", mean=5), **_layer("school", rate=0.5), "immune": 0.2}
+    assert changed == Model(**keys)
+    for changes, message in [
+        ({"hospital.men": 5}, "unknown number 'hospital.men'"),
+        ({"hospital.mean": -5}, "hospital.mean is -5"),
+        ({"hospital.mean": "long"}, "hospital.mean is 'long'; it must be a number"),
+    ]:
+        with pytest.raises(InputError, match=re.escape(message)):
+            MODEL.replace(changes)

@@ -1,14 +1,17 @@
-"""Values that are one number, or a number for each kind or route."""
+"""Values that are given once, or for each of several kinds, stages or routes."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, TypeAdapter
 
 from epilayers.support.schema import Number, Probability
 
 ByName = float | dict[str, float]
 Factor = Annotated[Number, Field(ge=0, le=1e6)]
+Names = Annotated[
+    list[str], BeforeValidator(lambda x: [x] if isinstance(x, str) else x), Field(min_length=1)
+]
 
 
 def one_or_by_name(number: Any) -> PlainValidator:

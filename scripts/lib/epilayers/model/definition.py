@@ -20,6 +20,7 @@ from epilayers.model.layers import Layer, Overlap, check_layers  # noqa: F401 (p
 from epilayers.model.measure_checks import check_measure, doubts
 from epilayers.model.measures import Measure, in_days
 from epilayers.model.names import GENERAL, KindName, Name, StageName, Text
+from epilayers.model.reports import Report, check_report
 from epilayers.model.stages import Stage, check_stages
 from epilayers.model.timing import as_date
 from epilayers.support.bounds import MAX_KINDS, MAX_LAYERS, MAX_MEASURES, MAX_STAGES
@@ -31,6 +32,7 @@ from epilayers.support.yaml_files import read_yaml
 # The keys that stand for the stages latent and infectious, and their values when not given.
 SHORTHAND = {"recovery_rate": None, "infectious_shape": 1, "latent_rate": None, "latent_shape": 1}
 MIN_EPSILON = 1e-15
+MAX_REPORTS = 200
 
 
 class Disease(Schema):
@@ -87,6 +89,7 @@ class Model(Disease):
     population: Annotated[Whole, Field(ge=2, le=10**12)] | None = None
     epsilon: Annotated[Number, Field(ge=0, lt=1)] | None = None
     start: Literal["uniform", "eigenvector"] | None = None
+    reports: dict[Text, Report] = Field(default_factory=dict, max_length=MAX_REPORTS)
 
     if TYPE_CHECKING:
 
@@ -122,6 +125,8 @@ class Model(Disease):
         for name, measure in self.measures.items():
             key = f"measures.{name}"
             check_measure(key, measure, self._disease(), kinds, self.layers, self.population)
+        for name, report in self.reports.items():
+            check_report(name, report, self._disease().stages, kinds, self.origin is not None)
         if self.epsilon is not None:
             self.check_epsilon(self.epsilon)
         return self
@@ -210,6 +215,20 @@ class Model(Disease):
                 for doubt in doubts(f"measures.{name}", measure, self.arrays.disease, self.layers):
                     logging.getLogger("epilayers").warning("%s", doubt)
         return self
+
+    def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> Self:
+        """A validated copy with some keys changed, or some numbers by their dotted names.
+
+        For example ``model.replace({"household.rate": 0.2}, immune=0.1)``.
+        """
+        keys = {**(changes or {}), **keys}
+        numbers = {name: keys.pop(name) for name in list(keys) if "." in name}
+        model = super().replace(**keys)
+        if not numbers:
+            return model
+        from epilayers.model.numbers import replaced
+
+        return type(self)(**replaced(model, numbers).model_dump())
 
     def replace_layer(self, name: str, /, **changes: Any) -> Self:
         """A copy in which some values of one layer are changed."""

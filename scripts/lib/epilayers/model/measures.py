@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
-    BeforeValidator,
     Field,
     PlainSerializer,
     PlainValidator,
@@ -18,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from epilayers.model.by_name import AS_IT_IS, Factor
+from epilayers.model.by_name import AS_IT_IS, Factor, Names
 from epilayers.model.laws.law import SizeLaw
 from epilayers.model.on_site import ROUNDING, Strategy, on_site, steps
 from epilayers.model.timing import LATEST, Moment, Threshold, as_date, days_since
@@ -123,11 +122,6 @@ def _repeat(value: Any) -> bool | str:
         raise ValueError(f"is {value!r}; it must be true, false or always") from None
 
 
-_Names = Annotated[
-    list[str], BeforeValidator(lambda x: [x] if isinstance(x, str) else x), Field(min_length=1)
-]
-
-
 class Measure(Schema):
     """Scaled rates, telework, vaccination or quarantine, from a start to an end.
 
@@ -144,8 +138,8 @@ class Measure(Schema):
     vaccinate: Annotated[Any, PlainValidator(_vaccination), PlainSerializer(_dump_vaccination)] = (
         0.0
     )
-    stages: _Names | None = None
-    kinds: _Names | None = None
+    stages: Names | None = None
+    kinds: Names | None = None
     quarantine: Quarantine | None = None
 
     if TYPE_CHECKING:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 from epilayers.model.by_name import spread
@@ -12,6 +13,7 @@ from epilayers.model.laws.beta_binomial import Mixture
 from epilayers.model.laws.law import SizeLaw
 from epilayers.model.measures import Measure
 from epilayers.model.names import GENERAL, INFECTIOUS
+from epilayers.model.reports import WEEKDAYS
 from epilayers.model.timing import Threshold
 from epilayers.support.errors import InputError
 
@@ -21,11 +23,11 @@ SIZE_KEYS = ("mean", "variance", "weight")
 _ABOUT_LAYERS = ", ".join(f"`LAYER.{key}`" for key in (*LAYER_KEYS, *SIZE_KEYS))
 ABOUT_NAMES = (
     f"The names are {', '.join(f'`{key}`' for key in MODEL_KEYS)}; for each layer, "
-    f"{_ABOUT_LAYERS}; and the path of any number of a stage, a kind or a measure, such as "
+    f"{_ABOUT_LAYERS}; and the path of any number of a stage, kind, measure or report, such as "
     "`ill.next.hospital`, `child.susceptibility` or `lockdown.scale.general`."
 )
 
-_SECTION = re.compile(r"^(layers|stages|kinds|measures)\.")
+_SECTION = re.compile(r"^(layers|stages|kinds|measures|reports)\.")
 
 Ends = Mapping[str, tuple[float, float]]  # by name, the least and the greatest value
 Path = tuple[str, ...]  # the keys that lead to a number in a model file
@@ -56,6 +58,15 @@ def with_numbers(model: Model, values: Mapping[str, float]) -> Model:
     return model.model_copy(update=changes)
 
 
+def replaced(model: Model, values: Mapping[str, Any]) -> Model:
+    """``with_numbers``, for values that a user gave."""
+    for name, value in values.items():
+        if not isinstance(value, Real) or isinstance(value, bool):
+            raise InputError(f"{name} is {value!r}; it must be a number")
+    check_numbers(model, {name: (value, value) for name, value in values.items()})
+    return with_numbers(model, values)
+
+
 def perturbed_layers(model: Model, names: Collection[str]) -> list[str]:
     """The layers whose size law these numbers move to a mean and a variance."""
     return [x for x in model.layers if f"{x}.mean" in names or f"{x}.variance" in names]
@@ -66,7 +77,7 @@ def check_numbers(model: Model, ends: Ends, kind: str = "number") -> None:
     names, paths = number_names(model), dict(zip(ends, _located(model, ends, kind), strict=True))
     for name in (name for name in ends if names.count(name) > 1):
         raise InputError(
-            f"{name!r} stands for two numbers; rename the layer, stage, kind or measure"
+            f"{name!r} stands for two numbers; rename one of the things that they belong to"
         )
     for first, second in itertools.combinations(ends, 2):
         if (place := _place(paths[first])) and place == _place(paths[second]):
@@ -127,6 +138,10 @@ def _paths(model: Model) -> Iterator[Path]:
     for name in kinds:
         yield from (("kinds", name, key) for key in ("susceptibility", "infectivity", "immune"))
         yield from (("contacts", name, other) for other in kinds if model.contacts)
+    for name, report in model.reports.items():
+        yield from (("reports", name, key) for key in ("reporting", "dispersion"))
+        yield from (("reports", name, "delay", key) for key in ("mean", "shape") if report.delay)
+        yield from (("reports", name, "weekdays", day) for day in WEEKDAYS if model.origin)
     gauges = list(dict.fromkeys([INFECTIOUS, *model.stages, *["latent"] * bool(model.latent_rate)]))
     for name, measure in model.measures.items():
         yield from (("measures", name, *keys) for keys in _measure_paths(measure, routes, gauges))

@@ -32,8 +32,10 @@ class SizeLaw:
     probabilities: Floats
 
     def __init__(self, weights: object) -> None:
-        if not _is_plain(weights):
-            from epilayers.model.laws.table_entry import weights_of
+        if isinstance(weights, SizeLaw):
+            weights = weights.probabilities
+        elif not _is_plain(weights):
+            from epilayers.tables.sizes.given import weights_of
 
             weights = weights_of(weights)
         values = np.array(weights, dtype=float)
