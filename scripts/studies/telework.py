@@ -2,7 +2,7 @@
 
 from epilayers.pipeline.job import job
 from epilayers.control.telework.curves import reproduction_curves
-from epilayers.control.telework.draws import MAX_DRAWS, read_draws
+from epilayers.model.draws import MAX_DRAWS, read_draws
 from epilayers.studies.subject import study_model
 from epilayers.support.files import write_table
 

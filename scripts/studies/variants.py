@@ -2,7 +2,8 @@
 
 from epilayers.pipeline.job import job
 from epilayers.pipeline.config.variants import variant_models
-from epilayers.studies.subject import study_epsilon, study_model
+from epilayers.studies.epidemics import Runs
+from epilayers.studies.subject import study_model
 from epilayers.studies.variants import compare_variants
 from epilayers.support.files import write_table
 from epilayers.support.seeds import derive_seed
@@ -11,7 +12,7 @@ with job() as snakemake:
     study, fitted = snakemake.params.study, snakemake.input.fitted
     models = variant_models(study_model(study, fitted), study["variants"])
     seed = derive_seed(snakemake.params.seed, "study", snakemake.wildcards.study, "variants")
-    scale = study["population"], study["trajectory_runs"], study_epsilon(study, fitted)
-    table, curves = compare_variants(models, *scale, seed)
+    runs = Runs(study["population"], study["trajectory_runs"], seed, study["t_max"])
+    table, curves = compare_variants(models, runs)
     write_table(table, snakemake.output.table)
     write_table(curves, snakemake.output.curves)

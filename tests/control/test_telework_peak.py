@@ -111,6 +111,22 @@ def test_a_warning_of_the_limit_is_given_once(caplog):
     assert caplog.text.count("for extinct") == 1
 
 
+def test_a_dip_within_the_error_of_a_sampled_peak_is_no_answer(tmp_path, capsys, caplog):
+    """The limit samples groups for this shape under a spell of telework."""
+    spell = {"start": 2, "duration": 1}
+    model = OFFICES.replace(general_rate=1.5, infectious_shape=2.5, measures={"home": spell})
+    model.replace_layer("workplace", sizes=[0, 1]).save(path := tmp_path / "model.yaml")
+    curves = telework(path, measure="home", max_peak=0.001, points=2).curves
+    none, full = curves.iloc[0], curves.iloc[-1]
+    assert full.error > 100 * none.error
+    target = min(full.peak_size + full.error / 2, (none.peak_size + full.peak_size) / 2)
+    assert full.peak_size < target < none.peak_size
+    assert main(["telework", str(path), "--measure", "home", "--max-peak", str(target)]) == 0
+    printed = capsys.readouterr().out
+    assert "No telework is sure to keep it under" in printed and "known only to ±" in printed
+    assert "tolerance" not in caplog.text
+
+
 def test_the_start_is_that_of_the_limit():
     options = {"epsilon": 0.005, "start": "eigenvector"}
     row = telework(OFFICES, measure="home", max_peak=0.5, points=2, **options).least.iloc[0]

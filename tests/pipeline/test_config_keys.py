@@ -48,7 +48,11 @@ CHANGES = {
     "sobol.second_order": True,
     "studies.school.model": {"general_rate": 1, "recovery_rate": 1, "layers": {"school": SCHOOL}},
     "studies.school.variants": {"Masks": {"masks": {"scale": {"general": 0.5}}}},
+    "studies.school.population": 5000,
+    "studies.school.runs": 7,
+    "studies.school.trajectory_runs": 7,
     "studies.school.epsilon": 0.01,
+    "studies.school.t_max": 100,
     "studies.school.telework_layer": "school",
 }
 # The first pattern that matches a key gives rules that must see its change.

@@ -10,7 +10,6 @@ from builds import planned, snakemake
 from epilayers import InputError, Model, analyze
 from epilayers.pipeline.config.loading import load_config
 from epilayers.pipeline.report.answers import StudyLabel, answers
-from epilayers.studies.subject import study_epsilon
 from shared_data import ROOT
 
 PAPERS = dict.fromkeys(["footprint", "limit", "sobol", "network"])
@@ -43,6 +42,7 @@ def test_the_report_answers_for_the_fitted_model_and_only_new_data_refit(tmp_pat
     page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
     assert "household.rate 0.667 (" in page
     assert "suffices in 95% of them" in page
+    assert "do not determine general_rate (0.4) and workplace.rate (0.1)" in page
 
     def rules(*more):
         return {rule for rule, _ in planned(ROOT, *call, *more)}
@@ -65,11 +65,8 @@ def test_a_fit_takes_the_place_of_an_earlier_model_and_survives_a_dump():
             load_config([{"seed": 1, "studies": {"mine": study}}], ROOT)
 
 
-def test_runs_start_from_the_fitted_epsilon_or_the_report_says_otherwise(tmp_path):
+def test_the_report_says_when_a_study_does_not_start_from_the_fitted_epsilon():
     row = {"parameter": "epsilon", "value": 1e-6, "low": 1e-7, "high": 1e-5, "derived": False}
-    pd.DataFrame([row]).to_csv(tmp_path / "estimates.csv", index=False)
-    fitted = ["model.yaml", tmp_path / "estimates.csv"]
-    assert [study_epsilon({"epsilon": x}, fitted) for x in (None, 0.1)] == [1e-6, 0.1]
 
     def text(epsilon):
         outcomes = dict.fromkeys(["final_size", "peak_size", "time_at_home"], 0.1)

@@ -4,14 +4,15 @@ import pytest
 
 from epilayers import Layer, Model, analyze, telework
 from epilayers.plots.studies import telework_curves
-from epilayers.studies.tables import runs_and_limit, summary
+from epilayers.studies.epidemics import Runs, runs_and_limit
+from epilayers.studies.tables import summary
 
 LAYERS = {"workplace": Layer(rate=1, sizes=[1, 1, 1, 1], size_exponent=1)}
 MODEL = Model(general_rate=2, recovery_rate=1, immune=0.3, layers=LAYERS)
 
 
 def test_the_summary_has_the_risk_and_the_runs_agree_with_it():
-    values = summary(MODEL, 2000, runs=1000, seed=0, cores=1).set_index("quantity").value
+    values = summary(MODEL, Runs(2000, 1000, seed=0), 1, {}).set_index("quantity").value
     exact = analyze(MODEL)
     assert values["basic_reproduction_number"] == exact.basic_reproduction_number
     assert values["critical_immunity"] == exact.critical_immunity
@@ -20,13 +21,13 @@ def test_the_summary_has_the_risk_and_the_runs_agree_with_it():
 
 
 def test_a_value_with_no_formula_is_an_empty_cell():
-    values = summary(MODEL.replace(local_exponent=0.5), 200, runs=2, seed=0, cores=1)
+    values = summary(MODEL.replace(local_exponent=0.5), Runs(200, 2, seed=0), 1, {})
     assert values.value.dtype == float
     assert "outbreak_probability" in set(values.quantity[values.value.isna()])
 
 
 def test_runs_and_limit_start_alike_among_the_immune():
-    runs, curve = runs_and_limit(MODEL, 1000, runs=2, epsilon=0.01, seed=0)
+    runs, curve, *_ = runs_and_limit(MODEL.replace(epsilon=0.01), Runs(1000, 2, seed=0))
     for table in (runs, curve):
         assert table[["s", "i", "r"]].iloc[0].tolist() == pytest.approx([0.69, 0.01, 0.3])
 

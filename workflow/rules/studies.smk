@@ -1,5 +1,7 @@
 # The user's own models. A study's name reaches paths and wildcards only through file_stem.
 
+from math import prod
+
 from epilayers.pipeline.config.studies import file_stem
 
 STUDIES = {file_stem(name): study for name, study in CONFIG.studies.items()}
@@ -60,7 +62,7 @@ rule study_fit:
         "../../scripts/studies/fit.py"
 
 
-FITTED = if_fitted(rules.study_fit.output.model, rules.study_fit.output.estimates)
+FITTED = if_fitted(rules.study_fit.output.model)
 
 
 rule study_epidemic:
@@ -76,20 +78,20 @@ rule study_epidemic:
     log:
         "logs/studies/{study}/epidemic.log",
     resources:
-        mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].population // 10_000,
-        runtime=lambda wildcards: 10
-        + STUDIES[wildcards.study].population * STUDIES[wildcards.study].runs // 50_000_000,
+        mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].scale["population"] // 10_000,
+        runtime=lambda wildcards: 20
+        + prod(STUDIES[wildcards.study].settings("population", "runs").values()) // 50_000_000,
     params:
         **tracked(
             "studies/epidemic.py",
             seed=CONFIG.seed,
-            study=lambda wildcards: values(
-                STUDIES[wildcards.study],
+            study=lambda wildcards: STUDIES[wildcards.study].settings(
                 "model",
                 "population",
                 "runs",
                 "trajectory_runs",
                 "epsilon",
+                "t_max",
             ),
         ),
     script:
@@ -131,19 +133,19 @@ rule study_variants:
     log:
         "logs/studies/{study}/variants.log",
     resources:
-        mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].population // 10_000,
+        mem_mb=lambda wildcards: 900 + STUDIES[wildcards.study].scale["population"] // 10_000,
         runtime=60,
     params:
         **tracked(
             "studies/variants.py",
             seed=CONFIG.seed,
-            study=lambda wildcards: values(
-                STUDIES[wildcards.study],
+            study=lambda wildcards: STUDIES[wildcards.study].settings(
                 "model",
                 "variants",
                 "population",
                 "trajectory_runs",
                 "epsilon",
+                "t_max",
             ),
         ),
     script:

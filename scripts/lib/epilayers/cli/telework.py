@@ -6,6 +6,8 @@ import math
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from epilayers.cli.options import add_model, add_out, add_plot, count
 from epilayers.control.telework.api import Telework, telework
 from epilayers.control.telework.draws import why_no_safe_rate
@@ -29,7 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--max-peak", type=float, metavar="P", help="the share infectious that it must keep under"
     )
     parser.add_argument(
-        "--epsilon", type=float, help="with --max-peak: the share infectious at 0 (default: 0.001)"
+        "--epsilon",
+        type=float,
+        help="with --max-peak: the share infectious at time 0 (default: the model's, or 0.001)",
     )
     parser.add_argument(
         "--start", choices=("uniform", "eigenvector"), help="with --max-peak: as for limit"
@@ -84,6 +88,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         least = json.loads(result.least.to_json(orient="records", double_precision=15))
         asked = {"layer": result.layer} | ({"measure": result.measure} if for_peak else {})
+        asked |= {"stage": result.stage} if result.stage else {}
         print(json.dumps({**asked, "target": result.target, "least": least}, indent=2))
     else:
         print(describe(result))
@@ -99,10 +104,7 @@ def describe(result: Telework) -> str:
 
 def _of_reproduction(result: Telework) -> list[str]:
     start, end = result.curves.iloc[0], result.curves.iloc[-1]
-    lines = [
-        f"Without telework R is {start.reproduction_number:.4f}, and {start.telework_rate:.1%} of "
-        f"people have no contact in {result.layer}."
-    ]
+    lines = [f"Without telework R is {start.reproduction_number:.4f}, and {_alone(result)}"]
     if start.reproduction_number <= result.target:
         lines.append(f"That is at most {result.target:g} already.")
     elif not result.least.reached.any():
@@ -123,29 +125,46 @@ def _of_reproduction(result: Telework) -> list[str]:
 
 def _of_peak(result: Telework) -> list[str]:
     start, least, target = result.curves.iloc[0], result.least, _share(result.target)
+    peak = f"the peak in {result.stage}" if result.stage else "the peak"
     lines = [
-        f"With no telework in {result.measure!r} the peak is {_share(start.peak_size)}, and "
-        f"{start.telework_rate:.1%} of people have no contact in {result.layer}."
+        f"With no telework in {result.measure!r} {peak} is {_share(start[result.bounded])}, and "
+        + _alone(result)
     ]
     if least.reached.all() and not least.sent_home.any():
         return [*lines, f"That is at most {target} already."]
+    rates = "rate of the others" if least.reached.any() else "telework"
+    tried = pd.concat([result.curves, least])
+    close = tried[tried[result.bounded] - tried.error <= result.target]
+    unsure = close[close.strategy.isin(least.strategy[~least.reached]) & (close.error > 0)]
+    verb = "is sure to keep" if len(unsure) else "keeps"
     for rows, title in (
-        (least[least.reached], f"The least telework that keeps the peak at or under {target}:"),
-        (
-            least[~least.reached],
-            f"No {'rate of the others' if least.reached.any() else 'telework'} keeps it under "
-            f"{target}. The lowest that it can go:",
-        ),
+        (least[least.reached], f"The least telework that keeps {peak} at or under {target}:"),
+        (least[~least.reached], f"No {rates} {verb} it under {target}. The lowest that it can go:"),
     ):
         if len(rows):
             lines += [title, _PEAK_HEADER]
         lines += [
             f"{row.strategy:9}  {row.telework_rate:13.1%}  {row.sent_home:9.1%}  "
-            f"{_share(row.peak_size):>7}  {row.final_size:10.1%}  {row.time_at_home:12.4g}  "
+            f"{_share(size):>7}  {row.final_size:10.1%}  {row.time_at_home:12.4g}  "
             f"{_rule(row.strategy, row.parameter)}"
-            for row in rows.itertuples()
+            for row, size in zip(rows.itertuples(), rows[result.bounded], strict=True)
         ]
+    if (error := pd.concat([least, unsure]).error.max()) > 1e-3 * result.target:
+        lines.append(
+            f"Peaks under telework are known only to ±{100 * error:.2g}% of the population, and a "
+            "smaller gain does not count. `epilayers simulate` can check a rate."
+        )
     return lines
+
+
+def _alone(result: Telework) -> str:
+    share = f"{result.curves.telework_rate.iloc[0]:.1%}"
+    if "members" not in result.curves:
+        return f"{share} of people have no contact in {result.layer}."
+    return (
+        f"{share} of the members of {result.layer} have no contact in it.\nRates of telework are "
+        f"shares of those members, who are {result.curves.members.iloc[0]:.1%} of people."
+    )
 
 
 def _of_draws(row: Any) -> str:

@@ -16,6 +16,7 @@ from epilayers.fitting.draws import draw
 from epilayers.fitting.file import FitLike, as_problem
 from epilayers.fitting.likelihood import Likelihood
 from epilayers.fitting.noise import normal_scores, persistence, widening
+from epilayers.fitting.problem import Problem
 from epilayers.fitting.profiles import LEVEL, Profiles, profiles
 from epilayers.fitting.result import Fit, contact_rates
 from epilayers.fitting.search import SAME, Point, Work, covariance, maxima, maximise, polished
@@ -43,12 +44,7 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
     problem, work = as_problem(source), Work(seed, cores, progress)
     warn_unless_plain(problem.model)
     likelihood = Likelihood(problem)
-    immune = problem.model.immune or "immune" in problem.parameters
-    if problem.households and not problem.households.screened and immune:
-        logging.getLogger("epilayers").info(
-            "Some of the study's susceptibles are taken for immune, as in the model. If it counted "
-            "only those who could be infected, set screened: true."
-        )
+    _say_what_is_taken_from_the_model(problem)
 
     found = maxima(likelihood, work)
     best, intervals = found[0], _intervals(likelihood, found, work)
@@ -88,6 +84,21 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
         widening=_widest(likelihood, best, intervals.profiles.best),
         assumed=_assumed(likelihood),
     )
+
+
+def _say_what_is_taken_from_the_model(problem: Problem) -> None:
+    log, model = logging.getLogger("epilayers"), problem.model
+    immune = model.arrays.people.immune_share or "immune" in problem.parameters
+    if problem.households and not problem.households.screened and immune:
+        log.info(
+            "Some of the study's susceptibles are taken for immune, as in the model. If it counted "
+            "only those who could be infected, set screened: true."
+        )
+    if problem.cases and model.epsilon and "epsilon" not in problem.parameters:
+        log.warning(
+            "epsilon is fixed at the model's %g. To estimate it, give it a range under parameters.",
+            model.epsilon,
+        )
 
 
 def _assumed(likelihood: Likelihood) -> tuple[str, ...]:

@@ -1,6 +1,5 @@
 """The reports that the limit leads to, and the likelihood of a curve of cases."""
 
-import datetime
 import math
 
 import numpy as np
@@ -31,12 +30,15 @@ class NoisyLimitError(InputError):
 class CurveTerm:
     """Infections are counted in short cells of time, and taken for evenly spread within each."""
 
-    def __init__(self, curve: Curve, origin: datetime.date | None) -> None:
+    def __init__(self, curve: Curve, model: Model) -> None:
+        """Of the model, only what no parameter changes is kept."""
+        assert model.population
+        origin, self.population = model.origin, model.population
         self.curve, self.observed = curve, np.array(curve.counts)
         starts = np.array(curve.times)
         marks, places = np.unique([*starts, *(starts + curve.lengths)], return_inverse=True)
         first, delay = 0.0, curve.delay
-        if curve.start == "eigenvector":  # the epidemic has a past
+        if model.start == "eigenvector":  # the epidemic has a past
             longest = gammaincinv(delay.shape, 1 - 1e-5) * delay.mean / delay.shape if delay else 0
             first = min(marks[0] - longest, 0.0)
         cells = _CELLS_A_ROW * (marks[-1] - first) / np.median(curve.lengths)
@@ -57,9 +59,9 @@ class CurveTerm:
                 self.days[row] = np.bincount(days, minlength=7) / len(days)
         self.weekdays = np.flatnonzero(self.days.any(axis=0) & curve.weekday)
 
-    def ever_infected(self, model: Model, epsilon: float) -> Floats:
+    def ever_infected(self, model: Model) -> Floats:
         """The share at each edge."""
-        request = self._request(model, epsilon)
+        request = self._request(model)
         course = solve(model, request, end=max(float(self.edges[-1]), 1e-9)).course
         ever, past = course.shares(self.edges)[EVER], self.edges < 0
         if past.any():
@@ -67,24 +69,27 @@ class CurveTerm:
             ever[past] = _before_time_0(before, request, at_0, self.edges[past])
         return ever
 
-    def relative_error(self, model: Model, epsilon: float) -> float:
+    def relative_error(self, model: Model) -> float:
         """What the method of moments may miss, as a share of the peak."""
-        request = self._request(model, epsilon)
+        request = self._request(model)
         if request.method != "moments":
             return 0.0
         solution = solve(model, request)
         return solution.truncation_error / solution.course.peak()[0]
 
-    def _request(self, model: Model, epsilon: float) -> Request:
+    def _request(self, model: Model) -> Request:
         """It names the moments, which ``auto`` would leave for the ensemble at some rates."""
-        request = Request(epsilon=epsilon, start=self.curve.start, tolerance=_TOLERANCE)
+        assert model.epsilon is not None
+        request = Request(
+            epsilon=model.epsilon, start=model.start or "uniform", tolerance=_TOLERANCE
+        )
         if (method := method_of(model, request)) == "ensemble":
             raise NoisyLimitError(_too_noisy(model))
         return request.replace(method=method) if method == "moments" else request
 
     def infections(self, ever_infected: Floats) -> Floats:
         """The people who are infected in each cell."""
-        return self.curve.population * np.diff(ever_infected).clip(0)
+        return self.population * np.diff(ever_infected).clip(0)
 
     def reported(self, reporting: float, factors: Floats) -> Floats:
         """The share reported in each row, from the ``factors`` of the ``weekdays``."""

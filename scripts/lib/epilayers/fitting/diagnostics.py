@@ -115,15 +115,15 @@ def of_search(
 
 
 def of_households(likelihood: Likelihood, expected: Expected) -> Iterator[Caution]:
-    """Pearson's test, with the rare outcomes of each kind of household taken together."""
+    """Pearson's test, with the rare outcomes of each type of household taken together."""
     if not (study := likelihood.study):
         return
     common = expected.households >= 5
-    groups = np.where(common, len(study.kinds) + np.arange(len(common)), study.kind)
+    groups = np.where(common, len(study.types) + np.arange(len(common)), study.type_of)
     seen, due = (np.bincount(groups, each) for each in (study.observed, expected.households))
     # The floor keeps one household with a very rare outcome from deciding the matter.
     statistic = ((seen - due) ** 2 / due.clip(1)).sum()
-    freedom = max(np.count_nonzero(due) - len(study.kinds), 1)
+    freedom = max(np.count_nonzero(due) - len(study.types), 1)
     if (chance := chdtrc(freedom, statistic)) < _RARE:
         worst = int(abs(study.residuals(expected.households)).argmax())
         susceptibles, _, infected = study.cells[worst]
@@ -140,8 +140,7 @@ def of_households(likelihood: Likelihood, expected: Expected) -> Iterator[Cautio
 def of_curve(likelihood: Likelihood, best: Point, scores: Floats) -> Iterator[Caution]:
     if not (curve := likelihood.curve):
         return
-    epsilon = likelihood.values(best.position)["epsilon"]
-    if (error := curve.relative_error(likelihood.model(best.position), epsilon)) > _ROUGH:
+    if (error := curve.relative_error(likelihood.model(best.position))) > _ROUGH:
         message = f"The limit of the fitted model is solved only to {error:.0%} of its peak"
         yield Caution("no_convergence", (), f"{message}; use small whole shapes.")
     if correlation := persistence(scores):

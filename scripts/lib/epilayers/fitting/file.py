@@ -5,15 +5,17 @@ import os
 import reprlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from epilayers.fitting.problem import CurveSettings, Effort, Problem, StudySettings, spelled_out
 from epilayers.model import ModelEntry
-from epilayers.model.measures import as_date
+from epilayers.model.initial import initial_start
+from epilayers.model.timing import as_date
 from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike
+from epilayers.support.schema import Number
 from epilayers.support.yaml_files import read_yaml
 from epilayers.tables.counts import CountOptions, read_counts
 from epilayers.tables.households import read_households
@@ -26,7 +28,10 @@ class _Households(StudySettings, TableOptions):
 
 class _Cases(CurveSettings, CountOptions):
     table: Any
+    # These three take the place of the model's own.
     origin: Day | None = None
+    population: Annotated[Number, Field(ge=2, le=1e11)] | None = None
+    start: Literal["uniform", "eigenvector"] | None = None
 
 
 def _rows(parameters: Any) -> Any:
@@ -68,9 +73,13 @@ def as_problem(source: FitLike, folder: PathLike = ".") -> Problem:
             f"measures count, is {file.model.origin}; keep one"
         )
     origin: Any = origins.pop() if origins else None
+    epidemic = {"origin": origin}
+    if cases := file.cases:
+        epidemic["population"] = round(cases.population or 0) or file.model.population
+        epidemic["start"] = initial_start(file.model, cases.start)
     return Problem.parse(
         {
-            "model": file.model.replace(origin=origin),
+            "model": {**dict(file.model), **epidemic},
             "households": file.households and _study(file.households, Path(folder)),
             "cases": file.cases and _curve(file.cases, Path(folder), origin),
             "parameters": {

@@ -9,7 +9,7 @@ from scipy.special import comb, xlogy
 from epilayers.exact.quadrature import gamma_rule
 from epilayers.fitting.problem import MAX_MEMBERS, Study
 from epilayers.model import Model
-from epilayers.model.history import Period
+from epilayers.model.arrays import DiseaseArrays
 from epilayers.support.arrays import Floats
 
 _COUNTS = np.arange(MAX_MEMBERS + 1)
@@ -24,13 +24,39 @@ def _left(size: int, missed: Floats, weights: Floats) -> Floats:
     return _WAYS[: size + 1, : size + 1] * moments[counts[:, None] - counts, counts]
 
 
+def _left_by_a_case(size: int, rate: float, disease: DiseaseArrays, route: int) -> Floats:
+    """[stage, s, e]: the chance that a case, from the start of a stage on, leaves e of s people.
+
+    A stage and the rest of the course act one after the other, so their matrices multiply.
+    """
+    nothing = np.eye(size + 1)
+    left = np.tile(nothing, (len(disease.stages), 1, 1))
+    for stage in np.flatnonzero(disease.infectious | disease.exposed)[::-1]:
+        chances = disease.next[0, stage]
+        left[stage] = np.tensordot(chances, left, 1) + max(1 - chances.sum(), 0) * nothing
+        if pair_rate := rate * disease.infectivity[0, stage, route]:
+            period = disease.period(0, stage)
+            times, weights = gamma_rule(period.shape, period.stage_rate, pair_rate * size)
+            left[stage] = _left(size, np.exp(-pair_rate * times), weights) @ left[stage]
+    return left
+
+
 @lru_cache(maxsize=512)  # a search moves one parameter at a time
 def final_size_law(
-    susceptibles: int, index: int, rate: float, period: Period, escape: float, immune: float = 0.0
+    susceptibles: int,
+    index: int,
+    rate: float,
+    disease: DiseaseArrays,
+    route: int,
+    escape: float,
+    immune: float = 0.0,
 ) -> Floats:
-    """The chances that 0, 1, … are infected. Cases are taken one at a time, so nothing cancels."""
-    times, weights = gamma_rule(float(period.shape), period.stage_rate, rate * susceptibles)
-    after_case = _left(susceptibles, np.exp(-rate * times), weights)
+    """The chances that 0, 1, … are infected. Cases are taken one at a time, so nothing cancels.
+
+    An index case is like an initial one: its course has an infectious stage. The kinds are alike.
+    """
+    by_stage = _left_by_a_case(susceptibles, rate, disease, route)
+    after_index, after_case = np.tensordot(disease.initial[0], by_stage, 1), by_stage[0]
     one = np.ones(1)
     # A row for each number who can be infected, and a column for each number of them who are left.
     chances = _left(susceptibles, escape * one, one)
@@ -40,12 +66,12 @@ def final_size_law(
             rows = _COUNTS[infected : susceptibles + 1]
             law[rows, infected] = chances[rows, rows - infected]
             chances[rows, rows - infected] = 0
-        chances = chances @ after_case
+        chances = chances @ (after_index if taken < index else after_case)
     return _left(susceptibles, (1 - immune) * one, one)[-1] @ law if immune else law[-1]
 
 
 class HouseholdTerm:
-    """Every possible outcome of each kind of household is a cell."""
+    """A type of household is its susceptibles and index cases. Each outcome of one is a cell."""
 
     def __init__(self, study: Study) -> None:
         self._study = study
@@ -53,25 +79,27 @@ class HouseholdTerm:
         outcomes = zip(study.susceptibles, study.index, study.infected, strict=True)
         for outcome, count in zip(outcomes, study.households, strict=True):
             seen[outcome] += count
-        self.kinds = sorted({outcome[:2] for outcome in seen})
-        self.cells = [(s, index, j) for s, index in self.kinds for j in range(s + 1)]
+        self.types = sorted({outcome[:2] for outcome in seen})
+        self.cells = [(s, index, j) for s, index in self.types for j in range(s + 1)]
         self.observed = np.array([seen[cell] for cell in self.cells], float)
-        self.kind = np.array([self.kinds.index(cell[:2]) for cell in self.cells])
-        self.totals = np.bincount(self.kind, self.observed)[self.kind]
+        self.type_of = np.array([self.types.index(cell[:2]) for cell in self.cells])
+        self.totals = np.bincount(self.type_of, self.observed)[self.type_of]
 
     def expected(self, model: Model, escape: float) -> Floats:
-        layer, period = model.layers[self._study.layer], model.history.infectious
-        immune = 0.0 if self._study.screened else model.immune
+        layer, (disease, people, *_) = model.layers[self._study.layer], model.arrays
+        route, rate = model.arrays.routes.index(self._study.layer), layer.rate
+        immune = 0.0 if self._study.screened else people.immune[0]
         laws = [
             final_size_law(
                 s,
                 index,
-                layer.rate / max(s + index - 1, 1) ** layer.size_exponent,
-                period,
+                people.susceptibility[0] * rate / max(s + index - 1, 1) ** layer.size_exponent,
+                disease,
+                route,
                 escape,
                 immune,
             )
-            for s, index in self.kinds
+            for s, index in self.types
         ]
         return self.totals * np.concatenate(laws).clip(_RAREST)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from epilayers.fitting.curve import CurveTerm, NoisyLimitError
 from epilayers.fitting.households import HouseholdTerm
-from epilayers.fitting.problem import OWN_NUMBERS, Problem
+from epilayers.fitting.problem import OF_OBSERVATION, Problem
 from epilayers.model import Model
 from epilayers.model.numbers import with_numbers
 from epilayers.support.arrays import Floats
@@ -39,7 +39,7 @@ class Likelihood:
         self.problem, self.bounds = problem, problem.bounds
         self.names = [name for name, each in self.bounds.items() if each.varies]
         self.study = HouseholdTerm(problem.households) if problem.households else None
-        self.curve = CurveTerm(problem.cases, problem.model.origin) if problem.cases else None
+        self.curve = CurveTerm(problem.cases, problem.model) if problem.cases else None
         self.size = len(self.names) + (max(len(self.curve.weekdays) - 1, 0) if self.curve else 0)
         self.widening: Widening | None = None
         self.failure: InputError | None = None  # why some position has no curve
@@ -79,7 +79,7 @@ class Likelihood:
         if self.study:
             households = self.study.expected(self.model(position), values["escape"])
         if self.curve:
-            if (ever := self._solved(_of_model(values), values["epsilon"])) is None:
+            if (ever := self._solved(_of_model(values))) is None:
                 return None
             reported = self.curve.reported(values["reporting"], self.weekday_factors(position))
             cases = self.curve.expected(ever, reported)
@@ -116,11 +116,10 @@ class Likelihood:
             parts[-1] = (parts[-1] - excused) / factor**0.5
         return np.concatenate(parts)
 
-    def _solve(self, numbers: _Numbers, epsilon: float) -> Floats | None:
+    def _solve(self, numbers: _Numbers) -> Floats | None:
         assert self.curve
         try:
-            model = with_numbers(self.problem.model, dict(numbers))
-            return self.curve.ever_infected(model, epsilon)
+            return self.curve.ever_infected(with_numbers(self.problem.model, dict(numbers)))
         except NoisyLimitError:
             raise
         except InputError as error:
@@ -129,4 +128,4 @@ class Likelihood:
 
 
 def _of_model(values: dict[str, float]) -> _Numbers:
-    return tuple(pair for pair in values.items() if pair[0] not in OWN_NUMBERS)
+    return tuple(pair for pair in values.items() if pair[0] not in OF_OBSERVATION)

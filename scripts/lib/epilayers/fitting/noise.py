@@ -5,9 +5,9 @@ susceptibles. To first order, about the fitted incidence i and with g the law of
 
     δi(t) = R(t) Σ_s g(t − s) (δi(s) + η(s)) − a(t) i(t) Σ_{s<t} δi(s) + ξ(t)        R = i/(g ∗ i)
 
-where ξ is Poisson noise, and η that of infectious periods. The depletion a(t) is the one under
-which the limit's own response to ε solves the equation. Layers enter through i and a alone, so this
-is an approximation; ``benchmarks/fit_coverage.py`` measures how good.
+where ξ is Poisson noise, and η that of how much each case transmits. The depletion a(t) is the one
+under which the limit's own response to ε solves the equation. Layers enter through i and a alone,
+so this is an approximation; ``benchmarks/fit_coverage.py`` measures how good.
 
 Only the directions in which the parameters move the curve matter. The residuals are scaled down
 along those by what they gain in variance, which gives the likelihood the curvature of the sandwich
@@ -18,11 +18,13 @@ import math
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.special import betainc, gammainc, gammaincc, ndtri
+from scipy.special import betainc, ndtri
 
+from epilayers.fitting.generations import infectivity_by_age, pressure_variation
 from epilayers.fitting.likelihood import Likelihood, Widening
 from epilayers.fitting.search import CURVE_STEP, Point, covariance, slopes
 from epilayers.model import Model
+from epilayers.model.numbers import with_numbers
 from epilayers.support.arrays import Floats
 
 _NUDGE = 0.01  # of log ε
@@ -88,10 +90,8 @@ def _added_covariance(likelihood: Likelihood, best: Point, weights: Floats) -> F
     curve = likelihood.curve
     assert curve
     values, model = likelihood.values(best.position), likelihood.model(best.position)
-    ever, fewer = (
-        curve.ever_infected(model, values["epsilon"] * math.exp(-x)) for x in (0.0, _NUDGE)
-    )
-    size = curve.curve.population
+    nudged = with_numbers(model, {"epsilon": values["epsilon"] * math.exp(-_NUDGE)})
+    ever, fewer, size = curve.ever_infected(model), curve.ever_infected(nudged), curve.population
     # Cell 0 holds those who were infected before the first edge.
     cases = size * np.diff(ever, prepend=0).clip(0)
     response = (cases - size * np.diff(fewer, prepend=0).clip(0)) / _NUDGE
@@ -105,29 +105,24 @@ def _added_covariance(likelihood: Likelihood, best: Point, weights: Floats) -> F
     noisy = cases * (cases.cumsum() / _FEW).clip(max=1)
     since_0 = noisy * np.append(False, curve.edges[1:] > 0)
     added = (total.T * since_0) @ total - (direct.T * since_0) @ direct
-    return np.nan_to_num(added + (by_period.T * noisy) @ by_period / model.infectious_shape)
+    return np.nan_to_num(added + (by_period.T * noisy) @ by_period * pressure_variation(model))
 
 
 def _renewal(
     model: Model, edges: Floats, cases: Floats, response: Floats, population: float
 ) -> tuple[Floats, Floats]:
     """[t, s]: the infections in cell t from one more in cell s, without and with depletion."""
-    history = model.history
-    ages = np.linspace(
-        0, min(edges[-1] - edges[0], 30 * sum(x.mean for x in history.periods)), 1000
-    )
-    infectious = gammaincc(history.infectious.shape, history.infectious.stage_rate * ages)
-    if latent := history.latent:
-        onsets = np.diff(gammainc(latent.shape, latent.stage_rate * ages))
-        infectious = np.convolve(infectious, onsets)[: len(ages)]
+    ages, infectious = infectivity_by_age(model, edges[-1] - edges[0])
+    susceptible = (population * (1 - model.arrays.people.immune_share) - cases.cumsum()).clip(1)
+    imported = model.import_rate * susceptible * np.diff(edges, prepend=edges[0])
     times = np.append(edges[0], (edges[:-1] + edges[1:]) / 2)
     offspring = np.tril(np.interp(times[:, None] - times, ages, infectious, right=0) + 1e-30, -1)
-    offspring *= (cases / (offspring @ cases + 1e-99))[:, None]
+    offspring *= ((cases - imported).clip(0) / (offspring @ cases + 1e-99))[:, None]
 
     earlier = response.cumsum() - response
     lost = (offspring @ response - response) / np.where(earlier == 0, np.inf, earlier)
-    susceptible = (population * (1 - model.immune) - cases.cumsum()).clip(1)
-    depletion = lost.clip(0, 5 * cases / susceptible)
+    evenly = cases / susceptible  # in a well-mixed population
+    depletion = lost.clip(0, 5 * evenly) if model.epsilon else evenly
     return offspring, offspring - np.tril(np.outer(depletion, np.ones(len(cases))), -1)
 
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from epilayers.fitting.scope import refuse_coupled_layers, refuse_unlike_kinds
 from epilayers.model import Model
-from epilayers.model.numbers import check_numbers, number_names, perturbed_layers
+from epilayers.model.numbers import check_numbers, number_names, perturbed_layers, with_numbers
 from epilayers.support.errors import InputError
 from epilayers.support.interval import Interval
 from epilayers.support.schema import Number, Schema, Whole
@@ -46,13 +47,14 @@ def spelled_out(entry: Any) -> Any:
     return {"low": entry, "high": entry}
 
 
-# The numbers that are not the model's: the data that each needs, what it may be, and its default.
+# The numbers that only one kind of data bears on: that kind, what each may be, and its default.
 OWN_NUMBERS = {
     "escape": ("households", (0, 1), Bounds(low=1, high=1)),
     "epsilon": ("cases", (1e-15, 0.5), Bounds(low=1e-9, high=0.01)),
     "reporting": ("cases", (0, 1), Bounds(low=1, high=1)),
     "dispersion": ("cases", (1e-3, 1e8), Bounds(low=0.1, high=1e6)),
 }
+OF_OBSERVATION = ("escape", "reporting", "dispersion")  # these are no numbers of the model
 
 
 class StudySettings(Schema):
@@ -86,8 +88,6 @@ class Delay(Schema):
 
 
 class CurveSettings(Schema):
-    population: Annotated[Number, Field(ge=2, le=1e11)]
-    start: Literal["uniform", "eigenvector"] = "uniform"
     delay: Delay | None = None
     weekday: bool = False
     widen: bool = True  # the intervals, for noise that the negative binomial law leaves out
@@ -112,11 +112,6 @@ class Curve(CurveSettings):
             )
         if not any(self.counts):
             raise ValueError("every count is 0, so there is no epidemic to fit")
-        if self.start == "uniform" and self.times[0] < 0:
-            raise ValueError(
-                f"the counts begin at time {self.times[0]:g}, before the start 'uniform' at time "
-                "0; give an earlier origin, a later from, or the start 'eigenvector'"
-            )
         return self
 
 
@@ -140,11 +135,16 @@ class Problem(Effort):
     @property
     def bounds(self) -> dict[str, Bounds]:
         """The parameters, with the defaults of those that the data need."""
-        return self.parameters | {
-            name: default
-            for name, (section, _, default) in OWN_NUMBERS.items()
-            if getattr(self, section) and name not in self.parameters
-        }
+        defaults = {name: x for name, (data, _, x) in OWN_NUMBERS.items() if getattr(self, data)}
+        if self.cases and (epsilon := self.model.epsilon) is not None:
+            defaults["epsilon"] = Bounds(low=epsilon, high=epsilon)
+        return self.parameters | {k: x for k, x in defaults.items() if k not in self.parameters}
+
+    def _some_model(self) -> Model:
+        """One within the ranges, at a point where no two estimated numbers happen to be equal."""
+        ranges = [pair for pair in self.parameters.items() if pair[0] not in OF_OBSERVATION]
+        values = {name: x.at(place * math.e % 1) for place, (name, x) in enumerate(ranges, 1)}
+        return with_numbers(self.model, values)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -154,6 +154,7 @@ class Problem(Effort):
             self._check_parameters()
         except InputError as error:
             raise ValueError(f"parameters: {error}") from None
+        refuse_coupled_layers(self._some_model())
         if self.households:
             self._check_study(self.households)
         if self.cases:
@@ -162,16 +163,16 @@ class Problem(Effort):
 
     def _check_parameters(self) -> None:
         ends = {name: (each.low, each.high) for name, each in self.parameters.items()}
-        names = [*number_names(self.model), *OWN_NUMBERS]
+        names = [*number_names(self.model), *OF_OBSERVATION]
         for name in (name for name in ends if name not in names):
             raise InputError(f"unknown parameter {name!r}; the parameters are {', '.join(names)}")
         for name in (name for name in OWN_NUMBERS if name in ends):
             section, (least, most), _ = OWN_NUMBERS[name]
             if not getattr(self, section):
                 raise InputError(f"{name} belongs to {section}, and the fit has none")
-            for value in (value for value in ends.pop(name) if not least <= value <= most):
+            for value in (value for value in ends[name] if not least <= value <= most):
                 raise InputError(f"{name} is {value:g}; it must be from {least:g} to {most:g}")
-        check_numbers(self.model, ends)
+        check_numbers(self.model, {k: x for k, x in ends.items() if k not in OF_OBSERVATION})
         if not any(each.varies for each in self.bounds.values()):
             raise InputError("nothing is estimated; give at least one parameter a range")
 
@@ -192,6 +193,7 @@ class Problem(Effort):
                 f"households: layers.{study.layer}.mean_degree leaves some members apart, and the "
                 "formula for final sizes needs all to meet"
             )
+        refuse_unlike_kinds(self._some_model(), study.layer, study.screened)
         rows = zip(study.index, study.infected, strict=True)
         if self.bounds["escape"].low == 1 and any(cases and not index for index, cases in rows):
             raise ValueError(
@@ -200,10 +202,20 @@ class Problem(Effort):
             )
 
     def _check_curve(self, curve: Curve) -> None:
+        if self.model.population is None:
+            raise ValueError(
+                "cases.population is missing; give the number of people among whom the cases "
+                "arose, here or as the model's population"
+            )
+        if self.model.start != "eigenvector" and curve.times[0] < 0:
+            raise ValueError(
+                f"cases: the counts begin at time {curve.times[0]:g}, before the start 'uniform' "
+                "at time 0; give an earlier origin, a later from, or the start 'eigenvector'"
+            )
         estimated = [name for name, each in self.parameters.items() if each.varies]
         stepped = perturbed_layers(self.model, estimated)
         for name, measure in self.model.measures.items():
-            for key in (f"{name}.telework.rate", f"{name}.telework.parameter"):
+            for key in (f"{name}.telework.{x}" for x in ("rate", "parameter", "exponent")):
                 if key in estimated:
                     raise ValueError(
                         f"parameters: {key} cannot be estimated, as telework moves in steps; fix "

@@ -10,7 +10,7 @@ from epilayers.plots.style import BLUE, INK, panels, plain
 
 _BAND = {"color": BLUE, "alpha": 0.22, "linewidth": 0, "label": "95% predictive band"}
 _OBSERVED = {"color": INK, "marker": "o", "linestyle": "", "markersize": 2.5, "label": "Observed"}
-_MOST_KINDS = 8  # of household; those with the most households are drawn
+_MOST_TYPES = 8  # of household; those with the most households are drawn
 
 
 def observed_and_fitted(households: pd.DataFrame, cases: pd.DataFrame) -> Figure:
@@ -45,12 +45,12 @@ def _cases(axes: Axes, table: pd.DataFrame) -> None:
 
 
 def _households(axes: Axes, table: pd.DataFrame) -> None:
-    kinds = table.groupby(["susceptibles", "index"])
-    shown = kinds["observed"].sum().nlargest(_MOST_KINDS).sort_index().index
+    types = table.groupby(["susceptibles", "index"])
+    shown = types["observed"].sum().nlargest(_MOST_TYPES).sort_index().index
     ticks: dict[float, str] = {}
     left = 0
     for susceptibles, index in shown:
-        rows = kinds.get_group((susceptibles, index))
+        rows = types.get_group((susceptibles, index))
         places = left + rows["infected"].to_numpy()
         marks = (
             axes.plot(places, rows["observed"], zorder=3, **_OBSERVED)[0],  # type: ignore[arg-type]
@@ -73,6 +73,6 @@ def _households(axes: Axes, table: pd.DataFrame) -> None:
         )
         left = places[-1] + 2
     axes.set_xticks(list(ticks), list(ticks.values()))
-    some = f", of the {len(shown)} commonest kinds" if len(shown) < kinds.ngroups else ""
+    some = f", of the {len(shown)} commonest types" if len(shown) < types.ngroups else ""
     axes.set(title=f"Households by the number of susceptibles infected{some}", ylabel="Households")
     axes.set_ylim(0, 1.05 * table[["observed", "high"]].to_numpy().max())

@@ -10,11 +10,8 @@ from matplotlib.ticker import PercentFormatter
 from epilayers.plots.style import GREY, PALETTE, PURPLE, SKY, YELLOW, panels, plain
 
 _NAMED = 4  # measures; more share one colour and one label
-_OUTCOMES = {
-    "final_size": "Ever infected",
-    "peak_size": "Infectious at the peak",
-    "time_at_home": "Time at home,\nper person",
-}
+_STAGES = 2  # that a comparison shows
+_OUTCOMES = {"final_size": "Ever infected", "peak_size": "Infectious,\nat the peak"}
 
 
 def shade(axes: Axes, spells: pd.DataFrame | None) -> None:
@@ -39,27 +36,41 @@ def shade(axes: Axes, spells: pd.DataFrame | None) -> None:
 
 
 def variants(table: pd.DataFrame, curves: pd.DataFrame) -> Figure:
+    """The infectious, and the last stages that follow them, such as hospital."""
+    stages = [str(name).removeprefix("in_") for name in curves.filter(regex="^in_")][-_STAGES:]
+    shown = {"i": "Infectious", **{f"in_{stage}": plain(stage) for stage in stages}}
+    outcomes = dict(_OUTCOMES)
+    for stage in stages:
+        column, when = (
+            ("peak", "at its peak") if f"peak_{stage}" in table else ("entered", "in the end")
+        )
+        outcomes[f"{column}_{stage}"] = f"{plain(stage)},\n{when}"
+    if table.time_at_home.any():
+        outcomes["time_at_home"] = "Time at home,\nper person"
     figure, _ = panels(height=3.6 + 0.22 * len(table))
     figure.clear()
     heights = (2.8, 0.8 + 0.22 * len(table))
     above, below = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
     names = table.variant.astype(str)
     colours = [GREY, *(colour for colour, _ in zip(cycle(PALETTE), names[1:], strict=False))]
-    course = above.subplots()
-    for place, (name, colour) in enumerate(zip(names, colours, strict=True)):
-        curve = curves[curves.variant.astype(str) == name]
-        line = "--" if place > len(PALETTE) else "-"
-        course.plot(curve.t, curve.i, line, color=colour, label=plain(name))
-    course.set(xlabel="Time, in the model's unit", ylabel="Infectious", xlim=0, ylim=0)
-    course.yaxis.set_major_formatter(PercentFormatter(1))
-    course.legend()
+    top = above.subplots(1, len(shown), squeeze=False)[0]
+    for axes, (column, title) in zip(top, shown.items(), strict=True):
+        for place, (name, colour) in enumerate(zip(names, colours, strict=True)):
+            curve = curves[curves.variant.astype(str) == name]
+            line = "--" if place > len(PALETTE) else "-"
+            axes.plot(curve.t, curve[column], line, color=colour, label=plain(name))
+        axes.set(xlabel="Time, in the model's unit", title=title, xlim=0, ylim=0)
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+    top[0].set_ylabel("Share of the population")
+    if not stages:  # the bars below name the colours too, and narrow panels have no room
+        top[0].legend()
     for axes, (column, label) in zip(
-        below.subplots(1, 3, sharey=True), _OUTCOMES.items(), strict=True
+        below.subplots(1, len(outcomes), sharey=True), outcomes.items(), strict=True
     ):
         bars = axes.barh(names.map(plain), table[column], color=colours)
-        style = "{:.3g}" if column == "time_at_home" else "{:.1%}"
+        style = "{:.3g}".format if column == "time_at_home" else lambda x: f"{100 * x:.3g}%"
         axes.bar_label(bars, fmt=style, padding=2)
         axes.set(title=label, xticks=[], ylim=(len(table) - 0.5, -0.5))
-        axes.set_xlim(0, 1.3 * table[column].max() or 1)
+        axes.set_xlim(0, (1.3 + 0.15 * len(stages)) * table[column].max() or 1)
         axes.spines["bottom"].set_visible(False)
     return figure

@@ -9,15 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from epilayers.plots.measures import shade
+from epilayers.plots.stages import LIMIT_LINE, with_stage_panels
 from epilayers.plots.states import state_label
 from epilayers.plots.style import (
     BLUE,
     COMPARTMENT_COLOURS,
     GREY,
-    INK,
     STRATEGY_COLOURS,
     STRATEGY_LINES,
     panels,
+    plain,
 )
 
 MOST_LINES = 20  # runs; more are drawn as bands
@@ -71,13 +72,13 @@ def runs_and_curve(
     draw: Callable[[Axes, pd.DataFrame, str], None] = draw_runs,
 ) -> Figure:
     """Runs against a deterministic curve: every state, and the infected ones enlarged."""
-    figure, (left, right) = panels(1, 2, height=3.1)
-    infected = "ei" if curve.e.any() else "i"
+    figure, (left, right) = with_stage_panels(3.1, runs, curve, spells)
+    infected = "ei" if curve.e.any() or runs.e.any() else "i"
     for axes, states in ((left, f"s{infected}r"), (right, infected)):
         draw(axes, runs, states)
-        for state in states:
+        for state in states if len(curve) else "":
             label = name if state == states[-1] else None
-            axes.plot(curve.t, curve[state], color=INK, linestyle="--", linewidth=1.1, label=label)
+            axes.plot(curve.t, curve[state], label=label, **LIMIT_LINE)
         shade(axes, spells)
         axes.set_xlabel(clock)
     left.set_title(f"{runs.run.nunique()} simulated epidemics{_BANDS * (draw is draw_bands)}")
@@ -97,7 +98,7 @@ def simulated_runs(
     runs: pd.DataFrame, summary: pd.DataFrame, spells: pd.DataFrame | None = None
 ) -> Figure:
     """``runs`` are the trajectories of some of the rows of ``summary``."""
-    figure, (left, right) = panels(1, 2, height=3.3, width_ratios=(3, 2))
+    figure, (left, right) = with_stage_panels(3.3, runs, spells=spells, width_ratios=(3, 2))
     count = runs.run.nunique()
     (draw_bands if count > MOST_LINES else draw_runs)(left, runs, "seir" if runs.e.any() else "sir")
     shade(left, spells)
@@ -105,7 +106,7 @@ def simulated_runs(
     left.set(
         xlabel=_CLOCK, title=f"{count} {kind}{'s' * (count > 1)}{_BANDS * (count > MOST_LINES)}"
     )
-    figure.legend(loc="outside lower center", ncols=5)
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     right.hist(summary.final_size, bins=50, range=(0, 1), color=BLUE)
     right.set(
         xlabel="Final size (share of the population)",
@@ -129,13 +130,18 @@ def draw_strategies(axes: Axes, curves: pd.DataFrame, least: pd.DataFrame, colum
 
 def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
     labels, name = (_PEAK, "a peak") if "peak_size" in curves else (_TELEWORK, "$R_I$")
+    for column in set(curves.filter(regex="^peak_")) - {"peak_size", "peak_time"}:  # of a stage
+        stage = plain(str(column).removeprefix("peak_"))
+        labels = {str(column): f"Peak in {stage} (share of the population)", **_PEAK}
+        del labels["peak_size"]
     columns = {x: label for x, label in labels.items() if x in curves and curves[x].notna().any()}
     figure, grid = panels(1, len(columns), height=3.1, squeeze=False)
     for axes, (column, label) in zip(grid[0], columns.items(), strict=True):
         draw_strategies(axes, curves, least, column)
         axes.set(ylabel=label)
         axes.xaxis.set_major_formatter(PercentFormatter(1))
-    figure.supxlabel("Telework rate (people with no contact in the layer)", fontsize="medium")
+    whom = "members" if "members" in curves else "people"
+    figure.supxlabel(f"Telework rate ({whom} with no contact in the layer)", fontsize="medium")
     target = least.target.iloc[0]
     grid[0, 0].axhline(target, color=GREY, linewidth=0.8, zorder=0)
     grid[0, 0].legend(title=f"Least rate for {name} ≤ {target:g}", alignment="left")

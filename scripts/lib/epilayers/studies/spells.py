@@ -12,9 +12,13 @@ _COLUMNS = ["measure", "start", "end"]
 
 
 def spell_table(model: Model, spells: Iterable[tuple[Any, ...]]) -> pd.DataFrame:
-    """From (name, start, end). A measure that only vaccinates is over as soon as it starts."""
+    """From (name, start, end). A measure that only vaccinates is over with its last dose."""
     lasting = {name for name, each in model.measures.items() if each.scale or each.telework}
-    rows = [(name, start, end if name in lasting else start) for name, start, end in spells]
+    lasting |= {name for name, each in model.measures.items() if each.quarantine}
+    rounds = {name: each.rollout.over or 0 for name, each in model.measures.items()}
+    rows = [
+        (x, start, end if x in lasting else min(end, start + rounds[x])) for x, start, end in spells
+    ]
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 

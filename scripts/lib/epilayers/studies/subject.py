@@ -1,20 +1,44 @@
-"""A study's model and start: as the config gives them, or as its fit found them."""
+"""What a study's jobs share: its model, and the size and the start of its epidemics."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from epilayers.model import Model
-from epilayers.support.files import PathLike, read_table
+from epilayers.support.files import PathLike
 
-EPSILON = 0.005
+EPSILON = 0.005  # where neither the study nor its model gives one
 
 
 def study_model(study: Mapping[str, Any], fitted: Sequence[PathLike]) -> Model:
-    """``fitted`` is the fit's model file and its estimates, or is empty."""
-    return Model.load(fitted[0]) if fitted else Model(**study["model"])
+    """``fitted`` holds the fit's model file, or is empty. The model has the study's ``epsilon``."""
+    model = Model.load(fitted[0]) if fitted else Model(**study["model"])
+    return started(model, study["epsilon"]) if "epsilon" in study else model
 
 
-def study_epsilon(study: Mapping[str, Any], fitted: Sequence[PathLike]) -> float:
-    """A measure with a date meets the fitted epidemic only from the fitted start."""
-    found = read_table(fitted[1]).set_index("parameter").value if fitted else {}
-    return float(study["epsilon"] or found.get("epsilon", EPSILON))
+def started(model: Model, epsilon: float | None) -> Model:
+    given = (each for each in (epsilon, model.epsilon) if each is not None)
+    return model.replace(epsilon=next(given, EPSILON))
+
+
+def initial_cases(model: Model, population: int) -> int:
+    """Whole people, for the runs. The limit starts from the model's ε as it is."""
+    assert model.epsilon is not None
+    others = int((1 - model.arrays.people.immune_share) * population) - 1
+    return min(max(round(model.epsilon * population), 1), others) if model.epsilon else 0
+
+
+def why_endless(model: Model) -> str | None:
+    """The key through which an epidemic may never end, so that a study needs ``t_max``."""
+    disease = model.arrays.disease
+    waning = [x for x, wanes in zip(disease.stages, disease.wanes.T, strict=True) if wanes.any()]
+    if waning:
+        return f"stages.{waning[0]}.next.susceptible"
+    return "import_rate" if model.import_rate else None
+
+
+def outcome_stages(model: Model) -> dict[str, bool]:
+    """The stages after the infectious ones, such as hospital, and whether people leave each."""
+    disease = model.arrays.disease
+    over = ~(disease.infectious | disease.exposed)
+    ends = (disease.exit_rate[0] > 0).tolist()
+    return {name: ends[stage] for stage, name in enumerate(disease.stages) if over[stage]}

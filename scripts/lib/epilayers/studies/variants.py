@@ -5,35 +5,57 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from epilayers.deterministic.api import limit
 from epilayers.model import Model
-from epilayers.simulation.api import simulate
-from epilayers.studies.tables import initial_cases, until_faded
+from epilayers.studies.epidemics import Runs, limit_or_refusal, until_faded
+from epilayers.studies.subject import initial_cases, outcome_stages
+from epilayers.studies.tables import stage_and_kind_outcomes
 
 _OUTCOMES = ["final_size", "peak_size", "peak_time", "time_at_home"]
 
 
-def compare_variants(
-    models: Mapping[str, Model], population: int, runs: int, epsilon: float, seed: int
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each, of the limit's values and the runs' means; and the limit's curves."""
+def compare_variants(models: Mapping[str, Model], runs: Runs) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row for each, of the limit's values and the runs' means; and their curves.
+
+    Where the limit refuses one model, the runs stand in for it in all, so that all are alike.
+    """
+    limits = {name: limit_or_refusal(model, runs)[0] for name, model in models.items()}
+    by_limit = all(curve is not None for curve in limits.values())
     rows, curves = [], {}
     for name, model in models.items():
-        initial = initial_cases(model, population, epsilon)
-        curve = limit(model, epsilon=initial / population, points=601, seed=seed)
-        table = simulate(model, population=population, runs=runs, initial=initial, seed=seed)
-        table = table.reindex(columns=_OUTCOMES, fill_value=0.0)  # no measure, no time at home
+        outcomes = [*_OUTCOMES, *stage_and_kind_outcomes(model)]
+        table = runs.outcomes(model)
+        table = table.assign(time_at_home=table.get("time_at_home", 0.0))[outcomes]
+        means, errors = table.mean(), table.std() / np.sqrt(runs.replicates)
+        initial = initial_cases(model, runs.population) / runs.population
+        if by_limit and (curve := limits[name]) is not None:
+            values = {outcome: _of_limit(curve, outcome) for outcome in outcomes}
+            values |= {"epsilon": model.epsilon, "standard_error": curve.attrs["standard_error"]}
+        else:
+            curve = runs.over_time(model).groupby("t", as_index=False).mean()
+            values = {**means, "epsilon": initial, "standard_error": errors.final_size}
         rows.append(
             {
                 "variant": name,
-                "epsilon": initial / population,
-                **{outcome: curve.attrs.get(outcome, 0.0) for outcome in _OUTCOMES},
-                "standard_error": curve.attrs["standard_error"],
-                **table.mean().add_prefix("simulated_"),
-                **(table.std() / np.sqrt(runs)).add_prefix("simulated_").add_suffix("_error"),
+                "epsilon": values.pop("epsilon"),
+                **values,
+                **means.add_prefix("simulated_"),
+                **errors.add_prefix("simulated_").add_suffix("_error"),
+                "simulated_epsilon": initial,
+                "method": "limit" if by_limit else "simulation",
             }
         )
-        curves[name] = until_faded(curve)[["t", "i", "cumulative"]]
+        shown = ["t", "i", "cumulative", *(f"in_{stage}" for stage in outcome_stages(model))]
+        curves[name] = (curve if runs.t_max else until_faded(curve))[shown]
         curves[name].attrs = {}
     joined = pd.concat(curves, names=["variant", None]).reset_index("variant")
     return pd.DataFrame(rows), joined
+
+
+def _of_limit(curve: pd.DataFrame, outcome: str) -> float | None:
+    """The limit's value for a column of ``simulate``, over the times of its table."""
+    last = curve.iloc[-1]
+    if outcome.startswith("final_size"):
+        return last[outcome.replace("final_size", "cumulative", 1)]
+    if outcome.startswith("entered_"):
+        return last[outcome]
+    return curve.attrs.get(outcome, 0.0) if outcome == "time_at_home" else curve.attrs[outcome]

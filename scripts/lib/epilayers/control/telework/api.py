@@ -11,10 +11,10 @@ from epilayers.control.telework.curves import (
     each_warning_once,
     reproduction_curves,
 )
-from epilayers.control.telework.draws import MAX_DRAWS, read_draws
 from epilayers.control.telework.outcomes import chosen_layer, outcome, teleworked
 from epilayers.exact.reproduction import warn_unless_plain
 from epilayers.model import ModelLike, as_model
+from epilayers.model.draws import MAX_DRAWS, read_draws
 from epilayers.support.bounds import MAX_CORES, MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
 
@@ -45,9 +45,10 @@ def telework(
     ``outbreak_probability`` adds that column to both, with NaN where it has no formula.
 
     With ``measure`` and ``max_peak``, the telework is that measure's, and ``least`` has the lowest
-    rate that keeps the share infectious of the limit at most ``max_peak``; where that is not
-    ``reached``, the rate of the lowest peak. ``epsilon`` and ``start`` are those of ``limit``, and
-    ``points`` is 21. In a model without measures, the telework lasts from time 0 for ever.
+    rate that keeps the share infectious of the limit at most ``max_peak``, by more than its
+    ``error``; where that is not ``reached``, the rate of the lowest peak. ``epsilon`` and ``start``
+    are those of ``limit``, by default the model's, and ``points`` is 21. In a model without
+    measures, the telework lasts from time 0 for ever.
 
     ``draws`` is a fit, or its draws as a CSV file or DataFrame. It adds to ``least`` the
     ``median`` least rate, its 95% interval (``low``, ``high``) and the ``safe_rate``, which
@@ -77,8 +78,8 @@ def telework(
     reason = "is for the reproduction number, and does not go with max_peak"
     _refuse(reason, target=target, outbreak_probability=outbreak_probability or None)
     warn_unless_plain(model)
-    question = PeakQuestion(model, measure, layer, max_peak, epsilon, start)
-    curves, least = question.tables(points, drawn, cores, progress)
+    question = PeakQuestion(model, measure, layer, max_peak, epsilon, start, drawn)
+    curves, least = question.tables(points, cores, progress)
     add_intervals(least, drawn, question.steps, question.target, cores, progress)
     tables = pd.DataFrame(curves), pd.DataFrame(least)
     return Telework(question.layer, question.target, *tables, question.measure)

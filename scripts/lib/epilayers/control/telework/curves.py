@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from epilayers.control.telework.draws import Draw, Steps, over_draws
+from epilayers.control.telework.draws import Steps, over_draws
 from epilayers.control.telework.outcomes import (
     Reproductions,
     chosen_layer,
@@ -34,10 +34,12 @@ _log = logging.getLogger("epilayers")
 class Telework:
     """Both tables have the columns ``strategy``, ``parameter`` (α, δ or c), ``telework_rate``,
     ``sent_home``, ``reproduction_number``, ``final_size``, ``share_general``, ``share_<layer>``.
-    For a ``measure``, ``peak_size``, ``peak_time`` and ``time_at_home`` replace R and the shares.
+    For a ``measure``, ``peak_size``, ``peak_time``, ``time_at_home`` and ``error`` replace R and
+    the shares. A bound on a ``stage`` adds ``peak_<stage>``, and ``error`` is then that of it.
 
-    ``telework_rate`` is the share of people with no contact in the layer, those who were alone
-    already included; ``sent_home`` is the share who leave their group.
+    ``telework_rate`` is the share of the layer's members with no contact in it, those who were
+    alone already included; ``sent_home`` is the share of them who leave their group. If not
+    everyone is a member, the column ``members`` has the share of people who are.
     """
 
     layer: str
@@ -45,17 +47,26 @@ class Telework:
     curves: pd.DataFrame
     least: pd.DataFrame  # a row per strategy, with ``target`` and whether it is ``reached``
     measure: str | None = None
+    stage: str | None = None  # whose peak is bounded; None for all the infectious
+
+    @property
+    def bounded(self) -> str:
+        """The column that the target bounds."""
+        return f"peak_{self.stage or 'size'}" if self.measure else "reproduction_number"
 
 
 @contextmanager
 def each_warning_once() -> Iterator[None]:
-    """A search solves hundreds of similar models."""
+    """A search solves hundreds of similar models.
+
+    It also chooses their tolerance and states their error, so it drops the limit's advice on that.
+    """
     seen: set[str] = set()
 
     def is_new(record: logging.LogRecord) -> bool:
         new = record.msg not in seen
         seen.add(record.msg)
-        return new
+        return new and "tolerance" not in str(record.msg)
 
     _log.addFilter(is_new)
     try:
@@ -71,7 +82,7 @@ def reproduction_curves(
     target: float = 1.0,
     points: int = POINTS,
     with_risk: bool = False,
-    drawn: Sequence[Draw] = (),
+    drawn: Sequence[Model] = (),
     cores: int = 1,
     progress: bool = False,
 ) -> Telework:
@@ -80,13 +91,13 @@ def reproduction_curves(
     warn_unless_plain(model)
     warn_of_measures(model)
     curves, least = _tables(model, name, target, points, with_risk, progress)
-    add_intervals(least, drawn, partial(_reproductions, layer=name), target, cores, progress)
+    add_intervals(least, drawn, partial(Reproductions, layer=name), target, cores, progress)
     return Telework(name, target, pd.DataFrame(curves), pd.DataFrame(least))
 
 
 def add_intervals(
     least: list[dict[str, Any]],
-    drawn: Sequence[Draw],
+    drawn: Sequence[Model],
     steps_of: Callable[..., Steps],
     target: float,
     cores: int,
@@ -98,10 +109,6 @@ def add_intervals(
         own = partial(steps_of, strategy=row["strategy"])
         row |= over_draws(list(drawn), own, target, cores, progress)
     _warn_unless_fitted(least)
-
-
-def _reproductions(draw: Draw, layer: str, strategy: str) -> Reproductions:
-    return Reproductions(draw.model, layer, strategy)
 
 
 def _warn_unless_fitted(least: list[dict[str, Any]]) -> None:

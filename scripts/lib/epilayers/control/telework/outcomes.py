@@ -1,11 +1,12 @@
 """What one step of a telework strategy does to an epidemic, and the first step that is enough."""
 
 from bisect import bisect_left
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
+from epilayers.control.telework.search import THOROUGH, least_step
 from epilayers.exact.final_size import final_size
 from epilayers.exact.groups import interpolation
 from epilayers.exact.outbreaks import local_outbreak
@@ -27,6 +28,11 @@ def chosen_layer(model: Model, layer: str | None) -> str:
             f"no layer is called {name!r}; name the one that telework thins with --layer (layer= "
             f"in Python): {', '.join(model.layers) or 'the model has none'}"
         )
+    if model.layers[name].compositions:
+        raise InputError(
+            f"layers.{name}.compositions: telework does not support a layer with compositions; "
+            "give it sizes and members"
+        )
     return name
 
 
@@ -35,14 +41,18 @@ def teleworked(model: Model, layer: str, strategy: str, parameter: float) -> Mod
     return model.replace_layer(layer, sizes=law)
 
 
-def extent(law: SizeLaw, strategy: str, parameter: float) -> dict[str, Any]:
+def extent(model: Model, layer: str, strategy: str, parameter: float) -> dict[str, Any]:
+    """How much telework a step is, in shares of the layer's members."""
+    law, arrays = model.layers[layer].sizes, model.arrays
     after = with_telework(law, strategy, parameter)
+    members = arrays.layers[list(model.layers).index(layer)].members
     return {
         "strategy": strategy,
         "parameter": float(parameter),
         "telework_rate": telework_rate(after),
         # Everyone who leaves adds one group.
         "sent_home": max(1 / after.mean - 1 / law.mean, 0.0),
+        **({"members": float(arrays.people.share @ members)} if (members < 1).any() else {}),
     }
 
 
@@ -50,7 +60,7 @@ def outcome(model: Model, layer: str, strategy: str, parameter: float) -> dict[s
     changed = teleworked(model, layer, strategy, parameter)
     number, shares = reproduction(changed)
     return {
-        **extent(model.layers[layer].sizes, strategy, parameter),
+        **extent(model, layer, strategy, parameter),
         "reproduction_number": number,
         "final_size": final_size(changed) if model.local_exponent == 1 else float("nan"),
         **{f"share_{name}": share for name, share in shares.items()},
@@ -72,10 +82,13 @@ class Reproductions:
         return self.value(step) <= target
 
     def least(self, target: float, effort: object = None) -> tuple[int, bool]:
-        """The first step that is enough or else the last, and which. It is always exact."""
+        """The first step that is enough or else the last, and which."""
         enough, count = partial(self.enough, target=target), len(self.rates)
         if not self._model.layers[self._layer].size_exponent:  # R_I falls with every step
             step = bisect_left(range(count), True, key=enough)
+        elif not self._model.arrays.is_simple:
+            step, reached = least_step(self.rates, cache(self.value), enough, THOROUGH)
+            step = step if reached else count
         else:
             promising = _promising(self._model, self._layer, self._strategy, target)
             step = next(filter(enough, promising), count)

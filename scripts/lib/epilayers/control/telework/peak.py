@@ -6,13 +6,13 @@ from functools import cache
 from statistics import median
 from typing import Any
 
-from epilayers.control.telework.draws import Draw
 from epilayers.control.telework.outcomes import chosen_layer, extent
 from epilayers.control.telework.search import QUICK, THOROUGH, Effort, least_step, spread
 from epilayers.deterministic.api import faded
 from epilayers.deterministic.request import Request, Start
 from epilayers.deterministic.solution import method_of, solve
 from epilayers.model import Model
+from epilayers.model.initial import initial_share, initial_start
 from epilayers.model.measures import Measure
 from epilayers.model.on_site import STRATEGIES, steps
 from epilayers.support.bounds import positive_number
@@ -20,7 +20,7 @@ from epilayers.support.errors import InputError
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
-EPSILON, STARTS = 0.001, ("uniform", "eigenvector")
+STARTS = ("uniform", "eigenvector")
 _ROUGH, _SAMPLED = 1e-4, 0.005  # tolerances of the ODE while searching, and of the ensemble
 _CLOSE = 0.003  # a rough peak this near the target, relatively, is solved again in full
 _ROUNDING = 1e-5  # a peak that the measure cuts off at its own threshold is not above that
@@ -43,24 +43,31 @@ class Peaks:
         self._request, self._solved = request, solved
         self.rates, self._parameters = steps(model.layers[layer].sizes, strategy)
         self._figures = cache(self._solve)
+        starts = (each.thresholds.get("start") for each in model.measures.values())
+        self._levels = [start.share(model.population) for start in starts if start]
 
     def is_sampled(self) -> bool:
         return method_of(self._at(len(self.rates) // 2), self._request) == "ensemble"
 
     def value(self, step: int) -> float:
-        return self._figures(step, True)["peak_size"]
+        """The most that the peak may be, so that a dip within the error is none."""
+        figures = self._figures(step, True)
+        return figures["peak_size"] + figures["error"]
 
     def enough(self, step: int, target: float) -> bool:
-        rough = abs(self.value(step) / target - 1) > _CLOSE
-        return self._best(step, rough)["peak_size"] <= target * (1 + _ROUNDING)
+        figures = self._best(step, rough=abs(self.value(step) / target - 1) > _CLOSE)
+        is_threshold = (
+            abs(figures["peak_size"] / target - 1) <= _ROUNDING and target in self._levels
+        )
+        return is_threshold or figures["peak_size"] + figures["error"] <= target
 
     def least(self, target: float, effort: Effort = THOROUGH) -> tuple[int, bool]:
         effort = QUICK if self.is_sampled() else effort
         return least_step(self.rates, self.value, lambda step: self.enough(step, target), effort)
 
     def row(self, step: int, rough: bool) -> dict[str, Any]:
-        law = self._model.layers[self._layer].sizes
-        return extent(law, self._strategy, self._parameters[step]) | self._best(step, rough)
+        amount = extent(self._model, self._layer, self._strategy, self._parameters[step])
+        return amount | self._best(step, rough)
 
     def _best(self, step: int, rough: bool) -> dict[str, float]:
         """A sampled solution is not made again."""
@@ -90,6 +97,7 @@ class Peaks:
             "peak_time": time,
             "final_size": course.final_size,
             "time_at_home": timetable.summary(faded(course))["time_at_home"],
+            "error": 2 * solution.standard_error + solution.truncation_error,
         }
 
 
@@ -104,9 +112,10 @@ class PeakQuestion:
         max_peak: float | None,
         epsilon: float | None,
         start: Start | None,
+        draws: list[Model],
     ) -> None:
         self.measure, self.target = _named(model, measure), _checked_peak(max_peak, measure)
-        self._model, self._epsilon = model, epsilon
+        self._model, self._is_epsilon_given = model, epsilon is not None
         own = model.measures.get(self.measure, Measure()).telework
         if own and layer not in (None, own.layer):
             raise InputError(
@@ -117,7 +126,7 @@ class PeakQuestion:
         if start not in (None, *STARTS):
             raise InputError(f"start is {start!r}; it must be {' or '.join(STARTS)}")
         self._request = Request(
-            epsilon=EPSILON if epsilon is None else epsilon, start=start or "uniform"
+            epsilon=_epsilon(model, epsilon, start, draws), start=start or model.start or "uniform"
         )
         if not model.measures:
             _log.warning(
@@ -125,14 +134,15 @@ class PeakQuestion:
                 "ends. For one that starts and ends, add it under measures."
             )
 
-    def steps(self, draw: Draw, strategy: str, **options: Any) -> Peaks:
+    def steps(self, model: Model, strategy: str, **options: Any) -> Peaks:
+        """For the question's own model, or for one of its draws."""
         request = self._request
-        if self._epsilon is None and draw.epsilon:
-            request = request.replace(epsilon=draw.epsilon)
-        return Peaks(draw.model, request, self.measure, self.layer, strategy, **options)
+        if not self._is_epsilon_given and model.epsilon is not None:
+            request = request.replace(epsilon=model.epsilon)
+        return Peaks(model, request, self.measure, self.layer, strategy, **options)
 
     def tables(
-        self, points: int, draws: list[Draw], cores: int, progress: bool
+        self, points: int, cores: int, progress: bool
     ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
         """The rows of ``Telework.curves`` and ``Telework.least``."""
 
@@ -141,30 +151,30 @@ class PeakQuestion:
             row = peaks.row(step, rough=False)
             return {"strategy": row["strategy"], "target": self.target, "reached": reached, **row}
 
-        own = Draw(self._model, self._median_epsilon(draws))
         with counter(0, "solution", progress) as solved:  # how many is not known
-            every = [self.steps(own, strategy, solved=solved) for strategy in STRATEGIES]
+            every = [self.steps(self._model, strategy, solved=solved) for strategy in STRATEGIES]
             if any(peaks.is_sampled() for peaks in every):
                 _log.warning(
-                    "This model needs the method 'ensemble', so the search may take minutes, and "
-                    "its peaks have a sampling error of about 1% of their size."
+                    "The limit of this model must be sampled, so the search may take minutes. A "
+                    "rate counts as enough only if it is so by more than the error of its peak."
                 )
             wanted = [(peaks, step) for peaks in every for step in spread(peaks.rates, points)]
             curves = ordered_map(lambda pair: pair[0].row(pair[1], rough=True), wanted, cores)
             return curves, ordered_map(least, every, cores)
 
-    def _median_epsilon(self, draws: list[Draw]) -> float | None:
-        """A model file has no ε, though a measure that starts on a date depends on it."""
-        drawn = [draw.epsilon for draw in draws if draw.epsilon]
-        if self._epsilon is not None or not drawn:
-            return None
-        _log.warning(
-            "Each draw starts from its own epsilon, and the model from their median, %.3g. The "
-            "start is %r; --start (start= in Python) should be that of the fit.",
-            median(drawn),
-            self._request.start,
-        )
-        return median(drawn)
+
+def _epsilon(model: Model, given: float | None, start: str | None, draws: list[Model]) -> float:
+    """A model that an earlier release fitted has no ε, though its draws do."""
+    drawn = [draw.epsilon for draw in draws if draw.epsilon]
+    if given is not None or model.epsilon is not None or not drawn:
+        return initial_share(model, given, start)
+    _log.warning(
+        "The model has no epsilon, so it starts from the median of the draws, %.3g, and each draw "
+        "from its own epsilon. The start is %r; --start (start= in Python) should be the fit's.",
+        median(drawn),
+        initial_start(model, start),
+    )
+    return median(drawn)
 
 
 def _named(model: Model, measure: str | None) -> str:

@@ -11,8 +11,10 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 from epilayers.fitting.file import as_problem
 from epilayers.fitting.problem import Problem
 from epilayers.model import TELEWORK_LAYER, Model, ModelEntry, Text
+from epilayers.model.timing import LATEST
 from epilayers.pipeline.config.variants import Variant, as_read
-from epilayers.studies.subject import EPSILON
+from epilayers.studies.subject import EPSILON, why_endless
+from epilayers.support.bounds import MAX_POPULATION
 from epilayers.support.fields import Population, Runs
 from epilayers.support.schema import Fraction, Number, Schema
 
@@ -29,11 +31,24 @@ class Study(Schema):
     fit: Annotated[Problem | None, BeforeValidator(_read_fit)] = Field(
         None, description="In place of `model`: the path of a fit file."
     )
-    population: Population = Field(100_000, description="N.")
-    runs: Runs = Field(200, description="Runs from one case, for the simulated outbreaks.")
-    trajectory_runs: Annotated[Runs, Field(le=1000)] = Field(20, description="Runs that are drawn.")
+    population: Population | None = Field(
+        None, description="N of the runs; by default the model's or the fit's, or 100,000."
+    )
+    runs: Runs | None = Field(
+        None,
+        description="Runs from one case, for the simulated outbreaks; by default 200, or fewer "
+        "among over a million people.",
+    )
+    trajectory_runs: Annotated[Runs, Field(le=1000)] | None = Field(
+        None, description="Runs that are drawn; by default 20, or fewer among over 5 million."
+    )
     epsilon: Fraction | None = Field(
-        None, description="The share infectious when those start; by default the fit's, or 0.005."
+        None,
+        description="The share infectious when those and the limit start; by default the model's "
+        "or the fit's, or 0.005.",
+    )
+    t_max: Annotated[Number, Field(gt=0, le=LATEST)] | None = Field(
+        None, description="When the epidemics are cut off. Imports and waning need it."
     )
     telework_layer: str | None = Field(
         None, description="The layer that telework thins; by default `workplace`, if there is one."
@@ -63,17 +78,50 @@ class Study(Schema):
                 f"telework_layer is {self.telework_layer!r}; it must be one of the model's layers "
                 f"({', '.join(self.outline.layers) or 'it has none'})"
             )
+        if self.telework_layer and self.outline.layers[self.telework_layer].compositions:
+            raise ValueError(
+                f"telework_layer is {self.telework_layer!r}, which has compositions; telework "
+                "needs a layer with sizes"
+            )
         return self
 
     @model_validator(mode="after")
     def _check_start(self) -> Self:
-        left = 1 - self.outline.immune
-        if (self.epsilon or EPSILON) >= left or left * self.population < 2:
+        immune, epsilon = self.outline.arrays.people.immune_share, self.epsilon
+        left, population = 1 - immune, self.scale["population"]
+        if epsilon is None and not (self.fit and self.fit.cases):
+            epsilon = EPSILON if self.outline.epsilon is None else self.outline.epsilon
+        if (epsilon or 0) >= left or left * population < 2:
             raise ValueError(
-                f"with immune {self.outline.immune:g}, epsilon must be below {left:g} "
+                f"with immune {immune:g}, epsilon must be below {left:g} "
                 f"and population at least {math.ceil(2 / left):,}"
             )
         return self
+
+    @model_validator(mode="after")
+    def _check_end(self) -> Self:
+        imports = self.fit and "import_rate" in self.fit.parameters
+        if not self.t_max and (key := "import_rate" if imports else why_endless(self.outline)):
+            raise ValueError(
+                f"t_max is missing; with the model's {key} an epidemic need never end, so give "
+                "the time at which to stop"
+            )
+        return self
+
+    @property
+    def scale(self) -> dict[str, int]:
+        """``population``, ``runs`` and ``trajectory_runs``, with their defaults worked out."""
+        size = self.population or min(self.outline.population or 100_000, MAX_POPULATION)
+        return {
+            "population": size,
+            "runs": self.runs or max(min(200, 200_000_000 // size), 10),
+            "trajectory_runs": self.trajectory_runs or max(min(20, 100_000_000 // size), 3),
+        }
+
+    def settings(self, *keys: str) -> dict[str, Any]:
+        """These keys as plain data, for a rule's params."""
+        plain = self.model_dump(mode="json", include=set(keys))
+        return plain | {key: value for key, value in self.scale.items() if key in keys}
 
     @property
     def outline(self) -> Model:
@@ -88,8 +136,8 @@ class Study(Schema):
 
     @property
     def thinned_layer(self) -> str | None:
-        default = TELEWORK_LAYER if TELEWORK_LAYER in self.outline.layers else None
-        return self.telework_layer or default
+        layer = self.outline.layers.get(TELEWORK_LAYER)
+        return self.telework_layer or (TELEWORK_LAYER if layer and not layer.compositions else None)
 
 
 def _long_form(studies: Any) -> Any:

@@ -9,6 +9,7 @@ import pandas as pd
 from epilayers.control.telework.draws import why_no_safe_rate
 
 _Values = Mapping[str, float]
+_STAGES = 2  # that a sentence names
 
 
 class StudyLabel(NamedTuple):
@@ -21,19 +22,22 @@ class StudyLabel(NamedTuple):
 def answers(study: StudyLabel, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     """Plain text by topic, from the study's tables. An empty value is passed over."""
     summary, least = tables["summary"], tables.get("telework.least")
-    values = dict(summary.dropna().set_index("quantity").value.items())
+    values = dict(summary.set_index("quantity").value.dropna().items())
+    notes = summary.note.dropna().tolist() if "note" in summary else []
     estimates = tables.get("fit.estimates")
     topics = {
         "Fit": () if estimates is None else _fit(estimates),
         "Caution": tables["fit.warnings"].message if "fit.warnings" in tables else (),
         "Spread": _spread(values),
         "Risk and size": _size(values),
+        "Kinds": _kinds(values),
+        "Stages": _stages(values),
         "Layers": _layers(values),
         "Immunity": _immunity(values),
         "Telework": () if least is None else _telework(least, study.layer),
         "Measures": _measures(tables["variants"], estimates) if "variants" in tables else (),
         "Simulation": _runs(values),
-        "Scope": () if study.plain else [_NOT_PLAIN],
+        "Scope": notes if study.plain else [_NOT_PLAIN, *notes],
     }
     return {topic: text for topic, sentences in topics.items() if (text := " ".join(sentences))}
 
@@ -74,6 +78,8 @@ def _fit(estimates: pd.DataFrame) -> Iterator[str]:
 
 
 def _spread(values: _Values) -> Iterator[str]:
+    if "reproduction_number" not in values:
+        return
     number, growth = values["reproduction_number"], values.get("growth_rate")
     stated = _number(number) + _error(values, "reproduction_number")
     outcome = "an outbreak can occur" if number > 1 else "a few cases start no outbreak"
@@ -97,10 +103,20 @@ def _size(values: _Values) -> Iterator[str]:
         yield f"An outbreak infects {_percent(size)} of a large population."
 
 
+def _kinds(values: _Values) -> Iterator[str]:
+    if values.get("final_size") and (sizes := _by_name(values, "final_size_of_")):
+        yield f"Within each kind, it infects {sizes}."
+
+
+def _stages(values: _Values) -> Iterator[str]:
+    if values.get("final_size") and (entered := _by_name(values, "entered_")):
+        yield f"The shares of the population that ever enter each stage are {entered}."
+
+
 def _layers(values: _Values) -> Iterator[str]:
-    if shares := _by_layer(values, "share_"):
+    if shares := _by_name(values, "share_"):
         yield f"Early infections divide into {shares}."
-    if rates := _by_layer(values, "attack_rate_"):
+    if rates := _by_name(values, "attack_rate_"):
         yield f"The secondary attack rate, with nobody immune, is {rates}."
 
 
@@ -110,6 +126,7 @@ def _immunity(values: _Values) -> Iterator[str]:
 
 
 def _telework(least: pd.DataFrame, layer: str | None) -> Iterator[str]:
+    whom = "members" if "members" in least else "people"
     rows: list[Any] = list(least.sort_values("telework_rate", kind="stable").itertuples())
     target, reached = f"{rows[0].target:g}", [row for row in rows if row.reached]
     if not reached:
@@ -122,9 +139,9 @@ def _telework(least: pd.DataFrame, layer: str | None) -> Iterator[str]:
     else:
         rates = _listed(f"{_percent(row.telework_rate)} ({row.strategy})" for row in reached)
         yield (
-            f"To bring R_I down to {target}, the least share of people with no contact in the "
+            f"To bring R_I down to {target}, the least share of {whom} with no contact in the "
             f"layer {layer} is, by strategy, {rates}. The {reached[0].strategy} strategy does so "
-            f"by sending {_percent(reached[0].sent_home)} of people home."
+            f"by sending {_percent(reached[0].sent_home)} of {whom} home."
         )
     if "safe_rate" in least and reached:
         yield _over_draws(reached[0])
@@ -152,17 +169,32 @@ def _measures(table: pd.DataFrame, estimates: pd.DataFrame | None) -> Iterator[s
         if not math.isclose(fitted, epsilon, rel_tol=0.1):
             yield (
                 f"The fit starts from {_percent(fitted)} infectious, and this comparison does not, "
-                "so a measure with a date meets another epidemic: see the study's population and "
-                "epsilon."
+                "so a measure with a date meets another epidemic: see the study's epsilon."
             )
-    yield f"From {_percent(epsilon)} infectious at time 0, the limit gives the following."
-    rows: list[Any] = list(table.itertuples())
+    simulated = "method" in table and table.method.iloc[0] == "simulation"
+    source = (
+        "the mean of the runs, as the limit cannot follow them all," if simulated else "the limit"
+    )
+    yield f"From {_percent(epsilon)} infectious at time 0, {source} gives the following."
+    rows: list[Any] = table.to_dict("records")
     for row in rows:
-        home = f", for {_number(row.time_at_home)} units of time at home a person"
+        home = f", for {_number(row['time_at_home'])} units of time at home a person"
+        stages = "; ".join(_stage_outcomes(row))
         yield (
-            f"{row.variant}: {_percent(row.final_size)} infected and a peak of "
-            f"{_percent(row.peak_size)}{home if row.time_at_home else ''}."
+            f"{row['variant']}: {_percent(row['final_size'])} infected and a peak of "
+            f"{_percent(row['peak_size'])}{home if row['time_at_home'] else ''}"
+            f"{f' ({stages})' if stages else ''}."
         )
+
+
+def _stage_outcomes(values: _Values, prefix: str = "") -> Iterator[str]:
+    """For the last stages after the infectious ones: the peak, or the total if people stay."""
+    entered = f"{prefix}entered_"
+    for stage in [x.removeprefix(entered) for x in values if x.startswith(entered)][-_STAGES:]:
+        if (peak := values.get(f"{prefix}peak_{stage}")) is None:
+            yield f"{stage}: {_percent(values[entered + stage])} in the end"
+        else:
+            yield f"{stage}: {_percent(peak)} at its peak"
 
 
 def _runs(values: _Values) -> Iterator[str]:
@@ -178,9 +210,13 @@ def _runs(values: _Values) -> Iterator[str]:
             f"them, with a peak of {_percent(values['mean_outbreak_peak_size'])} infectious at "
             f"time {_number(values['mean_outbreak_peak_time'])}."
         )
+    if stages := "; ".join(_stage_outcomes(values, "mean_outbreak_")):
+        yield f"Its shares in the last stages were {stages}."
+    if "t_max" in values:
+        yield f"Every epidemic over time is cut off at time {_number(values['t_max'])}."
 
 
-def _by_layer(values: _Values, prefix: str) -> str:
+def _by_name(values: _Values, prefix: str) -> str:
     return _listed(
         f"{_percent(value)} ({name.removeprefix(prefix)})"
         for name, value in values.items()

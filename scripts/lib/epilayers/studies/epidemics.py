@@ -1,0 +1,97 @@
+"""A study's epidemic over time: by the limit where that follows the model, and by simulation."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from epilayers.deterministic.api import limit
+from epilayers.model import Model
+from epilayers.model.initial import initial_start
+from epilayers.simulation.api import simulate, trajectories
+from epilayers.studies.spells import median_spells, spell_table
+from epilayers.studies.subject import initial_cases
+from epilayers.support.errors import InputError
+
+_POINTS = 601
+_FADED = 1e-3  # what is left to happen to a share, over its whole range
+
+
+class Runs(NamedTuple):
+    """How a study simulates. Each method takes a model that has an ``epsilon``."""
+
+    population: int
+    replicates: int
+    seed: int
+    t_max: float | None = None
+
+    def outcomes(self, model: Model, initial: int | None = None, cores: int = 1) -> pd.DataFrame:
+        start = initial_cases(model, self.population) if initial is None else initial
+        until: dict[str, Any] = {"t_max": self.t_max} if self.t_max else {}
+        return simulate(model, **self._settings(start), cores=cores, **until)
+
+    def over_time(self, model: Model, times: Any = None) -> pd.DataFrame:
+        """By default at even times, until ``t_max`` or the end of the longest run."""
+        if times is None:
+            times = np.linspace(0, self.t_max or self.outcomes(model).duration.max(), _POINTS)
+        initial = initial_cases(model, self.population)
+        return trajectories(model, times=times, **self._settings(initial))
+
+    def _settings(self, initial: int) -> dict[str, Any]:
+        size = {"population": self.population, "runs": self.replicates}
+        return {**size, "initial": initial, "seed": self.seed}
+
+
+class Epidemic(NamedTuple):
+    runs: pd.DataFrame
+    limit: pd.DataFrame  # it has no row where the limit refuses the model
+    spells: pd.DataFrame
+    notes: dict[str, str]  # what a reader must know of these, by topic
+
+
+def runs_and_limit(model: Model, runs: Runs) -> Epidemic:
+    """Both end at ``t_max``, or when the limit's epidemic has faded."""
+    curve, refusal = limit_or_refusal(model, runs)
+    if curve is None:
+        table, note = runs.over_time(model), f"The limit is left out: {refusal}."
+        notes = {"no_limit": note, **start_notes(model, runs.population)}
+        return Epidemic(table, table.iloc[:0, 1:], median_spells(model, table), notes)
+    curve = curve if runs.t_max else until_faded(curve)
+    spells = spell_table(model, curve.attrs.get("in_force", ()))
+    notes = start_notes(model, runs.population)
+    return Epidemic(runs.over_time(model, curve.t), curve, spells, notes)
+
+
+def limit_or_refusal(model: Model, runs: Runs) -> tuple[pd.DataFrame | None, str | None]:
+    """The simulator follows what the limit refuses, such as quarantine, so a study goes on."""
+    start: dict[str, Any] = {"epsilon": model.epsilon, "start": initial_start(model)}
+    try:
+        return limit(model, **start, t_max=runs.t_max, points=_POINTS, seed=runs.seed), None
+    except InputError as error:
+        return None, str(error)
+
+
+def start_notes(model: Model, population: int) -> dict[str, str]:
+    """Where the runs do not start as the model says."""
+    initial, notes = initial_cases(model, population), {}
+    if not math.isclose(initial, wanted := (model.epsilon or 0) * population, rel_tol=0.1):
+        notes["rounded_start"] = (
+            f"The runs over time start from {initial:,} of {population:,} people, where epsilon "
+            f"makes {wanted:.2g}. A measure with a date thus meets another epidemic in them than "
+            "in the model; a larger population mends that."
+        )
+    if model.start == "eigenvector":
+        notes["other_start"] = (
+            "The model starts within an outbreak from a single case, and the runs from people "
+            "chosen at random, so the runs may lag behind it."
+        )
+    return notes
+
+
+def until_faded(curve: pd.DataFrame) -> pd.DataFrame:
+    """To the last time with cases, or with people still to pass through a stage."""
+    active = curve.i + curve.e >= _FADED * curve.i.max()
+    for name in curve.filter(regex="^in_"):
+        active |= abs(curve[name] - curve[name].iloc[-1]) > _FADED * curve[name].max()
+    return curve[: curve.index[active][-1] + 2]
