@@ -29,6 +29,11 @@ if engine_release != RELEASE:
         "older working copy with: epilayers init --upgrade DIR"
     )
 
+from epilayers.support.process import collect_garbage_rarely
+
+if not IS_MODULE:
+    collect_garbage_rarely()
+
 from epilayers.papers.catalog import PAPERS, Figure, table_path
 from epilayers.pipeline.config.loading import module_config, own_config
 from epilayers.pipeline.kernels import kernel_sources, parts_used

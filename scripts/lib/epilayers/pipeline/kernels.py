@@ -20,6 +20,7 @@ def kernel_sources() -> dict[str, frozenset[Path]]:
     }
 
 
+@cache
 def parts_used(source: Path) -> list[str]:
     imported = closure(source)
     return [part for part, files in kernel_sources().items() if files & imported]

@@ -1,4 +1,4 @@
-"""Settings for a process that is ours alone: a job or a command. The library makes none."""
+"""Settings for a process that is ours alone: a build, job or command. The library makes none."""
 
 import atexit
 import gc
