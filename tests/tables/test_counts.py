@@ -60,7 +60,9 @@ def advised(read, content, cause, **options):
     [
         "%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y",
         "%d-%b-%y", "%d %B %Y", '"%a, %B %d, %Y"', "%d%b%Y", "%d mars %Y", "%Y-%m-%dT18:00:00Z",
-        "%Y-%m-%d 00:00:00+01:00", "%m/%d/%Y 6:00 PM",
+        "%Y-%m-%d 00:00:00+01:00", "%m/%d/%Y 6:00 PM", "%F 18:00:00 CET", "%F CEST",
+        "%m/%d/%Y 6:00 PM EST", "%F 18:00 UTC+1", "%FT18:00+01:00[Europe/Paris]",
+        "%a %b %d 18:00:00 CET %Y",
     ],
 )  # fmt: skip
 def test_dates_are_read_in_any_form_that_has_one_meaning(counts, form):
@@ -133,14 +135,15 @@ def test_an_ambiguous_date_is_never_guessed(counts):
 @pytest.mark.parametrize("form", ["%G%V", "%G-W%V", "%GW%V", "%G-%V", "%G-S%V", "%G,%V"])
 def test_iso_weeks_run_through_a_year_of_53(counts, form):
     mondays = pd.date_range("2020-12-07", periods=len(CASES), freq="7D")
-    text = table(form, days=mondays, header="year,week,n" if "," in form else "week,n")
+    text = table(form, days=mondays, header="year,iso_week,n" if "," in form else "KW,n")
     assert counts(text) == daily(days=mondays, length=7)
     assert counts(text, from_=202053, to="2021-01-04") == daily(days=mondays, length=7)[3:5]
 
 
 def test_other_weeks_and_months(counts, caplog):
     # MMWR week 1 of 2015 ended on Saturday 10 January, and 2014 had a week 53.
-    weeks = advised(counts, "epiweek,n\n201453,5\n201501,2\n", "Sunday")
+    weeks = counts("week,n\n201453,5\n201501,2\n")
+    assert advised(counts, "epiweek,n\n201501,2\n", "Sunday") == weeks[1:]
     assert weeks == [("2014-12-28", 7, 5), ("2015-01-04", 7, 2)]
     assert advised(counts, "week ending,n\n2015-01-03,5\n2015-01-10,2\n", "last day") == weeks
     assert counts("date,n\n2014-12-28,5\n2015-01-04,2\n") == weeks

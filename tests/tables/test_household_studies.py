@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from epilayers import InputError
-from epilayers.tables.households import read_households
-from epilayers.tables.options import TableOptions
+from epilayers.tables.households import HouseholdOptions, read_households
 from shared_data import shared_file
 
 STUDY = "susceptibles,index,infected,households\n2,1,0,12\n2,1,2,4\n3,1,1,7\n3,2,3,1\n"
@@ -24,7 +23,7 @@ def study(tmp_path):
         if isinstance(content, str):
             (tmp_path / "study.csv").write_text(content)
             content = tmp_path / "study.csv"
-        found = read_households(content, TableOptions(**options))
+        found = read_households(content, HouseholdOptions(**options))
         return np.column_stack(dataclasses.astuple(found)).tolist()
 
     return read
@@ -83,12 +82,12 @@ def test_what_is_pooled_or_left_out_is_said(study, caplog):
         ("2,1,2,4", "2,1,2,4%", "percentage"),
         ("2,1,2,4", "2,1,2,4,000", "line 3 has 5 cells"),
         ("2,1,2,4", "20000,1,2,4", "the limit is 10,000"),
-        ("households", "housholds", "'housholds' would be ignored.*rename it to 'households'"),
+        ("households", "housholds", "'housholds' would be ignored.*{households: .housholds.}"),
         ("households", "n", "'n' would be ignored"),
         ("households", "Freq", "'Freq' would be ignored"),
-        ("index", "indx", "rename it to 'index'"),
-        ("index", "primary_cases", "rename it to 'index'"),
-        ("susceptibles", "susceptible", "rename it to 'susceptibles'"),
+        ("index", "indx", 'columns: {index: "indx"}'),
+        ("index", "primary_cases", 'columns: {index: "primary_cases"}'),
+        ("susceptibles", "susceptible", 'columns: {susceptibles: "COLUMN"}'),
         ("susceptibles", "size", "there is no column 'susceptibles' among 'size'"),
         ("index", "infected", "columns 2, 3 are all called 'infected'; keep one"),
         ("susceptibles,index,infected,households\n", "", "no header"),

@@ -122,6 +122,14 @@ CASES = {
         BANDS.format("04-Jan", "09-May", "Oct-19"),
     ),
     "a payroll first": ("size,payroll,firms|1-4,7,60|5-9,8,30|10-19,9,10", FIRMS, ""),
+    "a column for each place": (
+        "row_id,Theme,Item,Elm,Dock Area|1,Homes,1 person,5,7|2,Homes,2 persons,3,8|"
+        "3,Homes,3 persons,2,9|4,Families,2 persons,1,4|5,Families,3 persons,1,3",
+        HOMES,
+        "--where Theme=Homes --weight-column Elm",
+    ),
+    "shares alone": ("X0100|0.5|0.3|0.2", HOMES, ""),
+    "counts alone": ("homes|50|30|20", HOMES, "--rows classes"),
     # Groups that have no size.
     "no staff": ("size,n|0 employees,200|1-4,60|5-9,30|10-19,10|Total,300", FIRMS, ""),
     "not stated": ("size,n|1,50|2,30|3,20|Not stated,25|Total,125", HOMES, ""),
@@ -160,6 +168,11 @@ CASES = {
         "Schule,Schüler|1,22|2,35|3,19",
         SCHOOLS,
         "--rows groups --size-column 2",
+    ),
+    "schools by code": (
+        "UAI;Salles;Inscrits|0991000N;2;22|0991037X;3;35|0991074N;2;19",
+        SCHOOLS,
+        "--rows groups --size-column Inscrits",
     ),
     "districts": ("district,staff|1,35|2,22|3,19", SCHOOLS, "--rows groups"),
     "sites by name": (
@@ -235,22 +248,9 @@ CASES = {
 
 # The files that are kept beside the checkout: the mean size, and flags as above.
 SHARED = {
-    "bracket_index": (6.52, "--class 0=1-4 --class 1=5-9 --class 2=10-19 --class 3=20-49"),
-    "camel_case": (1.85, ""),
-    "coded_columns": (
-        5.05,
-        "--where town=Alpha --class X20TS1=1-5 --class X20TS6=6-9 --class X20TS10=10+",
-    ),
-    "extra_columns": (2.65, ""),
-    "german_open": (1.9, ""),
-    "long_headers": (1.85, None),
-    "lower_bounds": (5.5, BANDS.format(1, 5, 10) + " --class 20=20+"),
-    "nested_blocks": (1.85, None),
-    "numbered_labels": (5.05, None),
-    "one_row_per_home": (2, None),
-    "one_row_per_school": (25, None),
-    "people_label": (1.6, None),
-    "total_prefix": (1.9, None),
+    "profile_area_column": (2.2284, "--where Theme=Households --weight-column Elmwood"),
+    "school_list_codes": (33.4, "--rows groups --size-column Inscrits"),
+    "shares_only": (2.34, ""),
 }
 
 
@@ -311,8 +311,14 @@ def test_no_advice_leads_to_a_wrong_law(run, tmp_path, case):
 @pytest.mark.parametrize("name", SHARED)
 def test_the_shared_tables(run, name):
     mean, knowledge = SHARED[name]
-    for law in all_laws(run, shared_file(f"inputs/misread/{name}.csv"), knowledge):
+    for law in all_laws(run, shared_file(f"inputs/misread/sizes/{name}.csv"), knowledge):
         assert law.mean == pytest.approx(mean, abs=0.005)
+
+
+def test_codes_are_not_offered_as_sizes(read):
+    with pytest.raises(InputError, match="--rows groups") as refusal:
+        read(CASES["schools by code"][0].replace("|", "\n"), weight_column="Inscrits")
+    assert "0991037X" not in str(refusal.value)
 
 
 def test_one_message_names_the_series_the_column_the_counts_and_the_labels(read):

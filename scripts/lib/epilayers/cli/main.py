@@ -21,6 +21,8 @@ COMMANDS = {
     "simulate": "run stochastic epidemics",
     "limit": "solve the deterministic large-population limit",
     "sizes": "read a table of group sizes",
+    "counts": "read counts of cases over time, as a fit does",
+    "households": "read a household study, as a fit does",
     "contacts": "read a contact matrix, and sum it to kinds of people",
     "compositions": "read a table of how many people of each kind the groups hold",
     "people": "give the kinds and layers of a table with a row per person",

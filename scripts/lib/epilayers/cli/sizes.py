@@ -2,22 +2,14 @@
 
 import argparse
 import re
-from pathlib import Path
 
 from epilayers.cli.options import add_out, count, emit
+from epilayers.cli.table_options import add_file_options, add_table, add_where, once, options_from
 from epilayers.model.laws.law import SizeLaw
-from epilayers.support.errors import InputError
 from epilayers.tables.options import as_flag
 from epilayers.tables.sizes.classes import FORMS, parse_class
 from epilayers.tables.sizes.options import DEFAULT_CAP, Options
 from epilayers.tables.sizes.reader import read_sizes
-
-
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not equals or not column.strip():
-        raise argparse.ArgumentTypeError(f"{text!r} must have the form COL=VALUE, as in geo=FR")
-    return column.strip(), value.strip()
 
 
 def _statement(text: str) -> tuple[str, str]:
@@ -29,26 +21,10 @@ def _statement(text: str) -> tuple[str, str]:
     return found[1].strip(), found[2]
 
 
-def _once(flag: str, pairs: list[tuple[str, str]]) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for name, value in pairs:
-        if values.setdefault(name, value) != value:
-            raise InputError(f"{flag} gives {name!r} two values; it can have one")
-    return values
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "A column is given by its name, or by its number counted from 1."
+    add_table(parser)
+    add_where(parser)
     add = parser.add_argument
-    add("table", type=Path, metavar="TABLE", help="CSV, TSV, aligned text or xlsx")
-    add(
-        "--where",
-        type=_condition,
-        action="append",
-        default=[],
-        metavar="COL=VALUE",
-        help="keep the rows with this value; repeat for other columns",
-    )
     add("--size-column", metavar="C", help="the column of size classes, or of their lower bounds")
     add("--upper-column", metavar="C", help="the column of the classes' upper bounds")
     add("--weight-column", metavar="C", help="the column of counts, fractions or percentages")
@@ -78,20 +54,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="LABEL",
         help="leave out a class, such as a subtotal; may be repeated",
     )
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--separator", metavar="MARK", help="the mark between cells, or tab or space")
-    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+    add_file_options(parser)
     add_out(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    where, classes = _once("--where", arguments.where), _once("--class", arguments.classes)
-    values = {name: getattr(arguments, name) for name in Options.model_fields}
-    try:
-        options = Options(**{**values, "where": where, "classes": classes})
-    except InputError as error:
-        raise InputError(f"--{error}") from None
+    stated: dict[str, list[str]] = {}
+    for label, sizes in arguments.classes:
+        stated.setdefault(label, []).append(sizes)
+    where, classes = once("--where", arguments.where), once("--class", stated)
+    options = options_from(Options, arguments, where=where, classes=classes)
     law = SizeLaw(read_sizes(arguments.table, options, as_flag))
 
     from epilayers.model.laws.api import as_frame  # a refusal does not wait for pandas

@@ -69,6 +69,8 @@ def options_from(
         return schema(**(given(schema, arguments) | changes))
     except InputError as error:
         key, space, problem = str(error).partition(" ")
+        if key.partition(".")[0] not in schema.model_fields:
+            raise
         flag = flag_of(key.replace("population.", "population_").partition(".")[0])
         raise InputError(f"{flag}{space}{problem}") from None
 

@@ -1,6 +1,10 @@
-"""Read YAML strictly: a repeated key is an error, and a key is always the text that was typed."""
+"""Read YAML strictly: a repeated key is an error, and no number is octal.
+
+A key is always the text that was typed, and so is whatever names a table's cell or column.
+"""
 
 import codecs
+import re
 from typing import Any
 
 import yaml
@@ -10,6 +14,9 @@ from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike, read_bytes
 
 _MERGE = "tag:yaml.org,2002:merge"
+_TEXT, _NULL = "tag:yaml.org,2002:str", "tag:yaml.org,2002:null"
+# The options beside ``table`` whose values are looked for in it.
+_LABELS = re.compile(r"sheet|skip|columns|positive|alone|\w+_column")
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
@@ -22,8 +29,30 @@ class _Loader(yaml.SafeLoader):
                     problem = f"the key {key.value!r} appears twice; keep one"
                     raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
                 seen.add(key.value)
-                key.tag = "tag:yaml.org,2002:str"  # a layer called "no" is not False
+                key.tag = _TEXT  # a layer called "no" is not False
+        for index, (key, value) in enumerate(node.value):
+            is_label = "table" in seen and _LABELS.fullmatch(str(key.value))
+            if is_label or key.value == "where":
+                node.value[index] = key, _as_typed(value)
         return super().construct_mapping(node, deep)
+
+    def construct_whole_number(self, node: yaml.ScalarNode) -> int:
+        is_padded = re.fullmatch(r"[-+]?0\d+", node.value)
+        return int(node.value) if is_padded else self.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_whole_number)
+
+
+def _as_typed(node: yaml.Node, depth: int = 2) -> yaml.Node:
+    """A copy in which 015, 1.10 and NO are text, and not 13, 1.1 and false."""
+    if isinstance(node, yaml.ScalarNode):
+        return node if node.tag == _NULL else yaml.ScalarNode(_TEXT, node.value)
+    if not depth:
+        return node
+    if isinstance(node, yaml.SequenceNode):
+        return yaml.SequenceNode(node.tag, [_as_typed(each, depth - 1) for each in node.value])
+    return yaml.MappingNode(node.tag, [(key, _as_typed(x, depth - 1)) for key, x in node.value])
 
 
 def read_yaml(path: PathLike) -> dict[str, Any]:

@@ -6,8 +6,11 @@ names the option that settles it.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from epilayers.tables.counts import CountOptions, Counts, read_counts
+from epilayers.tables.households import HouseholdOptions, Households, read_households
 from epilayers.tables.options import Spelling, as_argument
 from epilayers.tables.people import (
     CompositionOptions,
@@ -25,6 +28,41 @@ from epilayers.tables.people.structure import structure_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def counts(table: Any, **options: Any) -> "pd.DataFrame":
+    """Read counts of cases over time, as a fit does.
+
+    Returns a row for each count, in order: its ``start``, which is a date or the table's own number
+    of days, the ``days`` that it covers, and the ``count``.
+
+    Args:
+        table: A row or a column for each time, or a row for each case. It may be a Series.
+        options: The keys beside ``table`` in a fit file, with ``from_`` for ``from``; see
+            ``docs/data-files.md``.
+    """
+    return counts_frame(read_counts(table, CountOptions(**options), as_argument))
+
+
+def counts_frame(found: Counts) -> "pd.DataFrame":
+    return _frame({"start": found.starts, "days": found.lengths, "count": found.counts})
+
+
+def households(table: Any, **options: Any) -> "pd.DataFrame":
+    """Read a household study, as a fit does.
+
+    Returns a row for each outcome: ``susceptibles``, ``index`` cases, the susceptibles who were
+    ``infected``, and the number of such ``households``.
+
+    Args:
+        table: A row for each outcome, household or person, or a matrix. It may be a Series.
+        options: The keys beside ``table`` in a fit file; see ``docs/data-files.md``.
+    """
+    return households_frame(read_households(table, HouseholdOptions(**options), as_argument))
+
+
+def households_frame(found: Households) -> "pd.DataFrame":
+    return _frame(asdict(found))
 
 
 def contacts(

@@ -28,11 +28,15 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty. ``separator`` is None for a workbook."""
+    """The rows that are not empty. ``separator`` is None for a workbook.
+
+    ``serial_offset`` is the days by which a workbook's numbers of dates lag Excel's usual ones.
+    """
 
     rows: list[Row]
     separator: str | None
     sheet: str | None = None
+    serial_offset: int = 0
 
 
 def require_within(count: int, limit: int, what: str) -> None:
@@ -52,7 +56,7 @@ def collect(rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def holds_data(cells: Sequence[str], is_figure: IsFigure) -> bool:
+def holds_data(cells: Sequence[str], is_figure: IsFigure, least: int = 2) -> bool:
     """Whether a row has two figures, which a title has not. Years alone make a header."""
     figures = [cell for cell in cells if cell and is_figure(cell)]
-    return len(figures) >= 2 and not all(map(is_year, figures))
+    return len(figures) >= least and not all(map(is_year, figures))

@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from epilayers.support.errors import InputError
-from epilayers.tables.cells import is_missing, listing, quote
+from epilayers.tables.cells import fold, is_missing, listing, quote
 from epilayers.tables.grid import HEAD_ROWS, Grid, IsFigure, Row
-from epilayers.tables.numerals import Cells, is_value, readings, unclear_mark
+from epilayers.tables.numerals import Cells, is_number, is_value, readings, unclear_mark
 from epilayers.tables.options import UnclearError
 from epilayers.tables.selection import Where, filled_down, select
 from epilayers.tables.table import Table, split_header
@@ -17,10 +17,10 @@ from epilayers.tables.words import NOTE, SUMMARY
 MAX_COUNT = 1e12
 
 
-def named_table(grid: Grid, is_figure: IsFigure, needs: str) -> Table:
+def named_table(grid: Grid, is_figure: IsFigure, needs: str, least: int = 2) -> Table:
     """The table without its titles and comments. ``needs`` says what a row of data holds."""
     plain = [row for row in grid.rows if not _is_comment(row.cells[0])]
-    header, early, rows = split_header(replace(grid, rows=plain), is_figure)
+    header, early, rows = split_header(replace(grid, rows=plain), is_figure, least)
     if not grid.rows:
         raise InputError("the table is empty")
     if not rows:
@@ -40,6 +40,31 @@ def named_table(grid: Grid, is_figure: IsFigure, needs: str) -> Table:
             [Row(line, names)] if len(names) == width and not any(map(is_figure, names)) else []
         )
     return Table(header, body, False, grid.separator)
+
+
+def table_of_records(grid: Grid, names: Sequence[str]) -> Table:
+    """A table whose rows need hold no figure.
+
+    Its header is the first row with the most of the ``names``, or else the first of full width.
+    """
+    if not grid.rows:
+        raise InputError("the table is empty")
+    wanted, head = set(map(fold, names)), grid.rows[:HEAD_ROWS]
+    header = max(head, key=lambda row: len(wanted & set(map(fold, row.cells))))
+    if not wanted & set(map(fold, header.cells)):
+        width = max(sum(map(bool, row.cells)) for row in head)
+        least = max(width - 1, min(width, 2))  # the column of row numbers has no name
+        header = next(row for row in head if sum(map(bool, row.cells)) >= least)
+    if all(map(is_number, filter(None, header.cells))):
+        raise InputError(f"line {header.line} holds numbers; the table needs a header of names")
+    body = [row for row in grid.rows if row.line > header.line]
+    return Table([header], body, False, grid.separator)
+
+
+def is_note(row: Row, table: Table) -> bool:
+    """Whether a row is one cell of prose, in a table of several columns."""
+    is_prose = " " in row.cells[0] or not any(map(str.isalnum, row.cells[0]))
+    return len(row.cells) == 1 < len(table.header[0].cells) and is_prose
 
 
 def _is_comment(first: str) -> bool:

@@ -112,7 +112,7 @@ class UnclearError(InputError):
         """The options of a user who takes the first advice, if that can be taken as written."""
         values = dict(options)
         for option, value in self.hints[0].items():
-            if re.search(rf"'({COLUMN}|{LABEL}|{SIZES}|VALUE)'", repr(value)):
+            if re.search(rf"'({COLUMN}|{LABEL}|{SIZES}|VALUE|NUMBER|TABLE)'", repr(value)):
                 return options
             if option == "skip":
                 value = [*values[option], *_listed(value)]
@@ -129,6 +129,8 @@ def as_flag(option: str, value: Any) -> str:
         value = [f"{name}={cell}" for name, cells in value.items() for cell in _listed(cells)]
     if isinstance(value, list):
         return " ".join(as_flag(option, each) for each in value)
+    if option == "disjoint":
+        return flag_of(option)
     text = str(value).lower() if isinstance(value, bool) else str(value)
     joint = "=" if text.startswith("-") else " "
     return f"{flag_of(option)}{joint}{shlex.quote(text)}"

@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import fold, listing, quote
+from epilayers.tables.grid import Row
+from epilayers.tables.numerals import is_number
+from epilayers.tables.selection import Where
 from epilayers.tables.table import Table
 
 Roles = dict[str, list[int]]
@@ -32,6 +35,17 @@ def find_roles(table: Table, roles: Sequence[str], stated: Mapping[str, Sequence
         if own:
             found[role] = own
     return {role: found[role] for role in roles if role in found}
+
+
+def spare_columns(table: Table, rows: list[Row], roles: Roles, where: Where) -> list[int]:
+    """The other columns of numbers, but for the row numbers of pandas and R."""
+    taken = {table.find(name, "where") for name in where}.union(*roles.values())
+    return [
+        column
+        for column in table.columns
+        if column not in taken and fold(table.title(column)) not in ("", "unnamed: 0")
+        if any(is_number(row.cell(column)) for row in rows)
+    ]
 
 
 def describe_roles(table: Table, roles: Roles) -> str:

@@ -1,6 +1,7 @@
 """Keep the rows that the user has chosen, such as those of one country and one year."""
 
 import difflib
+import re
 from collections.abc import Mapping, Sequence
 
 from epilayers.tables.cells import listing, matches, quote
@@ -30,6 +31,9 @@ def select(table: Table, where: Where, *, fill: bool = True) -> list[Row]:
 def _meant(wanted: str, present: list[str], name: str, among: str) -> set[str]:
     if found := {wanted} & set(present) or {cell for cell in present if matches(cell, wanted)}:
         return found
+    number = wanted.lstrip("0") if wanted.isdecimal() else None
+    if number and number in present and not any(re.match(r"0\d", cell) for cell in present):
+        return {number}  # a spreadsheet has taken the zeros off the codes
     values = list(filter(None, present))
     close = difflib.get_close_matches(wanted, values[:5000], n=1, cutoff=0.4) or values
     raise UnclearError(

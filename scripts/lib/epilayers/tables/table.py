@@ -75,10 +75,17 @@ class Table:
             )
 
 
-def split_header(grid: Grid, is_figure: IsFigure) -> tuple[list[Row], list[Row], list[Row]]:
-    """The header, the rows below it that are not yet data, and the rows from the first of data."""
+def split_header(
+    grid: Grid, is_figure: IsFigure, least: int = 2
+) -> tuple[list[Row], list[Row], list[Row]]:
+    """The header, the rows below it that are not yet data, and the rows from the first of data.
+
+    A row of data has at ``least`` so many figures.
+    """
     rows = grid.rows
-    starts = (i for i, row in enumerate(rows[:HEAD_ROWS]) if holds_data(row.cells, is_figure))
+    starts = (
+        i for i, row in enumerate(rows[:HEAD_ROWS]) if holds_data(row.cells, is_figure, least)
+    )
     if (first := next(starts, None)) is None:
         return [], [], []
     above = rows[:first]

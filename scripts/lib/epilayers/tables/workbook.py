@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from epilayers.support.bounds import MAX_TABLE_BYTES
 from epilayers.support.errors import InputError
@@ -27,7 +28,8 @@ def read_workbook(content: bytes, sheet: str | None, is_figure: IsFigure) -> Gri
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False
             )
             chosen = _choose(book.worksheets, sheet, is_figure)
-            return Grid(collect(_rows(chosen)), None, chosen.title)
+            offset = (book.epoch - WINDOWS_EPOCH).days  # some workbooks count from 1904
+            return Grid(collect(_rows(chosen)), None, chosen.title, offset)
     except InputError:
         raise
     except Exception as error:  # a damaged file fails in zipfile, zlib, XML or openpyxl, in any way

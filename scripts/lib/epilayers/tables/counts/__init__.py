@@ -1,7 +1,8 @@
 """Counts of cases over time.
 
-A table becomes reports, each with a time and a count (``layout``, ``clock``, ``dates``), then one
-count for each time (``series``), then steps that each have a length (``steps``, ``totals``).
+A table becomes reports, each with a time and a count (``layout``, ``columns``, ``clock``,
+``dates``), then one count for each time (``line_list``, ``series``, ``sums``), then steps that each
+have a length (``steps``, ``totals``).
 """
 
 from epilayers.tables.counts.options import CountOptions

@@ -1,6 +1,6 @@
 """The one form in which a whole column of times is written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 from statistics import median
@@ -35,6 +35,7 @@ class Clock:
     form: Form
     title: str
     decimal: str = "."
+    serial_offset: int = 0
 
     def __str__(self) -> str:
         return _NAMES[self.form]
@@ -49,7 +50,8 @@ class Clock:
         return "weeks" in self.form or self.form == "months"
 
     def read(self, text: str) -> float | None:
-        return parse_time(text, self.form, self.decimal)
+        time = parse_time(text, self.form, self.decimal)
+        return time + self.serial_offset if time and self.form == "excel" else time
 
     def show(self, time: float) -> str:
         return str(date.fromordinal(int(time))) if self.dated else f"day {time:g}"
@@ -58,15 +60,20 @@ class Clock:
         """``from`` or ``to``: a plain date, or else a week or a number as the table writes it."""
         time: float | None = plain_date(text) if self.dated else None
         if time is None and self.form not in ORDERS:
-            time = parse_time(text, self.form)
+            time = replace(self, decimal=".").read(text)
         if time is None:
             needed = "a date such as 2020-03-17" if self.dated else f"{self}, as in the table"
             raise InputError(f"{option} is {quote(text)}; it must be {needed}")
         return time
 
 
-def find_clock(places: dict[str, str], title: str, options: CountOptions) -> Clock:
-    """``places`` has each text that may be a time, of any series, and where it first stands."""
+def find_clock(
+    places: dict[str, str], title: str, header: str, serial_offset: int, options: CountOptions
+) -> Clock:
+    """``places`` has each text that may be a time, of any series, and where it first stands.
+
+    ``title`` is the name of the times, and ``header`` those of all the columns.
+    """
     texts = list(places)
     ordered = [text for text in texts if needs_order(text)]
     plain = [text for text in texts if plain_date(text) is not None]
@@ -79,10 +86,14 @@ def find_clock(places: dict[str, str], title: str, options: CountOptions) -> Clo
     has_comma = any(is_number(text) and parse_number(text, ".") is None for text in texts)
     decimal = options.decimal or ("," if has_comma else ".")
     if options.dates:
-        return Clock(options.dates, title, decimal)
+        return Clock(options.dates, title, decimal, serial_offset)
     if ordered:
         return Clock(_order(ordered, places), title)
-    return Clock("year-first" if plain else _period_or_number(texts, title), title, decimal)
+    if plain:
+        return Clock("year-first", title, decimal)
+    if periods := [text for text in texts if period_mark(text) is not None]:
+        return Clock(_period(periods, title, header), title, decimal)
+    return Clock(_number(texts, title), title, decimal)
 
 
 def _order(texts: list[str], places: dict[str, str]) -> Form:
@@ -113,19 +124,38 @@ def _are_yearly(days: list[float]) -> bool:
     return len(gaps) > 1 and median(gaps) >= 365
 
 
-def _period_or_number(texts: list[str], title: str) -> Form:
-    name, marks = spaced(title), {period_mark(text) for text in texts} - {None}
-    if marks:
-        example = quote(next(text for text in texts if period_mark(text) is not None))
-        if "m" in marks or (marks == {""} and words.MONTH.within(name)):
-            return "months"
-        if words.MMWR.within(name):
-            cause = f"the weeks of {quote(title)} may start on Sunday (MMWR) or on Monday (ISO)"
-            raise UnclearError(cause, "give {} or {}", "dates", "mmwr-weeks", "iso-weeks")
-        if any(marks) or words.WEEK.within(name):
-            return "iso-weeks"
-        cause = f"{example} may be a week or a month"
-        raise UnclearError(cause, "give {}, {} or {}", "dates", "iso-weeks", "mmwr-weeks", "months")
+def _period(texts: list[str], title: str, header: str) -> Form:
+    """Of the forms that suit every text, the one that the letters or the names settle."""
+    name, marks = spaced(title), {period_mark(text) for text in texts}
+    if "m" in marks or (marks == {""} and words.MONTH.within(name)):
+        return "months"
+    is_week = any(marks) or words.WEEK.within(name) or words.MMWR.within(name)
+    forms: list[Form] = ["iso-weeks", "mmwr-weeks", "months"]
+    forms = forms[:2] if is_week else forms
+    if words.MMWR.within(name):
+        forms.reverse()
+    elif any(marks):  # 2020-W12 is ISO's own notation
+        forms = forms[:1] if None not in (parse_time(t, "iso-weeks") for t in texts) else forms
+    # A week 53 of 2014 is MMWR's alone, and one of 2015 is ISO's.
+    fitting = [form for form in forms if None not in (parse_time(text, form) for text in texts)]
+    if len(fitting) < 2:
+        return (fitting or forms)[0]
+    if is_week and words.ISO.within(spaced(header)) and not words.MMWR.within(name):
+        return "iso-weeks"
+    starts = (date.fromordinal(int(parse_time(texts[0], form) or 1)) for form in fitting)
+    shown = " or ".join(
+        f"{day:%A %Y-%m-%d} as {_NAMES[f]}" for f, day in zip(fitting, starts, strict=True)
+    )
+    kind = "a week or a month" if "months" in fitting else "a week of either calendar"
+    cause = f"{quote(texts[0])} may be {kind}, and starts on {shown}"
+    advice = (
+        f"give {' or '.join(['{}'] * len(fitting))} (Europe has ISO weeks, the Americas MMWR's)"
+    )
+    raise UnclearError(cause, advice, "dates", *fitting)
+
+
+def _number(texts: list[str], title: str) -> Form:
+    name = spaced(title)
     numbers = [n for text in texts if (n := parse_number(text, ".")) is not None]
     if numbers and _EXCEL[0] < min(numbers) and max(numbers) < _EXCEL[1]:
         cause = f"{numbers[0]:g} may be a spreadsheet's number of a date, or a count of days"

@@ -19,11 +19,14 @@ _MONTHS = [
         "nov(ember|embre|iembre)?", "de[cz](ember|embre)?|dic(iembre)?",
     )
 ]  # fmt: skip
-# A weekday or R's X before a date; a time of day, or the end of a pandas Period, after it.
+_ZONE = r"(?:z|utc|msk|[a-z]{1,4}t|me[sz]{1,2}|[a-z]+/[a-z /]+)"
+_OFFSET = r"[-+]\d\d?(?::?\d\d)?"
+# A weekday or R's X before a date; a time of day, a zone, or the end of a pandas Period after it.
 _AROUND = re.compile(
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |x(?=\d))"
-    r"|(?:t|,? )\d\d?:\d\d(?::[\d.]+)? ?(?:[ap]m|z|utc|gmt)? ?(?:[-+]\d\d:?(?:\d\d)?)?$"
-    r"|(?<=^\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$"
+    r"|(?:t|,? )\d\d?:\d\d(?::[\d.]+)?(?: ?[ap]m)?"
+    rf"(?: ?{_ZONE})?(?: ?{_OFFSET})?(?: ?[(\[]?{_ZONE}[)\]]?)?(?=(?: \d{{4}})?$)"
+    rf"|(?<=^\d{{4}}-\d\d-\d\d)(?:/\d{{4}}-\d\d-\d\d| {_ZONE})$"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 from epilayers.tables.counts.layout import Reports, find_reports, is_figure
+from epilayers.tables.counts.line_list import counted
 from epilayers.tables.counts.options import CountOptions
 from epilayers.tables.counts.series import one_series
 from epilayers.tables.counts.steps import (
@@ -91,22 +92,27 @@ def _as_frame(series: Any, options: CountOptions) -> tuple[Any, CountOptions]:
         )
     name = as_cell(series.name)
     name = name if name.strip("0123456789") and name not in index.names else "count"
-    changes = {"count_column": options.count_column or name}
+    changes: dict[str, Any] = {"count_column": options.count_column or name}
     if index.nlevels == 1:
-        changes["time_column"] = options.time_column or "1"
+        changes["time_column"] = options.time_column or ("1",)
     return series.to_frame(name), options.model_copy(update=changes)
 
 
 def _read(grid: Grid, options: CountOptions) -> _Reading:
     notes: list[str] = []
-    warnings: list[str] = []
     found = find_reports(grid, options)
-    series = one_series(found, options, notes)
+    warnings = list(found.warnings)
+    if options.rows:
+        found, options = counted(found, options)
+    series = one_series(found, options, notes, warnings)
     if options.cumulative is None:
         require_not_cumulative(found)
-    first, last = min(series), max(series)
-    times = sorted({report.time for report in found.reports if first <= report.time <= last})
+    first, times = min(series), sorted({report.time for report in found.reports})
     spacing = find_spacing(list(series), times, found.clock, options)
+    if open_ended := [time for time in series if not spacing.covers(time)]:
+        warnings.append(
+            f"the row of {found.clock.show(open_ended[0])} has no length, and is left out"
+        )
     steps = find_steps(series, spacing, options)
     if options.cumulative:
         shown = f"{series[first]:,.10g} by {found.clock.show(first)}"
@@ -131,14 +137,21 @@ def _report(reading: _Reading, options: CountOptions, source: str, spell: Spelli
         f"{peak.cases:,.10g} ({show(peak.start)})",
     )
     gaps = [(one.end, two.start) for one, two in pairwise(steps) if two.start - one.end > 1e-9]
+    is_daily = spacing.step == 1 and not (options.step or options.missing or options.rows)
     if gaps:
         warnings.append(
             f"days without a count ({sum(end - start for start, end in gaps):g}, the first being "
             f"{show(gaps[0][0])}) are left out: they are neither zeros nor part of the next count"
+            + (
+                f". If each row lasts until the next, give {spell('step', 'next')}"
+                if is_daily
+                else ""
+            )
         )
-    if options.stamp is None and (spacing.step or 0) > 1 and not found.clock.names_steps:
+    is_longer = spacing.spans or (spacing.step or 0) > 1
+    if options.stamp is None and is_longer and not found.clock.names_steps:
         warnings.append(
-            f"each time is taken as the first of the {spacing.step:g} days that its row covers; "
+            f"each time is taken as the first of the {days} days that its row covers; "
             f"if it is the last, give {spell('stamp', 'end')}"
         )
     if fraction := next((step for step in steps if not step.cases.is_integer()), None):

@@ -8,36 +8,52 @@ from itertools import pairwise
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import listing, quote, spaced
 from epilayers.tables.counts import words
-from epilayers.tables.counts.layout import Report, Reports, is_key, sample
+from epilayers.tables.counts.columns import is_key, sample
+from epilayers.tables.counts.layout import Report, Reports
+from epilayers.tables.counts.line_list import require_no_serial_numbers
 from epilayers.tables.counts.options import CountOptions
+from epilayers.tables.counts.sums import (
+    date_columns,
+    label,
+    member,
+    parts_of,
+    require_addable,
+    several_series,
+)
 from epilayers.tables.named import parse_counts
 from epilayers.tables.numerals import is_number
 from epilayers.tables.options import Hint, UnclearError
-from epilayers.tables.words import CODE, SUMMARY
+from epilayers.tables.words import CODE
 
 _PICKS: dict[str, Callable[[list[float]], float]] = {
     "max": max,
     "min": min,
     "first": lambda values: values[0],
     "last": lambda values: values[-1],
+    "latest": lambda values: values[-1],
 }
-Member = tuple[str, ...]
 
 
-def one_series(found: Reports, options: CountOptions, notes: list[str]) -> dict[float, float]:
+def one_series(
+    found: Reports, options: CountOptions, notes: list[str], warnings: list[str]
+) -> dict[float, float]:
     """The count at each time from ``from`` to ``to`` that has one, in order."""
     reports = _within(found, options)
     filled = [report for report in reports if report.text]
     cells = [(report.place, report.text) for report in filled]
     values = parse_counts(cells, options.decimal, found.table.separator)
+    by_place = {report.place: value for report, value in zip(filled, values, strict=True)}
+    if options.combine in (None, "sum") and not (options.disjoint or options.cumulative):
+        require_no_serial_numbers(found)
     if options.combine == "sum":
-        by_place = {report.place: value for report, value in zip(filled, values, strict=True)}
-        return _add_up(found, reports, by_place, options, notes)
+        return _add_up(found, reports, by_place, options, notes, warnings)
     if options.combine is None:
-        _require_one(found, filled)
+        _require_one(found, filled, by_place, options)
+    if options.combine == "latest":
+        filled = _by_issue(found, filled)
     by_time = defaultdict(list)
-    for report, value in zip(filled, values, strict=True):
-        by_time[report.time].append(value)
+    for report in filled:
+        by_time[report.time].append(by_place[report.place])
     if shared := sum(len(each) > 1 for each in by_time.values()):
         notes.append(f"{shared:,} times have several rows, and take the {options.combine}")
     series = {time: _PICKS[options.combine or "first"](by_time[time]) for time in sorted(by_time)}
@@ -82,39 +98,54 @@ def _keys(found: Reports, reports: list[Report]) -> list[int]:
     keys: list[int] = []
     told = len(times)
     for column in sorted(ranks, key=ranks.__getitem__):
-        finer = len({(r.time, _member(r, [*keys, column])) for r in reports})
+        finer = len({(r.time, member(r, [*keys, column])) for r in reports})
         if finer > told and ranks[column] < 3:
             keys, told = [*keys, column], finer
     spliced = (c for c in ranks if ranks[c] == 0 and len({row.cell(c) for row in rows} - {""}) > 1)
     return keys or list(spliced)[:1]
 
 
-def _member(report: Report, keys: list[int]) -> Member:
-    return tuple(report.row.cell(column) for column in keys)
+def _require_one(
+    found: Reports, reports: list[Report], values: dict[str, float], options: CountOptions
+) -> None:
+    """Offer each way to one series that the numbers allow."""
+    keys = _keys(found, reports)
+    if not keys and len({report.time for report in reports}) == len(reports):
+        return
+    names = [found.table.name(column) for column in keys]
+    are_sources = any(words.SOURCE.within(spaced(name)) for name in names)
+    if not are_sources:
+        require_addable(found, reports, values, keys, options)
+    longest = Counter(member(report, keys) for report in reports).most_common(1)[0][0]
+    readings = {"choose one, as in {}": Hint(where=dict(zip(names, longest, strict=True)))}
+    if are_sources:
+        readings["take the largest count of each time with {}"] = Hint(combine="max")
+    elif len(date_columns(found, reports, keys)) == 1:
+        readings = {
+            "if a later row restates the count, give {}": Hint(combine="latest"),
+            "if it adds new cases, {}": Hint(combine="sum"),
+        }
+    else:
+        readings["add them up with {}"] = Hint(combine="sum")
+    raise UnclearError(
+        several_series(found, reports, keys), ", or ".join(readings), "", *readings.values()
+    )
 
 
-def _require_one(found: Reports, reports: list[Report]) -> None:
-    if keys := _keys(found, reports):
-        names = [found.table.name(column) for column in keys]
-        held = "; ".join(
-            f"{quote(name)} holds {listing(report.row.cell(column) for report in reports)}"
-            for name, column in zip(names, keys, strict=True)
+def _by_issue(found: Reports, reports: list[Report]) -> list[Report]:
+    """In the order of the dates on which they were issued."""
+    keys = _keys(found, reports)
+    issued = date_columns(found, reports, keys or found.others)
+    if len(issued) != 1:
+        raise InputError(
+            "the latest count of a time is found by a second column of dates, and the table has "
+            f"{len(issued) or 'none'}"
         )
-        longest = Counter(_member(report, keys) for report in reports).most_common(1)[0][0]
-        choice = Hint(where=dict(zip(names, longest, strict=True)))
-        cause = f"the table has several series: {held}"
-        if any(words.SOURCE.within(spaced(name)) for name in names):
-            advice = "choose one, as in {}, or take the largest count of each time with {}"
-            raise UnclearError(cause, advice, "combine", choice, "max")
-        advice = "choose one, as in {}, or add them up with {}"
-        raise UnclearError(cause, advice, "combine", choice, "sum")
-    seen: dict[float, Report] = {}
-    for report in reports:
-        if (first := seen.setdefault(report.time, report)) is not report:
-            when = found.clock.show(report.time)
-            cause = f"{first.place} and {report.place} both give a count for {when}"
-            advice = "if the later replaces the earlier give {}; if they are parts of one count, {}"
-            raise UnclearError(cause, advice, "combine", "last", "sum")
+    if others := [found.table.name(column) for column in keys if column not in issued]:
+        cause = f"the table has several series, by {listing(others)}"
+        raise UnclearError(cause, "choose one with {}", "where", dict.fromkeys(others, "VALUE"))
+    (dates,) = issued.values()
+    return [reports[index] for index in sorted(range(len(reports)), key=dates.__getitem__)]
 
 
 def _add_up(
@@ -123,25 +154,24 @@ def _add_up(
     values: dict[str, float],
     options: CountOptions,
     notes: list[str],
+    warnings: list[str],
 ) -> dict[float, float]:
     """A time at which one of the series has no count has no sum."""
     keys = _keys(found, reports)
-    parts: dict[Member, dict[float, float]] = defaultdict(dict)
-    for report in reports:
-        part = parts[_member(report, keys)]
-        if report.text:
-            part[report.time] = part.get(report.time, 0.0) + values[report.place]
+    if not options.disjoint:
+        filled = [report for report in reports if report.text]
+        warnings += require_addable(found, filled, values, keys, options)
+    parts = parts_of(reports, values, keys)
     times = sorted({report.time for report in reports if report.text})
     series = dict.fromkeys(times, 0.0)
-    holes = {r.time: _member(r, keys) for r in reports if not r.text and r.time in series}
-    for member, part in parts.items():
+    holes = {r.time: member(r, keys) for r in reports if not r.text and r.time in series}
+    for name, part in parts.items():
         value = 0.0
         for time in times:
             if time not in part:
-                holes.setdefault(time, member)
+                holes.setdefault(time, name)
             value = part.get(time, value if options.cumulative else 0.0)
             series[time] += value
-    _require_no_total(parts, series)
     if holes and options.missing is None:
         time = min(holes)
         cause = (
@@ -151,9 +181,8 @@ def _add_up(
         advice = "leave those times out with {}, or if no count means no case give {}"
         raise UnclearError(cause, advice, "missing", "skip", "zero")
     names = listing(map(found.table.name, keys))
-    notes.append(
-        f"the sum of the {len(parts):,} series of {names}" if keys else "rows are added up"
-    )
+    added = f"the sum of the {len(parts):,} series of {names}: {listing(map(label, parts), 30)}"
+    notes.append(added if keys else "the rows of each time are added up")
     if options.missing == "zero":
         return series
     if len(holes) == len(times):
@@ -161,16 +190,3 @@ def _add_up(
             f"no time has a count for all the series of {names}; choose some with where"
         )
     return {time: value for time, value in series.items() if time not in holes}
-
-
-def _require_no_total(parts: dict[Member, dict[float, float]], sums: dict[float, float]) -> None:
-    for member, part in parts.items():
-        is_half = sum(sums.values()) >= 100 and all(
-            math.isclose(2 * part.get(time, 0), total, rel_tol=0.01) for time, total in sums.items()
-        )
-        is_named = any(SUMMARY.are(cell) and len(cell) > 1 for cell in member)
-        if (is_half and len(parts) > 2) or (is_named and len(parts) > 1):
-            raise InputError(
-                f"{listing(member)} is the total of the other rows, so their sum would count each "
-                "case twice; choose it alone, or a list of its parts, with where"
-            )

@@ -23,12 +23,21 @@ class Step(NamedTuple):
 
 
 class Spacing(NamedTuple):
-    """A row covers ``step`` days, of which ``back`` lie before its time; or else its month."""
+    """A row covers ``step`` days, of which ``back`` lie before its time.
+
+    Without a step it covers its entry of ``spans``, or else its month.
+    """
 
     step: float | None
     back: float = 0
+    spans: dict[float, tuple[float, float]] | None = None
+
+    def covers(self, time: float) -> bool:
+        return self.spans is None or time in self.spans
 
     def span(self, time: float) -> tuple[float, float]:
+        if self.spans is not None:
+            return self.spans[time]
         if self.step is not None:
             return time - self.back, time - self.back + self.step
         day = date.fromordinal(int(time))
@@ -37,7 +46,11 @@ class Spacing(NamedTuple):
 
 
 def find_steps(series: dict[float, float], spacing: Spacing, options: CountOptions) -> list[Step]:
-    steps = [Step(*spacing.span(time), count) for time, count in series.items()]
+    steps = [
+        Step(*spacing.span(time), count) for time, count in series.items() if spacing.covers(time)
+    ]
+    if not steps:
+        raise InputError("a row can last until the next only if there is another")
     if options.cumulative:
         if len(steps) == 1:
             raise InputError("a running total needs two times or more to give a count")
@@ -48,15 +61,18 @@ def find_steps(series: dict[float, float], spacing: Spacing, options: CountOptio
 def find_spacing(
     times: list[float], rows: list[float], clock: Clock, options: CountOptions
 ) -> Spacing:
-    """``times`` have a count. ``rows`` also has the times between them whose count is blank."""
-    gaps = _gaps(times)
-    step = options.step or (7 if "weeks" in clock.form else None)
+    """``times`` have a count and are used. ``rows`` are all the times of the table."""
+    if options.step == "next" and not options.cumulative:
+        return _until_the_next(rows, clock, options)
+    gaps, rows = _gaps(times), [time for time in rows if times[0] <= time <= times[-1]]
+    step = None if options.step == "next" else options.step
+    step = step or (7 if "weeks" in clock.form else None)
     if step is None and clock.dated and (clock.form == "months" or _are_monthly(rows)):
         return Spacing(None)
     if step is None:
         step = _usual_step(_gaps(rows), clock, cumulative=bool(options.cumulative))
         if not options.cumulative and options.missing is None:
-            _require_one_pace(times, step, clock)
+            _require_one_pace(times, step, clock, has_blanks=rows != times)
     if clock.dated and step != int(step):
         raise InputError(f"step is {step:g}; between dates it must be a whole number of days")
     if gaps and min(gaps) < step - 1e-9 and not options.cumulative:
@@ -65,20 +81,41 @@ def find_spacing(
             f"the step is {step:g} days, but {clock.show(times[first])} and "
             f"{clock.show(times[first + 1])} are closer than that"
         )
+    if step > 1:
+        _require_stamp(clock, options)
+    return Spacing(step, max(step - 1, 0) if options.stamp == "end" else 0)
+
+
+def _require_stamp(clock: Clock, options: CountOptions) -> None:
     if clock.names_steps and options.stamp == "end":
         raise InputError(f"stamp has no meaning where each time is {clock}")
-    is_open = step > 1 and options.stamp is None and not clock.names_steps
+    is_open = options.stamp is None and not clock.names_steps
     if is_open and words.END.within(spaced(clock.title)):
         cause = f"{quote(clock.title)} seems to give the last day of each step, and not the first"
         raise UnclearError(cause, "give {} or {}", "stamp", "end", "start")
-    return Spacing(step, max(step - 1, 0) if options.stamp == "end" else 0)
+
+
+def _until_the_next(rows: list[float], clock: Clock, options: CountOptions) -> Spacing:
+    """Each row lasts until the next, or since the one before if its time is its last day.
+
+    The row at the open end has a length only if the two weeks beside it have the same days.
+    """
+    _require_stamp(clock, options)
+    sign = -1 if options.stamp == "end" else 1
+    edges = sorted(sign * time for time in rows)
+    week, before = ([t for t in edges if 0 <= edges[-1] - t - back < 7] for back in (0, 7))
+    if week == [time + 7 for time in before]:
+        edges.append(week[0] + 7)
+    if sign < 0:
+        return Spacing(None, spans={-one: (1 - two, 1 - one) for one, two in pairwise(edges)})
+    return Spacing(None, spans={one: (one, two) for one, two in pairwise(edges)})
 
 
 def _gaps(times: list[float]) -> list[float]:
     return [round(after - before, 9) for before, after in pairwise(times)]
 
 
-def _require_one_pace(times: list[float], step: float, clock: Clock) -> None:
+def _require_one_pace(times: list[float], step: float, clock: Clock, *, has_blanks: bool) -> None:
     """Many offices went from daily to weekly reports within one file."""
     gaps = _gaps(times)
     for time, *run in zip(times, gaps, gaps[1:], gaps[2:], strict=False):
@@ -86,10 +123,10 @@ def _require_one_pace(times: list[float], step: float, clock: Clock) -> None:
             cause = (
                 f"from {clock.show(time)} the counts are {run[0]:g} days apart, and not {step:g}"
             )
-            advice = (
-                "if the days between are missing, give {}; if the counts cover them, keep that "
-                "part with from and to, and give {}"
-            )
+            advice = "if the days between are missing, give {}; if the counts cover them, "
+            if not has_blanks:
+                raise UnclearError(cause, advice + "{}", "step", _plain(step), "next")
+            advice += "keep that part with from and to, and give {}"
             raise UnclearError(cause, advice, "step", _plain(step), _plain(run[0]))
 
 
@@ -111,14 +148,16 @@ def _usual_step(gaps: list[float], clock: Clock, *, cumulative: bool) -> float:
         return least
     if cumulative:
         return min(least, 1)
-    cause = f"most rows are {usual:g} days apart, and it is not clear how many days each covers"
-    if usual == least:
-        advice = "give {}, or {} if the days between are missing"
-        raise UnclearError(cause, advice, "step", _plain(usual), 1)
-    advice = "if each covers as many as the closest two, and the days between are missing, give {}"
-    raise UnclearError(
-        cause, advice + "; or keep a regular part with from and to", "step", _plain(least)
-    )
+    apart = f"{least:g}" + (f" to {max(gaps):g}" if max(gaps) > least else "")
+    cause = f"the rows are {apart} days apart, and it is not clear how many days each covers"
+    readings: dict[str, float | str] = {}
+    if all(math.isclose(gap / least, round(gap / least)) for gap in gaps):
+        readings[f"if each covers {least:g}, give {{}}"] = _plain(least)
+    if len(set(gaps)) > 1:
+        readings["if each lasts until the next, give {}"] = "next"
+    if least > 1:
+        readings["if each is one day, and the days between are missing, give {}"] = 1
+    raise UnclearError(cause, "; ".join(readings), "step", *readings.values())
 
 
 def _plain(number: float) -> float:

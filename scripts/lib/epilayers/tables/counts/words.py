@@ -8,6 +8,8 @@ DAY, WEEK, MONTH, YEAR = map(Words, (_DAY, _WEEK, _MONTH, _YEAR))
 DATE = Words("dates? [a-z]*datum fecha data")
 TIME = Words(f"{DATE.pattern.pattern} {_DAY} {_WEEK} {_MONTH} {_YEAR} times? temps ^t$ step period")
 MMWR = Words("epi[a-z]* mmwr[a-z]* cdc")
+# Names of columns that only the tables of countries with ISO weeks have.
+ISO = Words("iso[a-z]* semaines? [a-z]*woche kw insee")
 END = Words("end ending ended fin ende")
 
 CASES = Words(

@@ -13,10 +13,10 @@ from pydantic import Field
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_GROUP_SIZE
 from epilayers.support.errors import InputError
-from epilayers.tables.cells import fold, listing, quote
+from epilayers.tables.cells import listing, quote
 from epilayers.tables.grid import Grid, Row
 from epilayers.tables.named import column_values, named_table, rows_with_values
-from epilayers.tables.numerals import is_number, is_value
+from epilayers.tables.numerals import is_value
 from epilayers.tables.options import (
     COLUMN,
     Hint,
@@ -28,7 +28,7 @@ from epilayers.tables.options import (
     as_key,
 )
 from epilayers.tables.reader import read_table
-from epilayers.tables.roles import describe_roles, find_roles
+from epilayers.tables.roles import describe_roles, find_roles, spare_columns
 from epilayers.tables.selection import conditions
 from epilayers.tables.table import Table
 
@@ -104,13 +104,7 @@ def _read(grid: Grid, options: CompositionOptions, kinds: Sequence[str]) -> _Rea
         raise InputError(f"the table has no header; name a column for each kind, and {WEIGHT!r}")
     rows = rows_with_values(table, options.where)
     roles = find_roles(table, [*(kinds or options.columns), WEIGHT], options.columns)
-    taken = {table.find(name, "where") for name in options.where}.union(*roles.values())
-    spare = [
-        column
-        for column in table.columns
-        if column not in taken and fold(table.title(column)) not in ("", "unnamed: 0")
-        if any(is_number(row.cell(column)) for row in rows)
-    ]
+    spare = spare_columns(table, rows, roles, options.where)
     kinds = kinds or [role for role in roles if role != WEIGHT]
     if not kinds:
         kinds = [table.title(column) for column in spare]

@@ -16,11 +16,10 @@ from numpy.typing import NDArray
 
 from epilayers.support.errors import InputError
 from epilayers.support.overwrites import about_to_read
-from epilayers.tables.cells import Stored, clean, fold, quote
+from epilayers.tables.cells import Stored, clean, quote
 from epilayers.tables.frames import as_cell, is_pandas
-from epilayers.tables.grid import HEAD_ROWS, Grid, Row, require_within
-from epilayers.tables.named import is_remark
-from epilayers.tables.numerals import is_number
+from epilayers.tables.grid import Grid, Row, require_within
+from epilayers.tables.named import is_note, is_remark, table_of_records
 from epilayers.tables.options import FileOptions, Spelling, UnclearError
 from epilayers.tables.reader import read_table
 from epilayers.tables.roles import Roles
@@ -74,26 +73,10 @@ def read_records(
         raise InputError(f"{name}: {problem}") from None
 
 
-def _find_table(grid: Grid, names: Sequence[str]) -> Table:
-    """The header is the first row with the most of the names, or else the first of full width."""
-    if not grid.rows:
-        raise InputError("the table is empty")
-    wanted, head = set(map(fold, names)), grid.rows[:HEAD_ROWS]
-    header = max(head, key=lambda row: len(wanted & set(map(fold, row.cells))))
-    if not wanted & set(map(fold, header.cells)):
-        width = max(sum(map(bool, row.cells)) for row in head)
-        least = max(width - 1, min(width, 2))  # the column of row numbers has no name
-        header = next(row for row in head if sum(map(bool, row.cells)) >= least)
-    if all(map(is_number, filter(None, header.cells))):
-        raise InputError(f"line {header.line} holds numbers; the table needs a header of names")
-    body = [row for row in grid.rows if row.line > header.line]
-    return Table([header], body, False, grid.separator)
-
-
 def _from_grid(grid: Grid, names: Sequence[str], choose: Choose) -> Records:
-    table = _find_table(grid, names)
+    table = table_of_records(grid, names)
     roles, rows = choose(table), list(table.body)
-    while rows and (_is_note(rows[-1], table) or is_remark(rows[-1])):
+    while rows and (is_note(rows[-1], table) or is_remark(rows[-1])):
         rows.pop()
     for row in rows:
         table.require_aligned(row)
@@ -104,11 +87,6 @@ def _from_grid(grid: Grid, names: Sequence[str], choose: Choose) -> Records:
         index = {text: code for code, text in enumerate(dict.fromkeys(cells))}
         columns[column] = _joined([_piece([index[cell] for cell in cells], list(index))])
     return Records(table, roles, columns)
-
-
-def _is_note(row: Row, table: Table) -> bool:
-    is_prose = " " in row.cells[0] or not any(map(str.isalnum, row.cells[0]))
-    return len(row.cells) == 1 < len(table.header[0].cells) and is_prose
 
 
 def _require_exact(numbers: Iterable[str], name: str) -> None:
@@ -173,7 +151,7 @@ def _from_large_file(
     encoding = find_encoding(start, options.encoding) or "utf-8"
     text = start[: 2**16].decode(encoding, "replace").removeprefix("\ufeff")
     lines = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
-    table = _find_table(read_text(lines, options.separator, bool), names)
+    table = table_of_records(read_text(lines, options.separator, bool), names)
     for row in table.body:
         table.require_aligned(row)
     roles = choose(table)

@@ -114,6 +114,8 @@ def parse_class(label: str) -> SizeClass | None:
     label = label.rpartition(STATED)[2]
     if not label or len(label) > _LONGEST_LABEL:
         return None
+    if re.fullmatch(r"\d{5,}[A-Za-z]", label):  # a code with its check letter
+        return None
     if is_bare(label):
         return _single(label)
     if interval := re.fullmatch(r"([\[(\]])(\d+) ?[,;] ?(\d+)([\])\[])", label):

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from epilayers.tables.cells import fold, is_missing, is_year, listing, quote, spaced
 from epilayers.tables.grid import Row
-from epilayers.tables.numerals import is_number, parse_number
+from epilayers.tables.numerals import is_number, is_value, parse_number
 from epilayers.tables.options import COLUMN, Hint, UnclearError
 from epilayers.tables.sizes import words
 from epilayers.tables.sizes.classes import SizeClass, is_bare, is_date, parse_class
@@ -192,17 +192,30 @@ def weight_candidates(table: Table, rows: list[Row], taken: set[int]) -> list[in
     return numeric or [c for c in free if any(map(is_missing, _cells(rows, c)))]
 
 
-def weight_column(table: Table, candidates: list[int], size: int) -> int:
+def may_name_series(table: Table, rows: list[Row], column: int) -> bool:
+    """Row numbers do not, nor do the weights of another place: a series has several rows."""
+    cells = _cells(rows, column)
+    if not all(map(is_value, cells)) or 2 * len(set(cells)) <= len(cells):
+        return True
+    is_id = CODE.within(table.title(column)) and not words.KEY.within(table.title(column))
+    return not is_id and (all(map(is_year, cells)) or _is_identifier(table, rows, column))
+
+
+def weight_column(table: Table, rows: list[Row], candidates: list[int], size: int) -> int:
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
         cause = f"no column of weights was found beside the sizes in {quote(table.name(size))}"
         advice = "name it with {}; if each row is a group, give {}; if each row is a person, {}"
-        by_rows = (Hint(rows=kind, size_column=COLUMN) for kind in ("groups", "people"))
-        raise UnclearError(cause, advice, "weight_column", COLUMN, *by_rows)
+        each = (Hint(rows=kind, size_column=COLUMN) for kind in ("groups", "people"))
+        raise UnclearError(cause, advice, "weight_column", COLUMN, *each)
     names = [table.name(column) for column in candidates]
     cause = f"several columns could hold the weights ({listing(names, 12)})"
     # Years and places are all series of weights. Among other columns, one may be a payroll.
     likely = [name for name in names if words.GROUPS.within(name) or is_year(name)]
     likely = likely or [name for name in names if words.names_weights(name)]
-    raise UnclearError(cause, "choose one, as in {}", "weight_column", [*likely, COLUMN][0])
+    if likely or is_worded(rows, size):
+        raise UnclearError(cause, "choose one, as in {}", "weight_column", [*likely, COLUMN][0])
+    by_rows = Hint(rows="groups", size_column=COLUMN)
+    advice = "choose one with {}; if each row is a group, give {}"
+    raise UnclearError(cause, advice, "weight_column", COLUMN, by_rows)

@@ -13,6 +13,7 @@ from epilayers.tables.sizes.classes import SizeClass, join_bounds, parse_class, 
 from epilayers.tables.sizes.columns import (
     SAMPLE,
     doubt,
+    may_name_series,
     require_evidence,
     require_weights,
     size_columns,
@@ -52,9 +53,10 @@ def read_long(table: Table, options: Options) -> Series:
     else:
         candidates = [weight]
     keys = [column for column in table.columns if column not in {*taken, *candidates}]
+    keys = [column for column in keys if may_name_series(table, data[:SAMPLE], column)]
     if candidates:
         require_one_series(table, data, [parse_class(label(row)) for row in data], keys)
-    weight = weight_column(table, candidates, size)
+    weight = weight_column(table, data, candidates, size)
     unsure = doubt(table, size, [label(row) for row in data]) if upper is None else ""
     is_guess = upper is None and options.size_column is None and not (unsure or options.classes)
     warning = require_evidence(table, data, size, weight) if is_guess and data else ""

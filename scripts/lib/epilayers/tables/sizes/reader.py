@@ -23,6 +23,7 @@ from epilayers.tables.sizes.records import read_records
 from epilayers.tables.sizes.spread import spread
 from epilayers.tables.sizes.stated import state_in
 from epilayers.tables.sizes.weights import MATERIAL, is_whole, read_weights
+from epilayers.tables.sizes.weights_only import read_weights_only
 from epilayers.tables.sizes.wide_form import read_wide
 from epilayers.tables.sizes.words import SHARE
 
@@ -59,8 +60,8 @@ def _read_law(grid: Grid, options: Options) -> _Law:
 
 def _read_series(grid: Grid, options: Options) -> Series:
     grid = state_in(grid, options.classes)
-    if records := read_records(grid, options):
-        return records
+    if series := read_weights_only(grid, options) or read_records(grid, options):
+        return series
     is_long = (options.size_column, options.upper_column, options.weight_column) != (None,) * 3
     table = find_table(grid, is_long=is_long)
     series = (read_wide if table.is_wide else read_long)(table, options)
