@@ -64,6 +64,7 @@ def refusal(command, capsys):
         ("telework m.yaml --draws draws.csv --out draws.csv", "draws.csv"),
         ("calibrate m.yaml --r0 2 --share workplace=0.3 --out sizes.csv", "sizes.csv"),
         ("fit fit.yaml --draws study.csv", "study.csv"),
+        ("people sizes.csv --out hard.csv", "sizes.csv"),
         ("fit fit.yaml --out fit.yaml", "fit.yaml"),
         ("fit fit.yaml --out m.yaml", "m.yaml"),
         ("fit fit.yaml --draws sizes.csv", "sizes.csv"),
@@ -109,6 +110,15 @@ def test_a_device_takes_several_outputs_and_an_old_result_is_replaced():
     discarded = ["--trajectories", os.devnull, "--transmissions", os.devnull]
     assert main([*SIMULATE.split(), "--out", "draws.csv", *discarded]) == 0
     assert Path("draws.csv").read_text().startswith("run,")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="no device stands for a full disk")
+def test_a_full_disk_behind_standard_output_gives_one_message():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "epilayers", "sizes", "sizes.csv"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert done.stderr.endswith("the output cannot be written: No space left on device\n")
 
 
 def test_the_scratch_file_of_a_killed_command_is_removed_by_the_next():

@@ -1,6 +1,7 @@
 """Parse the command line, run a subcommand, and turn bad input into one message and status 2."""
 
 import argparse
+import errno
 import logging
 import os
 import sys
@@ -55,9 +56,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT):
+            raise
+        # Python would try again, as it exits, to write what is left of standard output.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        if error.errno == errno.EPIPE:
+            return 141
+        print(f"epilayers: error: the output cannot be written: {error.strerror}", file=sys.stderr)
+        return 2
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
