@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epilayers import Layer, Model, analyze
-from epilayers.exact.outbreaks import local_outbreak
+from epilayers.exact.outbreaks import local_outbreaks
 from epilayers.exact.reproduction import growth_root
+from epilayers.exact.routes import routes_of
 from epilayers.model.laws.bundled import bundled_law
 from epilayers.papers.footprint.scenario_tables import scenario_table
 from epilayers.papers.footprint.scenarios import scenario_model
@@ -70,7 +71,7 @@ def test_the_scenarios_match_table_four():
 def test_the_growth_rate_gives_the_household_matrix_a_radius_of_one():
     model = french()
     rate = analyze(model).growth_rate
-    home, work = (local_outbreak(model, x, 0, 0).mean(rate) for x in model.layers.values())
+    home, work = (x.mean(rate) for x in local_outbreaks(routes_of(model)))
     general = model.general_rate / (rate + 1) * (1 + home)
     matrix = [[general, work * (1 + home)], [general, work * home]]
     assert max(abs(np.linalg.eigvals(matrix))) == pytest.approx(1, abs=1e-10)

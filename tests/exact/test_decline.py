@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from epilayers import Layer, Model
-from epilayers.exact.outbreaks import local_outbreak
+from epilayers.exact.outbreaks import local_outbreaks
 from epilayers.exact.reproduction import growth_rate, growth_root
+from epilayers.exact.routes import routes_of
 from models import french
 from stats import Z_LIMIT
 
@@ -36,9 +38,10 @@ def test_one_too_steep_to_sample_has_an_error_that_covers_it(caplog):
     ],
 )
 def test_splitting_changes_no_mean(history):
-    model = Model(general_rate=0, recovery_rate=1, **history)
-    layer, tilt = Layer(rate=0.3, sizes=[0, 0, 1, 0, 0, 1]), min(model.history.decay_rate / 2, 1)
-    plain, split = (local_outbreak(model, layer, 2**17, 1, each) for each in (0, tilt))
-    error = math.sqrt(plain.variance(-tilt / 4) + split.variance(-tilt / 4))
+    layers = {"group": Layer(rate=0.3, sizes=[0, 0, 1, 0, 0, 1])}
+    routes = routes_of(Model(general_rate=0, recovery_rate=1, layers=layers, **history))
+    tilt = min(routes.decay_rate / 2, 1)
+    plain, split = (local_outbreaks(routes, 2**17, 1, each)[0] for each in (0, tilt))
+    error = math.sqrt(sum(np.var(x.batches(-tilt / 4), ddof=2) / 32 for x in (plain, split)))
     assert split.mean(-tilt / 4) == pytest.approx(plain.mean(-tilt / 4), abs=Z_LIMIT * error)
     assert error < 0.006 * plain.mean(-tilt / 4)

@@ -7,9 +7,8 @@ import pytest
 from scipy.stats import binom
 
 from epilayers import Layer, Model
-from epilayers.exact import groups
 from epilayers.exact.final_size import final_size
-from epilayers.exact.outbreaks import local_outbreak
+from epilayers.exact.outbreaks import local_outbreaks
 from epilayers.exact.reproduction import (
     growth_rate,
     growth_root,
@@ -17,9 +16,14 @@ from epilayers.exact.reproduction import (
     reproduction,
     reproduction_root,
 )
+from epilayers.exact.routes import routes_of
 from epilayers.exact.sweep import local_infections
 from models import small_groups
 from stats import Z_LIMIT
+
+
+def outbreak_in(layer, model):
+    return local_outbreaks(routes_of(model.replace(layers={"group": layer})))[0]
 
 
 def with_keys(model, immune=0.2):
@@ -42,7 +46,7 @@ def test_a_local_outbreak_is_the_mixture_over_sizes_and_immune_members(immune, s
                 zip(layer.sizes.size_biased, layer.pair_rates, strict=True), start=1
             )
         )
-        assert local_outbreak(model, layer, 0, 0).mean(discount) == pytest.approx(expected)
+        assert outbreak_in(layer, model).mean(discount) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("history", [{}, {"local_exponent": 0.5}])
@@ -68,6 +72,6 @@ def test_many_large_sizes_are_interpolated_closely(rate, size_exponent):
     layer = Layer(rate=rate, sizes=1 / np.arange(1, 301), size_exponent=size_exponent)
     model = Model(general_rate=1, recovery_rate=1)
     each = [local_infections(model, x, k)[-1] for k, x in enumerate(layer.pair_rates, start=1)]
-    assert len(groups.groups_of(layer, 0).classes) < 130
-    found = local_outbreak(model, layer, 0, 0).mean(0)
+    assert len(outbreak_in(layer, model).groups.blocks) < 130
+    found = outbreak_in(layer, model).mean(0)
     assert found == pytest.approx(layer.sizes.size_biased @ each, rel=1e-7)

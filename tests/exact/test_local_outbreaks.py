@@ -9,14 +9,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epilayers import SizeLaw
-from epilayers.exact.groups import Groups
-from epilayers.exact.susceptibility import susceptibility_law
+from epilayers import Layer, Model, SizeLaw
+from epilayers.exact.routes import routes_of
+from epilayers.exact.susceptibility import ListedSets
 from epilayers.exact.sweep import local_infections
 from epilayers.model import Disease
-from epilayers.model.history import Period
 
 rates = st.floats(0.01, 20)
+
+
+def susceptibility_law(law, pair, shape):
+    layers = {"group": Layer(rate=pair, sizes=law)}
+    model = Model(general_rate=0, recovery_rate=1, infectious_shape=shape, layers=layers)
+    return ListedSets(routes_of(model).layers[0], np.ones(1)).laws[0]
 
 
 def resolvent(size, pair, recovery, discount, exponent):
@@ -68,7 +73,8 @@ def test_the_sweep_is_the_sum_over_paths(pair, recovery, discount):
 
 
 @pytest.mark.parametrize(
-    ("size", "pair", "shape"), [(6, 11.852, 1), (50, 0.009, 0.5), (50, 0.03, 6), (150, 0.01, 2.5)]
+    ("size", "pair", "shape"),
+    [(6, 11.852, 1), (50, 0.009, 0.5), (50, 0.03, 6), (150, 0.01, 2.5), (300, 0.005, 1)],
 )
 def test_susceptibility_sets_match_the_triangular_system_in_extended_precision(size, pair, shape):
     with mpmath.workdps(250):
@@ -82,14 +88,12 @@ def test_susceptibility_sets_match_the_triangular_system_in_extended_precision(s
             alpha.append(1 - sum(term(n, j) for j in range(n)))
         expected = [float(term(size - 1, j)) for j in range(size)]
     law = SizeLaw([0] * (size - 1) + [1])
-    assert susceptibility_law(Groups(law, pair), Period(shape, shape)) == pytest.approx(
-        expected, abs=1e-12
-    )
+    assert susceptibility_law(law, pair, shape) == pytest.approx(expected, abs=1e-12)
 
 
 @given(rates, st.integers(1, 4), st.sampled_from([None, 0.7]))
 def test_the_sweep_and_the_susceptibility_sets_count_the_same_outbreak(pair, shape, latent):
     disease, law = Disease(infectious_shape=shape, latent_rate=latent), SizeLaw(range(1, 10))
-    sets = susceptibility_law(Groups(law, pair), disease.history.infectious)
+    sets = susceptibility_law(law, pair, shape)
     swept = law.size_biased @ local_infections(disease, pair, 9)
     assert swept == pytest.approx(sets @ np.arange(9), rel=1e-11)

@@ -13,10 +13,11 @@ from scipy.optimize import brentq
 
 from epilayers import Layer, Model, analyze, calibrate, simulate
 from epilayers.cli.main import main
-from epilayers.exact import generations, risk
+from epilayers.exact import risk
 from epilayers.exact.final_size import final_size
-from epilayers.exact.groups import groups_of
+from epilayers.exact.outbreaks import local_outbreaks
 from epilayers.exact.reproduction import reproduction
+from epilayers.exact.routes import routes_of
 from models import french, small_groups
 from shared_data import ROOT, shared_file
 from stats import Z_LIMIT, assert_same_mean
@@ -171,9 +172,7 @@ def test_next_to_the_threshold_pairs_have_their_closed_form(shape):
 def test_in_a_large_group_the_generations_add_up_to_the_outbreak(rate, shape):
     layers = {"hall": Layer(rate=rate, sizes=[0] * 199 + [1])}
     model = Model(general_rate=1, recovery_rate=1, infectious_shape=shape, layers=layers)
-    groups = groups_of(model.layers["hall"], 0.0)
-    laws = generations._next_generations(199, float(rate), *model.history.infectious)
-    total = generations._discounted_cases(groups.classes[0].weights, laws, 1.0)
+    total = local_outbreaks(routes_of(model))[0].by_generation(1 + 1e-13)
     assert total == pytest.approx(199 * risk.attack_rates(model)["hall"], rel=1e-8)
 
 

@@ -47,8 +47,12 @@ def describe(result: Analysis) -> str:
         (name, fields["reasons"].get(name) or value(fields[name], fields.get(f"{name}_error")))
         for name in _NUMBERS
     ]
-    for name, errors in (("shares", {}), ("attack_rates", fields["attack_rate_errors"])):
-        rows += [(name, "")] if fields[name] else []
-        rows += [(f"  {key}", value(x, errors.get(key))) for key, x in fields[name].items()]
+    if all(x == result.final_size for x in (result.entered or {}).values()):
+        fields["entered"] = None  # it would only repeat the final size
+    for name in ("shares", "attack_rates", "final_size_by_kind", "entered"):
+        if fields[name]:
+            errors = fields["attack_rate_errors"] if name == "attack_rates" else {}
+            rows += [(name, "")]
+            rows += [(f"  {key}", value(x, errors.get(key))) for key, x in fields[name].items()]
     width = max(len(label) for label, _ in rows)
     return "\n".join(f"{label:{width}}  {text}".rstrip() for label, text in rows)

@@ -9,11 +9,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from epilayers.control.rates import Unreachable, with_share
-from epilayers.control.search import Family, Target, nearest, with_rates
+from epilayers.control.rates import Unreachable, with_rates, with_share
+from epilayers.control.search import Family, Target, basic_number, nearest
 from epilayers.exact import reproduction as exact
-from epilayers.exact.generations import generation_number
 from epilayers.exact.risk import obstacle
+from epilayers.exact.routes import routes_of
 from epilayers.model import GENERAL, Model, ModelLike, as_model
 from epilayers.support.bounds import MAX_RATE, positive_number
 from epilayers.support.errors import InputError
@@ -56,15 +56,16 @@ def calibrate(
     target = _target(model, *asked)
     exact.warn_unless_plain(model)
     exact.warn_of_measures(model)
+    exact.warn_of_waning(model)
     attacks = _fractions("attack_rates", attack_rates, list(model.layers))
     parts = _complete(model, _fractions("shares", shares, [GENERAL, *model.layers]), attacks)
     if basic_reproduction_number is not None:
         _require_basic_number(model, {**parts, **attacks})
-    if model.immune:
+    if immune := model.arrays.people.immune_share:
         _log.warning(
             "The target is met with %.4g%% immune. If it describes a population without immunity, "
             "calibrate without `immune`, and add that afterwards.",
-            100 * model.immune,
+            100 * immune,
         )
     try:
         family = Family(model, parts, attacks)
@@ -99,10 +100,10 @@ def _target(
         return Target("reproduction number", number, lambda each: exact.reproduction(each)[0])
     if basic is not None:
         basic = positive_number("basic_reproduction_number", basic)
-        return Target("basic reproduction number", basic, generation_number)
+        return Target("basic reproduction number", basic, basic_number)
     if time is not None:
         rate = math.log(2) / positive_number("doubling_time", time)
-    floor = -model.history.decay_rate
+    floor = -routes_of(model).decay_rate
     if not isinstance(rate, numbers.Real) or not floor < rate < MAX_RATE:
         raise InputError(
             f"growth_rate is {rate!r}; it must be finite and above {floor:.4g}, the decay of a "

@@ -7,16 +7,17 @@ are left. For another target R_I is searched for (Bansaye et al., 2024, Appendix
 import logging
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from epilayers.control import rates
-from epilayers.control.rates import Unreachable
+from epilayers.control.rates import Unreachable, with_rates
 from epilayers.exact import reproduction as exact
-from epilayers.exact.generations import generation_number
+from epilayers.exact.risk import basic_reproduction_number
 from epilayers.exact.roots import falling_root
+from epilayers.exact.routes import routes_of
 from epilayers.model import GENERAL, Model
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_RATE
@@ -32,12 +33,9 @@ class Target(NamedTuple):
     measure: Callable[[Model], float]
 
 
-def with_rates(model: Model, general: float, local: Floats | list[float]) -> Model:
-    layers = zip(model.layers.items(), local, strict=True)
-    return model.replace(
-        general_rate=float(general),
-        layers={name: layer.replace(rate=float(rate)) for (name, layer), rate in layers},
-    )
+def basic_number(model: Model) -> float:
+    """R₀, of a model that has no obstacle to it."""
+    return basic_reproduction_number(model) or 0.0
 
 
 class Family:
@@ -46,31 +44,61 @@ class Family:
     def __init__(self, model: Model, shares: dict[str, float], attacks: dict[str, float]) -> None:
         for name, attack in attacks.items():
             model = model.replace_layer(name, rate=rates.rate_for_attack(model, name, attack))
-        self.model, self.shares = model, shares
-        self.means = [rates.outbreak_size(model, model.layers[name]) for name in attacks]
-        self.rest = shares.get(GENERAL, 1 - sum(shares.values()))
-        self.lowest = rates.number_at_share(0, self.means, self.rest) if attacks else 0.0
-        shared = [name for name in model.layers if name in shares]
-        limits = [rates.highest_number(model, model.layers[name], shares[name]) for name in shared]
-        self.ceiling = min([*limits, _HIGHEST])
-        if self.lowest > max(self.ceiling, _LOWEST):
+        self._model, self._rates, self._attacked = model, rates.Rates(model), list(attacks)
+        self._shares = {name: shares[name] for name in model.layers if name in shares}
+        self._rest = shares.get(GENERAL, 1 - sum(shares.values()))
+        self.lowest = self._settle(self._lowest) if attacks else 0.0
+        if self.lowest > _LOWEST and self.lowest > self._ceiling():
             raise Unreachable(
                 f"the attack rates need a reproduction number of at least {self.lowest:.4g}, and "
                 f"the shares one below {self.ceiling:.4g}; lower either"
             )
 
+    @cached_property
+    def ceiling(self) -> float:
+        if not any(self._shares.values()):
+            return _HIGHEST
+        return (
+            self._ceiling() if self._model.arrays.people.count == 1 else self._settle(self._ceiling)
+        )
+
     def at(self, number: float) -> Model:
         if number < self.lowest * (1 - 1e-9) and self.lowest > _LOWEST:
             raise self._out_of_reach("reproduction number", number, self.lowest, self.ceiling)
-        model, shares = self.model, self.shares
-        local = [
-            rates.rate_for_share(model, name, number, shares[name])
-            if name in shares
-            else layer.rate
-            for name, layer in model.layers.items()
-        ]
-        general = max(self.rest - sum(a / (number + a) for a in self.means if a), 0.0)
-        return with_rates(model, model.recovery_rate * number * general / (1 - model.immune), local)
+        self._settle(lambda: number)
+        for name, share in self._shares.items():
+            self._rates.require_share(name, number, share)
+        if self._rates.general == MAX_RATE and not self._rates.general_cases():
+            raise Unreachable(
+                f"{GENERAL} cannot have the rest of the infections, as nobody transmits there; "
+                "give the layers shares that sum to 1"
+            )
+        return with_rates(self._model, self._rates.general, self._rates.local.values())
+
+    def _settle(self, number: Callable[[], float]) -> float:
+        """Set the rates for an R_I, which may itself depend on the mix of kinds."""
+
+        def choose() -> None:
+            found, chosen = number(), self._rates
+            for name, share in self._shares.items():
+                chosen.give_share(name, found, share)
+            sizes = [chosen.outbreak_size(name) for name in self._attacked]
+            needed = found * max(self._rest - sum(a / (found + a) for a in sizes if a), 0.0)
+            cases = chosen.general_cases()
+            chosen.general = needed / cases if cases else MAX_RATE * (needed > 0)
+
+        self._rates.settle(choose)
+        return number()
+
+    def _lowest(self) -> float:
+        """The R_I at which the layers with attack rates leave nothing to the general population."""
+        sizes = [self._rates.outbreak_size(name) for name in self._attacked]
+        return rates.number_at_share(0, sizes, self._rest)
+
+    def _ceiling(self) -> float:
+        """The R_I at which some share needs a layer's largest outbreak."""
+        shared = ((name, share) for name, share in self._shares.items() if share)
+        return min([_HIGHEST, *(self._rates.largest_outbreak(x) * (1 - p) / p for x, p in shared)])
 
     def search(self, target: Target) -> Model:
         """Every rate rises with R_I, and so does the target."""
@@ -113,12 +141,12 @@ def nearest(
     """Least squares on shares, attack rates and the target, which is relative where over 1."""
     from scipy.optimize import least_squares
 
-    unit = model.recovery_rate
+    unit = routes_of(model).pace
     scale = unit if target.measure is exact.growth_rate else 1
     wanted = target.value / scale
     # For R₀, a layer that is to have no infections must not stand in the way of the formula.
     zero = [name for name, value in {**shares, **attacks}.items() if value == 0]
-    idle = zero if target.measure is generation_number else []
+    idle = zero if target.measure is basic_number else []
 
     def fitted(logs: Floats) -> Model:
         local = unit * np.exp(logs[1:]) * [name not in idle for name in model.layers]
@@ -130,7 +158,7 @@ def nearest(
         return [
             (target.measure(trial) / scale - wanted) / max(abs(wanted), 1),
             *(reached[name] - share for name, share in shares.items()),
-            *(rates.attack_rate(trial, trial.layers[name]) - x for name, x in attacks.items()),
+            *(rates.attack_rate(trial, name) - x for name, x in attacks.items()),
         ]
 
     start = [(x.size_exponent - 1) * math.log(x.sizes.largest) for x in model.layers.values()]

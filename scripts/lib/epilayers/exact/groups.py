@@ -1,83 +1,134 @@
-"""A random person's group as an infection finds it: how many are not immune, and their pair rate.
+"""A random member's group as an infection finds it: who else is in it, and their pair rate.
 
-Immunity leaves Binomial(k − 1, 1 − v) of the others susceptible. With ``size_exponent`` each size k
-has a rate of its own, and so needs a computation of its own.
+With ``size_exponent`` each size has a rate of its own, and so needs a computation of its own.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from epilayers.exact.lattice import Lattice, closure, log_factorials, simplex
+from epilayers.exact.members import Members
+from epilayers.exact.quadrature import ORDER, lagrange
 from epilayers.kernels.jit import kernel
-from epilayers.model import Layer
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.arrays import Floats, Integers
 
 # Where there are more sizes than that would cost, those above _ALL_UP_TO are interpolated.
-_ALL_UP_TO, _SPACING, _ORDER = 100, 1.1, 8
+_ALL_UP_TO, _SPACING = 100, 1.1
+_RARE = 1e-13  # a count of one type that random seating gives less often is left out
 
 
-class RateClass(NamedTuple):
+class Block(NamedTuple):
     """The groups that share a pair rate."""
 
     rate: float
-    weights: Floats  # the chance of being in one, with 0, 1, … others who are not immune
+    lattice: Lattice
+    others: Floats  # [a member's type, state]: the chance of being in one, with those others
 
 
 @dataclass(frozen=True)
 class Groups:
+    members: Members
     law: SizeLaw
     rate: float
     size_exponent: float = 0.0
-    immune: float = 0.0
+    local_exponent: float = 1.0
+
+    @cached_property
+    def transmits(self) -> bool:
+        spreading = any(each.course.steps for each in self.members.types)
+        return self.rate > 0 and self.law.largest > 1 and spreading
 
     @property
-    def transmits(self) -> bool:
-        return self.rate > 0 and self.law.largest > 1
+    def fellow_members(self) -> float:
+        """The mean number of others in a random member's group."""
+        return float(self.law.size_biased @ (self.law.sizes - 1))
 
     def pair_rate(self, size: int) -> float:
         return float(self.rate / max(size - 1, 1) ** self.size_exponent)
 
-    @cached_property
-    def weights(self) -> dict[int, float]:
-        """The sizes to compute, and their weights in a mean over a random person's group."""
-        sizes: Integers = np.flatnonzero(self.law.size_biased) + 1
-        weights = self.law.size_biased[sizes - 1]
-        if self.size_exponent:
+    def size_weights(self, index: int = 0) -> dict[int, float]:
+        """The sizes to compute, and their weights in a mean for a member of type ``index``."""
+        law = self.law.size_biased
+        if self.members.compositions:
+            counts, chances = self.members.others(index)
+            law = np.bincount(counts.sum(axis=1), chances).astype(float)
+        sizes: Integers = np.flatnonzero(law) + 1
+        weights = law[sizes - 1]
+        if self.size_exponent and not self.members.compositions:
             sizes, matrix = interpolation(sizes)
             weights = weights @ matrix
         return {k: w for k, w in zip(sizes.tolist(), weights.tolist(), strict=True) if w}
 
     @cached_property
-    def classes(self) -> list[RateClass]:
-        if not self.size_exponent:
-            return [RateClass(self.rate, thinned(self.law.size_biased, self.immune))]
-        return [
-            RateClass(self.pair_rate(size), susceptible_others(size, self.immune, weight))
-            for size, weight in self.weights.items()
-        ]
+    def blocks(self) -> list[Block]:
+        """None at all, if one of them would have too many states."""
+        if self.members.compositions:
+            found = self._composed()
+        elif self.size_exponent:
+            found = [
+                self._seated(self.pair_rate(size), weight * (np.arange(size) == size - 1))
+                for size, weight in self.size_weights().items()
+            ]
+        else:
+            found = [self._seated(self.rate, self.law.size_biased)]
+        return [block for block in found if block] if all(found) else []
+
+    @cached_property
+    def work(self) -> float:
+        """Of following the generations in every block."""
+        return sum(block.lattice.triples for block in self.blocks) or math.inf
+
+    def susceptible(self, block: Block) -> Floats:
+        """``block.others``, counting only those who are not immune."""
+        if not any(seat.immune for seat in self.members.seats):
+            return block.others
+        if len(self.members.types) == 1:
+            return np.array([thinned(block.others[0], 1 - self.members.open.item())])
+        chances = np.tile(self.members.open, (len(block.lattice.counts), 1))
+        return np.array([block.lattice.binomial_mixture(row, chances) for row in block.others])
+
+    def _seated(self, rate: float, by_size: Floats) -> Block | None:
+        """Members are placed at random, so the others are multinomial."""
+        most, types = len(by_size) - 1, len(self.members.types)
+        if types == 1:
+            return Block(rate, line(most), np.array([by_size], float))
+        share, largest = self.members.share, 1.0 * (np.arange(most + 1) == most)
+        caps = [int(np.flatnonzero(thinned(largest, 1 - x) > _RARE)[-1]) for x in share]
+        if not (lattice := simplex(tuple(caps), most)):
+            return None
+        logs = log_factorials(most)
+        ways = logs[lattice.totals] - logs[lattice.counts].sum(axis=1)
+        others = by_size[lattice.totals] * np.exp(ways + lattice.counts @ np.log(share))
+        return Block(rate, lattice, np.tile(others, (types, 1)))
+
+    def _composed(self) -> list[Block | None]:
+        by_rate: dict[float, list[tuple[int, tuple[int, ...], float]]] = {}
+        for index in range(len(self.members.types)):
+            counts, chances = self.members.others(index)
+            for row, chance in zip(counts.tolist(), chances.tolist(), strict=True):
+                entry = index, tuple(row), chance
+                by_rate.setdefault(self.pair_rate(sum(row) + 1), []).append(entry)
+        blocks: list[Block | None] = []
+        for rate, entries in by_rate.items():
+            if not (lattice := closure(row for _, row, _ in entries)):
+                return [None]
+            others = np.zeros((len(self.members.types), len(lattice.counts)))
+            for index, state, chance in entries:
+                others[index, lattice.index[state]] += chance
+            blocks.append(Block(rate, lattice, others))
+        return blocks
 
 
-def groups_of(layer: Layer, immune: float) -> Groups:
-    return _shared(layer.sizes, layer.rate, layer.size_exponent, immune)
-
-
-_shared = lru_cache(maxsize=16)(Groups)
-
-
-def fellow_members(law: SizeLaw) -> float:
-    """The mean number of others in a random person's group."""
-    return float(np.sum(law.size_biased * (law.sizes - 1)))
-
-
-def susceptible_others(size: int, immune: float, weight: float = 1.0) -> Floats:
-    """``weight`` times the chances that 0, 1, … of the others in a group are not immune."""
-    certain = np.zeros(size)
-    certain[-1] = weight
-    return thinned(certain, immune)
+def line(most: int) -> Lattice:
+    """0 to ``most`` people of one type."""
+    lattice = simplex((most,), most)
+    assert lattice
+    return lattice
 
 
 def thinned(weights: Floats, immune: float) -> Floats:
@@ -90,21 +141,15 @@ def thinned(weights: Floats, immune: float) -> Floats:
 def interpolation(sizes: Integers) -> tuple[Integers, Floats]:
     """Some sizes, and the matrix that takes a smooth function from them to the rising ``sizes``.
 
-    They are ``sizes`` itself, unless it has many large ones. Then it is by Lagrange's polynomials.
+    They are ``sizes`` itself, unless it has many large ones.
     """
     small, large = sizes[sizes <= _ALL_UP_TO], sizes[sizes > _ALL_UP_TO]
-    count = _ORDER + (math.ceil(math.log(large[-1] / large[0], _SPACING)) if len(large) else 0)
+    count = ORDER + (math.ceil(math.log(large[-1] / large[0], _SPACING)) if len(large) else 0)
     if len(large) <= 2 * count:
         return sizes, np.eye(len(sizes))
     nodes = np.unique(np.geomspace(large[0], large[-1], count).round().astype(int))
-    first = np.clip(nodes.searchsorted(large) - _ORDER // 2, 0, len(nodes) - _ORDER)
-    near = first[:, None] + np.arange(_ORDER)
-    matrix = np.zeros((len(sizes), len(small) + len(nodes)))
-    matrix[: len(small), : len(small)] = np.eye(len(small))
-    for column in range(_ORDER):
-        node, rest = nodes[near[:, [column]]], nodes[np.delete(near, column, axis=1)]
-        factors = (large[:, None] - rest) / (node - rest)
-        matrix[np.arange(len(small), len(sizes)), len(small) + near[:, column]] = factors.prod(1)
+    matrix = np.eye(len(sizes), len(small) + len(nodes))
+    matrix[len(small) :, len(small) :] = lagrange(nodes.astype(float), large.astype(float))
     return np.append(small, nodes), matrix
 
 

@@ -1,8 +1,12 @@
-"""The times of infections in simulated isolated groups, for histories with no usable chain.
+"""The times of infections in simulated isolated groups, for courses that cannot be swept.
 
-Groups of one size are simulated once for a disease, a rate and a seed, whatever the size law.
-Their infections are kept as a histogram in time, so that every discount rate sees the same random
-numbers. A group's first infection is left out, as its law has a formula.
+Groups of one size are simulated once for a disease, a rate and a seed, whatever the size law. Their
+infections are kept as a histogram in time, so that every discount sees the same random numbers.
+
+In a decline, at a growth rate r < 0, an infection at time t counts exp(|r|·t). The mean then rests
+on outbreaks so long that a plain sample has none of them, and its spread does not show what is
+missing. So each time that exp(tilt·t) doubles, every outbreak still going is split in two, of half
+the weight, and each draws anew what is left of its courses. All infections then count about alike.
 """
 
 import heapq
@@ -11,113 +15,216 @@ from functools import lru_cache
 
 import numpy as np
 
-from epilayers.exact.groups import Groups, susceptible_others
-from epilayers.exact.splitting import simulate_split
-from epilayers.exact.time_grid import BATCHES, NODES, record
-from epilayers.kernels.jit import kernel
-from epilayers.kernels.random import State, exponential, uniform
-from epilayers.model.history import NaturalHistory, Period
-from epilayers.model.periods import draw_period
-from epilayers.support.arrays import Floats
+from epilayers.exact.groups import Groups
+from epilayers.exact.members import Members
+from epilayers.kernels.jit import inline, kernel
+from epilayers.kernels.random import State, exponential, gamma, uniform
+from epilayers.support.arrays import Floats, Integers
 from epilayers.support.seeds import derive_seed
 
+BATCHES = 32
+_MAX_STARTS = 2**14  # the groups of a batch take so many draws of their members in turn
 
-def infection_times(
-    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int, tilt: float
-) -> tuple[Floats, Floats]:
-    """Times, and for each independent batch the infections per group at those times.
+# An infection is split between the two nodes around its time. With 32 nodes to a doubling, that
+# changes exp(−u·t) by less than (u·t)²/8000.
+_PER_OCTAVE, _LOWEST, _HIGHEST = 32, -30, 16
+_NODES = np.outer(2.0 ** np.arange(_LOWEST, _HIGHEST), 1 + np.arange(_PER_OCTAVE) / _PER_OCTAVE)
+_NODES = np.append(_NODES, 2.0**_HIGHEST)
+
+
+def infection_times(groups: Groups, count: float, seed: int, tilt: float) -> tuple[Floats, Floats]:
+    """Times, and [batch, type of the first case, type infected, time]: the infections per group.
 
     Each size gets at least its share of ``count`` groups. Infections are multiplied by
-    exp(``tilt``·t), and outbreaks are split to suit that.
+    exp(``tilt``·t). With one type, a group's first infection is left out, as it has a formula.
     """
-    total = np.zeros((BATCHES, len(NODES)))
-    for size, weight in groups.weights.items():
-        if size > 2:
-            per_batch = 2 ** max(math.ceil(math.log2(count * abs(weight) / BATCHES)), 0)
-            first, block = _histogram(
-                history,
-                exponent,
-                groups.pair_rate(size),
-                size,
-                groups.immune,
-                per_batch,
-                seed,
-                tilt,
-            )
-            total[:, first : first + block.shape[1]] += weight / per_batch * block
-    used = total.any(axis=0)
-    return NODES[used] * _time_unit(history), total[:, used]
+    members, types = groups.members, len(groups.members.types)
+    total = np.zeros((BATCHES, types, types, len(_NODES)))
+    for index, share in enumerate(members.share.clip(0.1)):
+        for size, weight in groups.size_weights(index).items():
+            if size > (2 if types == 1 else 1) and members.types[index].course.steps:
+                per_batch = 2 ** max(math.ceil(math.log2(count * abs(weight) * share / BATCHES)), 0)
+                group = members, groups.local_exponent, groups.pair_rate(size), size, index
+                first, block = _histogram(*group, per_batch, seed, tilt)
+                total[:, index, :, first : first + block.shape[2]] += weight / per_batch * block
+    used = total.any(axis=(0, 1, 2))
+    return _NODES[used] * _time_unit(members), total[..., used]
 
 
-def _time_unit(history: NaturalHistory) -> float:
-    return sum(period.mean for period in history.periods)
+def _time_unit(members: Members) -> float:
+    return max(sum(x.shape / x.stage_rate for x in each.course.steps) for each in members.types)
 
 
 @lru_cache(maxsize=512)
 def _histogram(
-    history: NaturalHistory,
+    members: Members,
     exponent: float,
     rate: float,
     size: int,
-    immune: float,
+    index: int,
     per_batch: int,
     seed: int,
     tilt: float,
 ) -> tuple[int, Floats]:
-    """The first node in use, and the infections of each batch from there on."""
-    unit = _time_unit(history)
-    latent, infectious = history.latency, history.infectious
-    arguments = (
-        rate * unit * np.arange(size + 1.0) ** exponent,
-        np.cumsum(susceptible_others(size, immune))[:-1] if immune else np.empty(0),
-        Period(latent.shape, latent.stage_rate * unit),
-        Period(infectious.shape, infectious.stage_rate * unit),
+    """The first node in use, and the infections [batch, type, node] from there on."""
+    unit = _time_unit(members)
+    seed = derive_seed(seed, "isolated", size, per_batch, *[index][:index])
+    if len(members.types) == 1 and members.open[0] == 1:
+        starts: Integers = np.full(BATCHES, size - 1)
+    else:
+        rng = np.random.default_rng(seed)
+        starts = members.draw_others(size, index, BATCHES * min(per_batch, _MAX_STARTS), rng)
+    counts = _simulate(
+        *_stages(members, unit),
+        rate * unit * members.susceptibility,
+        np.arange(size + 1.0) ** exponent if exponent != 1 else np.empty(0),
+        np.ascontiguousarray(starts.reshape(BATCHES, -1, len(members.types))),
+        index,
         per_batch,
-        np.array([derive_seed(seed, "isolated", size, per_batch)], np.uint64),
+        tilt * unit,
+        np.array([seed], np.uint64),
     )
-    counts = simulate_split(*arguments, tilt * unit) if tilt else _simulate(*arguments)
-    used = np.flatnonzero(counts.any(axis=0))
+    used = np.flatnonzero(counts[..., :-1].any(axis=(0, 1)))
     first, last = (used[0], used[-1]) if len(used) else (0, 0)
-    return first, counts[:, first : last + 1].copy()
+    return first, counts[..., first : last + 1].copy()
+
+
+@lru_cache(maxsize=8)
+def _stages(members: Members, unit: float) -> tuple[Integers, Floats, Floats]:
+    """The stages of all types in one table, with a last one that ends every course.
+
+    They are each type's first stage; [stage]: shape, rate, infectivity; and [stage, next]: chances.
+    """
+    courses = [each.course.steps for each in members.types]
+    end = sum(map(len, courses))
+    entries, stages, chances = [], np.zeros((end + 1, 3)), np.zeros((end, end + 1))
+    first = 0
+    for steps in courses:
+        entries.append(first if steps else end)
+        for stage, step in enumerate(steps, start=first):
+            stages[stage] = step.shape, step.stage_rate * unit, step.infectivity
+            chances[stage, end] = step.ending
+            for later, chance in step.next:
+                chances[stage, first + later] = chance
+        first += len(steps)
+    return np.array(entries), stages, chances
+
+
+@inline
+def _period_beyond(state: State, shape: float, stage_rate: float, age: float) -> float:
+    """A gamma time, given that it is over ``age``; in the tail, by rejection."""
+    least = age * stage_rate
+    while age == 0 or least < shape + math.sqrt(shape):
+        length = gamma(state, shape) / stage_rate
+        if length >= age:
+            return length
+    slack = max(shape - 1, 0) / least
+    while True:
+        more = exponential(state) / (1 - slack)
+        if exponential(state) >= slack * more - (shape - 1) * math.log1p(more / least):
+            return age + more / stage_rate
+
+
+@inline
+def _next_stage(state: State, chances: Floats, stage: int) -> int:
+    """A certain one takes no random number."""
+    left = -1.0
+    for later in range(stage + 1, len(chances)):
+        if chances[stage, later] == 1:
+            return later
+        if chances[stage, later] > 0:
+            left = (uniform(state) if left < 0 else left) - chances[stage, later]
+            if left < 0:
+                return later
+    return len(chances)
+
+
+@inline
+def _record(counts: Floats, batch: int, infected: int, time: float, weight: float) -> None:
+    fraction, exponent = math.frexp(min(max(time, 2.0**_LOWEST), 2.0**_HIGHEST))
+    place = (exponent - _LOWEST - 2 + 2 * fraction) * _PER_OCTAVE
+    node = int(place)
+    counts[batch, infected, node] += weight * (node + 1 - place)
+    counts[batch, infected, node + 1] += weight * (place - node)
 
 
 @kernel
 def _simulate(
-    pressure: Floats,
-    others: Floats,
-    latent: Period,
-    infectious: Period,
+    entries: Integers,
+    stages: Floats,
+    chances: Floats,
+    rates: Floats,
+    powers: Floats,
+    starts: Integers,
+    index: int,
     per_batch: int,
+    tilt: float,
     state: State,
 ) -> Floats:
     """Each infection comes when the group's integrated rate has grown by an exponential.
 
-    ``others`` is the cumulative law of the number of susceptibles, or empty if all are.
+    A case's whole course is drawn when it is infected. ``powers`` is I^θ, unless θ is 1.
     """
-    counts = np.zeros((BATCHES, len(NODES) + 1))
-    changes = [(0.0, 0)]  # a heap of onsets (+1) and recoveries (−1)
+    types, span = len(rates), math.log(2) / max(tilt, 1e-300)
+    counts, susceptible = np.zeros((BATCHES, types, len(_NODES) + 1)), np.zeros(types, np.int64)
+    changes = [(0.0, 0.0, 0.0, 0)]  # a heap: a stage's end, the change of pressure, its start, it
+    # The copies that wait their turn: (splits so far, cases, infections), their cases as (start of
+    # the stage, stage), and their susceptibles.
+    copies, cases, others = [(0, 0, 0)], [(0.0, 0)], [0]
+    copies.clear()
     for group in range(BATCHES * per_batch):
+        batch, splits, new, infections = group // per_batch, 0, 0, 0
+        for t in range(types):
+            susceptible[t] = starts[batch, group & (starts.shape[1] - 1), t]
+        began, stage, now, pressure = 0.0, entries[index], 0.0, 0.0
         changes.clear()
-        now, cases = 0.0, 0
-        start = np.searchsorted(others, uniform(state)) if len(others) else len(pressure) - 2
-        for susceptible in range(start, 0, -1):
-            onset = now
-            if latent.shape:
-                onset += draw_period(state, latent)
-                heapq.heappush(changes, (onset, 1))
-            else:
-                cases += 1
-            recovery = onset + draw_period(state, infectious)
-            heapq.heappush(changes, (max(recovery, np.nextafter(onset, np.inf)), -1))
-            needed = exponential(state)
-            while changes and susceptible * pressure[cases] * (changes[0][0] - now) <= needed:
-                time, change = heapq.heappop(changes)
-                needed -= susceptible * pressure[cases] * (time - now)
-                now = time
-                cases += change
-            if not changes:
+        while True:
+            hazard = 0.0
+            for t in range(types):
+                hazard += rates[t] * susceptible[t]
+            pressure += stages[stage, 2]
+            while stage < len(chances) and hazard > 0:
+                age = max(now - began, 0.0)
+                end = began + _period_beyond(state, stages[stage, 0], stages[stage, 1], age)
+                end = max(end, now, began * (1 + 3e-16) + 1e-300)  # the stages keep their order
+                later = _next_stage(state, chances, stage)
+                heapq.heappush(changes, (end, stages[later, 2] - stages[stage, 2], began, stage))
+                began, stage = end, later
+            if new:
+                (began, stage), new = cases.pop(), new - 1
+                continue
+            if hazard > 0 and len(changes) > 0:
+                needed, split = exponential(state), (splits + 1) * span
+                rate = hazard * (powers[int(pressure)] if len(powers) else pressure)
+                while changes and changes[0][0] <= split and rate * (changes[0][0] - now) <= needed:
+                    time, change, _, _ = heapq.heappop(changes)
+                    needed, now, pressure = needed - rate * (time - now), time, pressure + change
+                    rate = hazard * (powers[int(pressure)] if len(powers) else pressure)
+                if changes and needed < rate * (split - now):
+                    now += needed / rate
+                    infected, left = 0, uniform(state) * hazard if types > 1 else 0.0
+                    for t in range(types):
+                        if left >= 0 and rates[t] * susceptible[t] > 0:
+                            infected, left = t, left - rates[t] * susceptible[t]
+                    if infections or types > 1:
+                        weight = 2 ** (now / span - splits) if tilt else 1.0
+                        _record(counts, batch, infected, now, weight)
+                    susceptible[infected] -= 1
+                    began, stage, infections = now, entries[infected], infections + 1
+                    continue
+                for _ in range(2 if changes else 0):
+                    before = len(cases)
+                    for _, _, start, current in changes:
+                        if start <= split:
+                            cases.append((start, current))
+                    copies.append((splits + 1, len(cases) - before, infections))
+                    for t in range(types):
+                        others.append(susceptible[t])
+            if not copies:
                 break
-            now += needed / (susceptible * pressure[cases])
-            if susceptible < start:
-                record(counts, group // per_batch, now, 1.0)
-    return counts[:, :-1]
+            splits, new, infections = copies.pop()
+            for t in range(types - 1, -1, -1):
+                susceptible[t] = others.pop()
+            stage, now, pressure = len(chances), splits * span, 0.0
+            changes.clear()
+    return counts

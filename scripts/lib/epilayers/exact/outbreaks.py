@@ -1,121 +1,128 @@
-"""a(u): the infections that follow a first case in a random person's group, discounted at rate u.
+"""M(u): the infections that follow a first case in its group, by kind and discounted at rate u.
 
-Each layer takes the best route that it has: the sweep, or else simulated groups, corrected by the
-exact a(0) of the susceptibility sets where rates are linear.
+Each layer takes the best method that it has: the sweep; or else the susceptibility sets for u = 0,
+which need linear rates, and simulated groups for the rest.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
-from typing import Protocol
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from epilayers.exact.groups import Groups, groups_of
-from epilayers.exact.susceptibility import susceptibility_law
-from epilayers.exact.sweep import can_sweep, swept_mean
-from epilayers.model import Layer, Model
-from epilayers.model.history import NaturalHistory
+from epilayers.exact.groups import Groups
+from epilayers.exact.members import Means
+from epilayers.exact.pressure import HUGE
+from epilayers.exact.routes import Routes
+from epilayers.exact.susceptibility import ListedSets
+from epilayers.exact.sweep import Sweep, can_sweep
 from epilayers.support.arrays import Floats
+from epilayers.support.errors import InputError
+
+FIRST_GROUPS = 2**14
+_MAX_TRIPLES = 3e8
 
 
-class LocalOutbreak(Protocol):
+def local_outbreaks(
+    routes: Routes, count: float = FIRST_GROUPS, seed: int = 0, tilt: float = 0.0
+) -> list["LocalOutbreak"]:
+    """The last three matter only to simulated groups, which suit discounts near −``tilt``."""
+    return [local_outbreak(groups, count, seed + i, tilt) for i, groups in enumerate(routes.layers)]
+
+
+def susceptibility_sets(groups: Groups, present: Floats) -> ListedSets:
+    types = len(groups.members.types)
+    if types == 1 or groups.work <= _MAX_TRIPLES:
+        return ListedSets(groups, present)
+    raise InputError(
+        f"a layer has too many compositions of {types} kinds in groups of up to "
+        f"{groups.law.largest}; use fewer kinds or smaller groups"
+    )
+
+
+class LocalOutbreak:
     """The outbreak in one layer."""
 
-    def is_exact(self, discount: float) -> bool: ...
-
-    def mean(self, discount: float) -> float: ...
-
-    def variance(self, discount: float) -> float:
-        """The sampling variance of ``mean``."""
-
-
-def local_outbreak(
-    model: Model, layer: Layer, groups: float, seed: int, tilt: float = 0.0
-) -> LocalOutbreak:
-    """The last three matter only where it is simulated: at best for discounts near −``tilt``."""
-    key = model.history, model.local_exponent, groups_of(layer, model.immune)
-    return _shared(*key, groups, seed, tilt)
-
-
-@lru_cache(maxsize=16)  # R_I and r ask for the same layers, and so do the models of a study
-def _shared(
-    history: NaturalHistory, exponent: float, groups: Groups, count: float, seed: int, tilt: float
-) -> LocalOutbreak:
-    if not groups.transmits:
-        return _Exact(lambda discount: 0.0)
-    if can_sweep(history, groups):
-        return _Exact(partial(swept_mean, history, exponent, groups))
-    return _Simulated(history, exponent, groups, count, seed, tilt)
-
-
-class _Exact:
-    def __init__(self, mean: Callable[[float], float]) -> None:
-        self._mean = lru_cache(maxsize=32)(mean)
+    def __init__(self, groups: Groups, count: float, seed: int, tilt: float) -> None:
+        self.groups, self._sampling, self._tilt = groups, (count, seed, tilt), tilt
+        self._sweep = Sweep(groups) if groups.transmits and can_sweep(groups) else None
+        self._means: dict[float, Means] = {}
 
     def is_exact(self, discount: float) -> bool:
-        return True
+        linear = self.groups.local_exponent == 1
+        return bool(self._sweep) or not self.groups.transmits or (linear and discount == 0)
 
-    def mean(self, discount: float) -> float:
-        return self._mean(float(discount))
+    def mean(self, discount: float) -> Means:
+        if (found := self._means.get(discount)) is None:
+            if len(self._means) > 64:
+                self._means = {}
+            found = self._means[discount] = self.groups.members.by_kind(self._by_type(discount))
+        return found
 
-    def variance(self, discount: float) -> float:
-        return 0.0
-
-
-@dataclass(frozen=True)
-class _Simulated:
-    history: NaturalHistory
-    exponent: float
-    groups: Groups
-    count: float
-    seed: int
-    tilt: float
-
-    def is_exact(self, discount: float) -> bool:
-        return discount == 0 and self.exponent == 1
-
-    def mean(self, discount: float) -> float:
+    def batches(self, discount: float) -> list[Means]:
+        """Independent estimates of the mean, if it is not exact."""
         if self.is_exact(discount):
-            return self._total
-        return self._first(discount) + max(float(self._batches(discount).mean()), 0.0)
+            return []
+        return list(map(self.groups.members.by_kind, self._batches(discount)))
 
-    def variance(self, discount: float) -> float:
+    def by_generation(self, number: float) -> Means:
+        """The mean, with generation g weighted by ``number``^(−g)."""
+        if not self.groups.transmits:
+            return self.mean(0)
+        return self.groups.members.by_kind(self._forwards(self._sets.means(1 / number)))
+
+    def _by_type(self, discount: float) -> Floats:
+        if self._sweep:
+            return self._sweep.means(float(discount))
+        if not self.groups.transmits:
+            return np.zeros((len(self.groups.members.types),) * 2)
         if self.is_exact(discount):
-            return 0.0
-        batches = self._batches(discount)
-        return float(batches.var(ddof=2) / len(batches))
+            return self._forwards(self._sets.means())
+        return self._batches(discount).mean(axis=0).clip(self._first(discount), HUGE)
 
     @cached_property
-    def _total(self) -> float:
-        law = susceptibility_law(self.groups, self.history.infectious)
-        return float(np.sum(law * np.arange(len(law))))
+    def _sets(self) -> ListedSets:
+        return susceptibility_sets(self.groups, self.groups.members.open)
+
+    def _forwards(self, backwards: Floats) -> Floats:
+        """Sets and outbreaks count the same pairs (a, b), in which a would infect b."""
+        share = self.groups.members.share * self.groups.members.open
+        return np.minimum(backwards.T, HUGE) * share / np.where(share > 0, share, np.inf)[:, None]
 
     def _first(self, discount: float) -> float:
-        """The part of the mean that is a group's first infection, at rate λ·(k − 1)."""
-        time = self.history.discounted_infectious_time
-        return sum(
-            weight * rate * others * time(discount, cut_short=rate * others)
-            for rate, weights in self.groups.classes
-            for others, weight in enumerate(weights.tolist())
+        """The part of the mean that is a group's first infection, if the sample leaves it out."""
+        if len(self.groups.members.types) > 1:
+            return 0.0
+        discounted = self.groups.members.types[0].course.discounted
+        return sum(weight * rate * discounted(discount, rate) for rate, weight in self._first_rates)
+
+    @cached_property
+    def _first_rates(self) -> list[tuple[float, float]]:
+        """The rate of a first infection per unit of pressure, and its chance."""
+        return [
+            (block.rate * self.groups.members.types[0].susceptibility * others, weight)
+            for block in self.groups.blocks
+            for others, weight in enumerate(self.groups.susceptible(block)[0].tolist())
             if others and weight
-        )
+        ]
 
     def _batches(self, discount: float) -> Floats:
-        """Each batch's estimate of the rest."""
         times, counts = self._sample
-        return np.einsum("bt,t", counts, np.exp(np.minimum(-(discount + self.tilt) * times, 300)))
+        weights = np.exp(np.minimum(-(discount + self._tilt) * times, 200))
+        return np.einsum("bijt,t", counts, weights) + self._first(discount)
 
     @cached_property
     def _sample(self) -> tuple[Floats, Floats]:
         """Times, and each batch's infections then, less their regression on its error at u = 0."""
         from epilayers.exact.isolated import infection_times
 
-        times, counts = infection_times(
-            self.history, self.exponent, self.groups, self.count, self.seed, self.tilt
-        )
-        totals = counts.sum(axis=1)
-        if self.is_exact(0) and not self.tilt and totals.std() > 1e-9 * totals.mean():
-            slopes = np.einsum("b,bt", totals - totals.mean(), counts) / totals.var() / len(totals)
-            counts = counts - np.outer(totals + self._first(0) - self._total, slopes)
+        times, counts = infection_times(self.groups, *self._sampling)
+        if self.is_exact(0) and not self._tilt:
+            totals = counts.sum(axis=3)
+            varies = totals.std(axis=0) > 1e-9 * totals.mean(axis=0)
+            slopes = np.einsum("bij,bijt->ijt", totals - totals.mean(axis=0), counts)
+            slopes /= len(totals) * np.where(varies, totals.var(axis=0), np.inf)[..., None]
+            counts = counts - (totals + self._first(0) - self._by_type(0))[..., None] * slopes
         return times, counts
+
+
+# R_I and r ask for the same layers, and so do the models of a study.
+local_outbreak = lru_cache(maxsize=16)(LocalOutbreak)

@@ -1,18 +1,106 @@
-"""Means over a gamma period, and binomial laws mixed over one.
+"""Means over a case's pressures, as weighted nodes.
 
-The rule is the trapezoid's in log T. It converges geometrically, and treats all scales alike: a
-household rate of 12 beside a workplace rate of 0.01, a shape of 0.001 or of a million.
+The rule for one gamma period is the trapezoid's in log T. It converges geometrically, and treats
+all scales alike: a household rate of 12 beside a workplace rate of 0.01, a shape of 0.001 or of a
+million. A sum of periods is kept on a geometric grid, by Lagrange's polynomials.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from epilayers.kernels.jit import inline, kernel
+from epilayers.exact.pressure import Course
+from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Floats
 
+ORDER = 8  # the nodes around a point that interpolate it
 _STEP, _TAIL = 0.2, 45.0  # in log T; densities below exp(−45) of the top are dropped
 _LINEAR = 1e-4  # up to this exposure, the integrands are as good as linear in T
+_GRID_STEP = 0.125  # of the logarithm
+
+
+def pressure_rule(course: Course, fastest: float) -> tuple[Floats, Floats]:
+    """Pressures and weights, for functions that change at rates of up to ``fastest``."""
+    nodes, weights = joint_rule(course, [[step.infectivity] for step in course.steps], fastest)
+    return nodes[:, 0], weights
+
+
+def profiles_of(infectivity: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:
+    """The distinct proportions between routes, [profile, route], and [step, profile]: how much."""
+    rows = np.array(infectivity)
+    scales = rows.max(axis=1)
+    shapes = rows / np.maximum(scales, 1e-300)[:, None]
+    _, first = np.unique(shapes[scales > 0].round(12), axis=0, return_index=True)
+    profiles = shapes[scales > 0][first]
+    return profiles, scales[:, None] * (shapes[:, None].round(12) == profiles.round(12)).all(axis=2)
+
+
+def joint_rule(
+    course: Course, infectivity: Sequence[Sequence[float]], fastest: float, step: float = _GRID_STEP
+) -> tuple[Floats, Floats]:
+    """Pressures [node, route] and weights, with the course's ``infectivity`` [step, route].
+
+    The grid has an axis for each profile. Where stages share one, some weights are negative.
+    """
+    if not course.steps:
+        return np.zeros((1, 1)), np.ones(1)
+    profiles, amounts = profiles_of(infectivity)
+    rules = [
+        gamma_rule(x.shape, x.stage_rate / y, fastest) if y else (np.zeros(1), np.ones(1))
+        for x, y in zip(course.steps, amounts.max(axis=1), strict=True)
+    ]
+    grids = [
+        _grid([rule for rule, amount in zip(rules, axis, strict=True) if amount], fastest, step)
+        for axis in amounts.T
+    ]
+    # The laws of the pressures so far, of the cases that enter each step and of those that ended.
+    ended = np.zeros([len(grid) for grid in grids])
+    entering = {0: ended.copy()}
+    entering[0].flat[0] = 1
+    for index, (stage, (times, weights)) in enumerate(zip(course.steps, rules, strict=True)):
+        law = entering.pop(index)
+        for axis in np.flatnonzero(amounts[index]):
+            grid = grids[axis]
+            if np.count_nonzero(amounts[:, axis]) == 1:  # the grid is 0, then the rule's own nodes
+                adding = np.outer(grid == 0, np.append(0, weights))
+            else:
+                sums = lagrange(grid, np.add.outer(grid, times).ravel())
+                adding = weights @ sums.reshape(len(grid), len(times), -1)
+            law = np.moveaxis(np.tensordot(law, adding, (axis, 0)), -1, axis)
+        ended += stage.ending * law
+        for later, chance in stage.next:
+            entering[later] = entering.get(later, 0) + chance * law
+    places = np.nonzero(abs(ended) > 1e-18)
+    nodes = np.column_stack([grid[place] for grid, place in zip(grids, places, strict=True)])
+    return nodes @ profiles, ended[places]
+
+
+def _grid(rules: Sequence[tuple[Floats, Floats]], fastest: float, step: float) -> Floats:
+    """From 0 to all that a sum of these periods can reach."""
+    if len(rules) == 1:
+        return np.append(0, rules[0][0])
+    top = sum(times[weights > 1e-16].max() for times, weights in rules)
+    unit = min(1 / max(fastest, 1e-300), top / 3)
+    return unit * np.expm1(step * np.arange(math.log1p(top / unit) / step + 1))
+
+
+@kernel
+def lagrange(nodes: Floats, points: Floats) -> Floats:
+    """[point, node]: interpolation from the nearest of the rising nodes; constant beyond them."""
+    matrix = np.zeros((len(points), len(nodes)))
+    for row in range(len(points)):
+        point, first = min(max(points[row], nodes[0]), nodes[-1]), 0
+        while first < len(nodes) - ORDER and nodes[first + ORDER // 2] < point:
+            first += 1
+        for node in range(first, first + ORDER):
+            above = below = 1.0
+            for other in range(first, first + ORDER):
+                if other != node:
+                    above *= point - nodes[other]
+                    below *= nodes[node] - nodes[other]
+            matrix[row, node] = above / below
+    return matrix
 
 
 @kernel
@@ -41,27 +129,3 @@ def gamma_rule(shape: float, stage_rate: float, fastest: float) -> tuple[Floats,
     for node in range(used):
         weights[node] /= total
     return times[:used], weights[:used]
-
-
-@kernel
-def binomial_rows(others: int, rate: float, times: Floats) -> Floats:
-    """[node, j]: the chance of infecting j of ``others`` people, each at ``rate``, in that time."""
-    rows, log_ways = np.zeros((len(times), others + 1)), np.zeros(others + 1)
-    for j in range(others):
-        log_ways[j + 1] = log_ways[j] + math.log((others - j) / (j + 1))
-    for node in range(len(times)):
-        exposure = max(rate * times[node], 1e-300)
-        log_hit = math.log(-math.expm1(-exposure))
-        for j in range(others + 1):
-            log_chance = log_ways[j] + j * log_hit - (others - j) * exposure
-            if log_chance > -230:  # smaller ones would lead to slow, subnormal numbers
-                rows[node, j] = math.exp(log_chance)
-    return rows
-
-
-@inline
-def drop_one(law: Floats, others: int) -> None:
-    """Turn the law of the number infected among ``others`` into that among one fewer."""
-    share = 1 / others
-    for j in range(others):
-        law[j] = ((others - j) * law[j] + (j + 1) * law[j + 1]) * share

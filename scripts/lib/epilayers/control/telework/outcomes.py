@@ -1,6 +1,7 @@
 """What one step of a telework strategy does to an epidemic, and the first step that is enough."""
 
 from bisect import bisect_left
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from typing import Any
 
@@ -9,8 +10,9 @@ import numpy as np
 from epilayers.control.telework.search import THOROUGH, least_step
 from epilayers.exact.final_size import final_size
 from epilayers.exact.groups import interpolation
-from epilayers.exact.outbreaks import local_outbreak
-from epilayers.exact.reproduction import general_contacts, reproduction
+from epilayers.exact.outbreaks import local_outbreak, local_outbreaks
+from epilayers.exact.reproduction import means_at, reproduction
+from epilayers.exact.routes import excess, routes_of
 from epilayers.model import TELEWORK_LAYER, Model
 from epilayers.model.laws.law import SizeLaw
 from epilayers.model.on_site import mean_by_step, steps, telework_rate, with_telework
@@ -108,18 +110,16 @@ def _promising(model: Model, layer: str, strategy: str, target: float) -> list[i
     Under a size exponent those who stay meet each other more, so R_I may rise along the way. But
     a(0) is a mean over people, which is cheap to follow through all the steps.
     """
-    rest = model.replace_layer(layer, rate=0)
-    means = [local_outbreak(rest, each, 2**19, 0).mean(0) for each in rest.layers.values()]
-    # The other routes take this share of the infections, if R_I is at the target.
-    taken = general_contacts(model) / target + sum(a / (target + a) for a in means)
-    sizes = model.layers[layer].sizes
-    outbreaks = mean_by_step(sizes, strategy, _outbreak_by_size(model, layer))
-    return np.flatnonzero(outbreaks * taken <= target * (1 - taken) + 1e-6).tolist()
+    rest = routes_of(model.replace_layer(layer, rate=0))
+    means = [mean / target for mean in means_at(rest, local_outbreaks(rest, 2**19), 0)]
+    sizes, by_size = model.layers[layer].sizes, _outbreak_by_size(model, layer) / target
+    outbreaks = np.apply_along_axis(partial(mean_by_step, sizes, strategy), 0, by_size)
+    return [step for step, mean in enumerate(outbreaks) if excess([*means, mean]) <= 1e-6]
 
 
 def _outbreak_by_size(model: Model, name: str) -> Floats:
-    """a(0) if every group had the size 1, 2, …"""
-    layer = model.layers[name]
-    sizes, matrix = interpolation(np.arange(1, layer.sizes.largest + 1))
-    alike = (layer.replace(sizes=SizeLaw([0] * (size - 1) + [1])) for size in sizes)
-    return matrix @ [local_outbreak(model, each, _GROUPS, 0).mean(0) for each in alike]
+    """a(0) if every group had the size 1, 2, …; with kinds, a matrix for each."""
+    groups = routes_of(model).layers[list(model.layers).index(name)]
+    sizes, matrix = interpolation(np.arange(1, groups.law.largest + 1))
+    alike = (replace(groups, law=SizeLaw([0] * (size - 1) + [1])) for size in sizes)
+    return np.tensordot(matrix, [local_outbreak(x, _GROUPS, 0, 0.0).mean(0) for x in alike], 1)

@@ -9,9 +9,10 @@ import pandas as pd
 
 from epilayers.deterministic.reduction import reduced_outcomes
 from epilayers.exact.final_size import final_size
-from epilayers.exact.outbreaks import local_outbreak
+from epilayers.exact.outbreaks import local_outbreaks
 from epilayers.exact.reproduction import growth_rate, reproduction
 from epilayers.exact.roots import falling_root
+from epilayers.exact.routes import routes_of
 from epilayers.exact.sweep import local_infections
 from epilayers.model import Model
 from epilayers.papers.footprint.limits import single_case_limit
@@ -62,11 +63,11 @@ def _scenario_values(model: Model) -> dict[str, Any]:
 
 def _growth_rate_as_printed(model: Model) -> float:
     """The root of ρ(K(u)) = 1 for the K of equation 23, whose columns are swapped."""
-    outbreaks = [local_outbreak(model, layer, groups=0, seed=0) for layer in model.layers.values()]
+    outbreaks = local_outbreaks(routes := routes_of(model))
 
     def excess(discount: float) -> float:
         home, work = (outbreak.mean(discount) for outbreak in outbreaks)
-        general = model.general_rate * model.history.discounted_infectious_time(discount)
+        general = routes.general(discount)
         trace = (work + general) * (1 + home)
         determinant = work * general * (1 + home)
         return (trace + (trace**2 - 4 * determinant) ** 0.5) / 2 - 1
