@@ -165,7 +165,7 @@ def test_weeks_of_either_calendar_are_asked_about(readings):
     found = readings("counts", "YEAR,WEEK,VISITS\n2025,41,9\n2025,42,7\n")
     assert [table["start"][0] for table in found] == ["2025-10-06", "2025-10-05"]
     for week_53, start in (("2014,53", "2014-12-28"), ("2015,53", "2015-12-28")):
-        (table,) = readings("counts", f"YEAR,WEEK,VISITS\n{week_53},9\n")
+        (table,) = readings("counts", f"YEAR,WEEK,VISITS\n{week_53}.0,9\nTotal,530,9\n")
         assert table["start"][0] == start
 
 
@@ -277,6 +277,10 @@ STUDIES = {
         "--group-column home --column infected=swab --column index=swab "
         "--positive infected=POS --positive index=index",
     ),
+    "people with names like notes": (
+        "name,home,infected\n" + "".join(f"Bron,{h},{int(x != 'NEG')}\n" for h, x in PERSONS),
+        "--group-column home --index-cases 1",
+    ),
     "people with flags": (
         "home,index,infected\n"
         + "".join(f"{h},{x == 'index'},{int(x != 'NEG')}\n" for h, x in PERSONS),
@@ -315,6 +319,7 @@ BY_SWAB = "--group-column home --column infected=swab"
         ("infected,1,2\n0,2,1\n1,,0\n", "--matrix infected-down", "write 0 for no household"),
         ("infected,1,2\n0,2,1\n2,1,0\n", "--matrix infected-down", "infected is 2, but suscep"),
         ("infected,1,2,3+\n0,2,1,1\n", "--matrix infected-down", "must be one whole number"),
+        ("infected,,2,3\n0,2,1,1\n", "--matrix infected-down", "the label '' must be"),
         ("0,1,2\n1,2,1\n", "--matrix infected-down", "not the header of a matrix"),
         ("a,b\n2,1\n", "--column susceptibles=a --column infected=a", "for two purposes"),
     ],

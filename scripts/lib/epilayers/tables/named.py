@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import fold, is_missing, listing, quote
@@ -103,13 +104,32 @@ def is_remark(row: Row) -> bool:
     return SUMMARY.are(first) or (NOTE.begin(first) and not first.startswith("#"))
 
 
+def is_units(row: Row) -> bool:
+    """Whether a row has no digit, and no mark of a missing value but a dash."""
+    has_digit = any(character.isdecimal() for cell in row.cells for character in cell)
+    return not has_digit and not any(is_missing(cell) and cell != "-" for cell in row.cells)
+
+
+def without_footer(table: Table, rows: list[Row]) -> list[Row]:
+    """Records without the totals and notes below them. Elsewhere "Media" may be someone's name."""
+    end = len(rows)
+    for row in reversed(rows):
+        is_alone = sum(map(bool, row.cells)) == 1
+        if not (
+            is_note(row, table) or (is_remark(row) and (is_alone or SUMMARY.are(row.cells[0])))
+        ):
+            break
+        end -= 1
+    return rows[:end]
+
+
 def rows_with_values(table: Table, where: Where) -> list[Row]:
     """The chosen rows, without totals, notes, units and repeats of the header."""
     header = table.header[0].cells if table.header else None
     rows = [
         row
-        for row in chosen_rows(table, where)
-        if not is_remark(row) and row.cells != header
+        for row in dropwhile(is_units, chosen_rows(table, where))
+        if row.cells != header and not SUMMARY.are(next(filter(None, row.cells)))
         if any(map(is_value, row.cells))
     ]
     if not rows:

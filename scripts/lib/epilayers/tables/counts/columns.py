@@ -1,5 +1,6 @@
 """Which columns hold the times and the counts, in a table with a row for each time."""
 
+import re
 from itertools import pairwise
 
 from epilayers.tables.cells import fold, is_missing, is_year, listing, quote, spaced
@@ -7,6 +8,7 @@ from epilayers.tables.counts import words
 from epilayers.tables.counts.dates import is_date, period_mark
 from epilayers.tables.counts.options import CountOptions
 from epilayers.tables.grid import Row
+from epilayers.tables.named import is_remark
 from epilayers.tables.numerals import is_number
 from epilayers.tables.options import COLUMN, Hint, UnclearError
 from epilayers.tables.table import Table
@@ -14,6 +16,7 @@ from epilayers.tables.words import CODE, FLAG
 
 # Columns are recognised from this many of their cells.
 _SAMPLE = 200
+_PART = re.compile(r"\d\d?(\.0)?")  # the number of a week or a day
 
 
 def is_key(table: Table, column: int) -> bool:
@@ -44,10 +47,11 @@ def time_columns(table: Table, options: CountOptions, taken: set[int]) -> list[i
     dated = [c for c in dated if period_mark(cells[c][0]) is None] or dated
     numeric = [c for c in cells if _mostly(list(map(is_number, cells[c])))]
     timed = [c for c in numeric if words.TIME.within(titles[c])]
+    dated_rows = [row for row in rows if not is_remark(row)]
     for units in ((words.YEAR, words.MONTH, words.DAY), (words.YEAR, words.WEEK)):
         parts = [column for unit in units for column in timed if unit.within(titles[column])]
         is_split = not dated and len(set(parts)) == len(parts) == len(units)
-        if is_split and all(cell.isdecimal() and len(cell) < 3 for cell in cells[parts[-1]]):
+        if is_split and all(map(_PART.fullmatch, sample(dated_rows, parts[-1]))):
             return parts
     timed = [c for c in timed if c not in taken and not words.CASES.within(titles[c])]
     named = [c for c in cells if c not in taken and words.DATE.are(titles[c]) and cells[c]]

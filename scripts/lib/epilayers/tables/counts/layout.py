@@ -105,7 +105,9 @@ def _down(table: Table, options: CountOptions, serial_offset: int) -> Reports:
         raise InputError(f"the column {quote(table.name(count))} is named for two purposes")
 
     def when(row: Row) -> str:
-        return "-".join(filter(None, map(row.cell, columns)))
+        if len(columns) == 1:
+            return row.cell(columns[0])
+        return "-".join(row.cell(c).removesuffix(".0") for c in columns if row.cell(c))
 
     def has_count(row: Row) -> bool:
         if count is None:

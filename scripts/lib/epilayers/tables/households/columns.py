@@ -9,7 +9,7 @@ import numpy as np
 from epilayers.tables.cells import fold, listing, quote, spaced
 from epilayers.tables.grid import Row
 from epilayers.tables.households.options import HouseholdOptions, Outcome, Study
-from epilayers.tables.named import chosen_rows, column_values, is_remark
+from epilayers.tables.named import chosen_rows, column_values, is_remark, is_units
 from epilayers.tables.numerals import is_number, is_value
 from epilayers.tables.options import COLUMN, Hint, UnclearError
 from epilayers.tables.roles import describe_roles, find_roles, spare_columns
@@ -130,6 +130,7 @@ def _outcome_rows(
             continue
         is_prose = not any(row.cells[1:]) and not row.cells[0].isalnum()
         is_text = (is_prose or not kept) and not any(map(is_value, row.cells))
+        is_text |= not kept and is_units(row)
         if not (is_text or is_remark(row) or row.cells == table.header[0].cells):
             kept.append(row)
     if kept and totals:

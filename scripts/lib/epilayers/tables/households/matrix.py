@@ -17,7 +17,9 @@ _SIDES = {"infected-down": ("rows", "columns"), "infected-across": ("columns", "
 def has_numbered_columns(table: Table) -> bool:
     """Whether the first row of figures is a corner, and then 0, 1, 2 or the like."""
     corner, *rest = table.body[0].cells
-    labels = [cell.removesuffix("+") for cell in rest if cell and not SUMMARY.are(cell)]
+    labels = [
+        cell.removesuffix("+").removesuffix(".0") for cell in rest if cell and not SUMMARY.are(cell)
+    ]
     numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 3]
     is_run = all(after == before + 1 for before, after in pairwise(numbers[:3]))
     return not corner.isdecimal() and len(numbers) == len(labels) > 1 and is_run
@@ -66,7 +68,8 @@ def _which_way(table: Table, options: HouseholdOptions) -> InputError:
 
 def _outcomes(table: Table, way: str, options: HouseholdOptions) -> list[Outcome]:
     header = table.header[0]
-    columns = [c for c in table.columns[1:] if header.cell(c) and not SUMMARY.are(header.cell(c))]
+    columns = [c for c in table.columns[1:] if not SUMMARY.are(header.cell(c))]
+    columns = [c for c in columns if any(row.cell(c) for row in [header, *table.body])]
     cells, pairs = [], {}
     for row in rows_with_values(table, {}):
         table.require_aligned(row)
@@ -92,6 +95,6 @@ def _outcomes(table: Table, way: str, options: HouseholdOptions) -> list[Outcome
 
 
 def _label(row: Row, column: int) -> int:
-    if not (text := row.cell(column)).isdecimal() or len(text) > 9:
+    if not (text := row.cell(column).removesuffix(".0")).isdecimal() or len(text) > 9:
         raise InputError(f"line {row.line}: the label {quote(text)} must be one whole number")
     return int(text)

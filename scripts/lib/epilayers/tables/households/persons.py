@@ -7,7 +7,7 @@ from epilayers.support.errors import InputError
 from epilayers.tables.cells import fold, is_missing, listing, matches, quote
 from epilayers.tables.grid import Grid, Row
 from epilayers.tables.households.options import HouseholdOptions, Outcome, Study
-from epilayers.tables.named import is_note, is_remark, table_of_records
+from epilayers.tables.named import table_of_records, without_footer
 from epilayers.tables.options import COLUMN, UnclearError
 from epilayers.tables.roles import find_roles
 from epilayers.tables.selection import select
@@ -22,11 +22,9 @@ def read_persons(grid: Grid, options: HouseholdOptions) -> Study:
     named = [name for names in options.columns.values() for name in names]
     table = table_of_records(grid, [options.group_column, *_TRAITS, *named])
     group = table.find(options.group_column, "group_column")
-    rows = [
-        row
-        for row in select(table, options.where, fill=False)
-        if not (is_note(row, table) or is_remark(row) or row.cells == table.header[0].cells)
-    ]
+    rows = without_footer(table, select(table, options.where, fill=False))
+    if not (rows := [row for row in rows if row.cells != table.header[0].cells]):
+        raise InputError("the table holds nobody")
     for row in rows:
         table.require_aligned(row)
         if not row.cell(group) or is_missing(row.cell(group)):

@@ -1,6 +1,7 @@
 """A contact matrix of age bands, summed to kinds of people by population."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
@@ -167,6 +168,12 @@ def _find_bands(matrix: Matrix, options: ContactOptions) -> tuple[list[Band], li
         raise InputError(f"the rows have the bands {rows}, and the columns {columns}")
     if len(labelled) == 1 and order[0] != order[1]:
         raise InputError("only one side has age bands, and they are not in order; label both sides")
+    for labels, side in zip((matrix.row_labels, matrix.column_labels), sides, strict=True):
+        numbers = [int(found[0]) for label in labels if (found := re.search(r"\d{1,9}", label))]
+        if not side and numbers != sorted(numbers):
+            raise InputError(
+                f"the labels {listing(labels)} are not in order; begin with the youngest"
+            )
     firsts = list(options.bands)
     if len(firsts) == 1:
         firsts = [firsts[0] * number for number in range(count)]

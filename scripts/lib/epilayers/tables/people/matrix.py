@@ -29,7 +29,7 @@ class Matrix(NamedTuple):
 def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     if (pairs := _from_pairs(grid, options)) is not None:
         return pairs
-    table = named_table(grid, is_value, "a row of the matrix")
+    table = named_table(grid, is_value, "two numbers")
     rows = rows_with_values(table, options.where)
     header = table.header[0].cells if table.header else ()
     if _numbers_the_columns(rows):
@@ -53,6 +53,8 @@ def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
         if not 0 <= value < np.inf:
             raise InputError(f"{place}: the value is {text}; it must be a number, 0 or more")
     side = max((column for column in used if column < columns[0]), default=None)
+    if side is None:
+        side = next((c for c in used if _band_columns(rows[0]) == [c]), None)
     row_axis, _, column_axis = titles.cell(side or 0).replace("/", "\\").partition("\\")
     return Matrix(
         values.reshape(len(rows), -1),

@@ -19,7 +19,7 @@ from epilayers.support.overwrites import about_to_read
 from epilayers.tables.cells import Stored, clean, quote
 from epilayers.tables.frames import as_cell, is_pandas
 from epilayers.tables.grid import Grid, Row, require_within
-from epilayers.tables.named import is_note, is_remark, table_of_records
+from epilayers.tables.named import table_of_records, without_footer
 from epilayers.tables.options import FileOptions, Spelling, UnclearError
 from epilayers.tables.reader import read_table
 from epilayers.tables.roles import Roles
@@ -30,7 +30,7 @@ MAX_PEOPLE = 50_000_000
 MAX_BYTES = 4 * 2**30
 MAX_ID_BYTES = 100
 LARGE = 2**20  # bytes
-_PIECE = 250_000  # rows
+_PIECE = 100_000  # rows
 _EXACT_DIGITS = 15  # of a number in a spreadsheet or a float
 
 
@@ -75,9 +75,7 @@ def read_records(
 
 def _from_grid(grid: Grid, names: Sequence[str], choose: Choose) -> Records:
     table = table_of_records(grid, names)
-    roles, rows = choose(table), list(table.body)
-    while rows and (is_note(rows[-1], table) or is_remark(rows[-1])):
-        rows.pop()
+    roles, rows = choose(table), without_footer(table, table.body)
     for row in rows:
         table.require_aligned(row)
     columns = {}
@@ -162,7 +160,7 @@ def _from_large_file(
         for column, parts in pieces.items():
             codes, texts = frame[column].factorize()
             parts.append(_piece(codes, texts.tolist()))
-    return Records(table, roles, {column: _joined(pieces.pop(column)) for column in list(pieces)})
+    return Records(table, roles, {column: _joined(parts) for column, parts in pieces.items()})
 
 
 def _frames(path: Path, table: Table, encoding: str, used: list[int]) -> Iterator[Any]:
@@ -205,12 +203,20 @@ def _piece(codes: Any, texts: list[str]) -> Column:
         raise InputError(
             f"{quote(longest.decode())} is longer than the limit of {MAX_ID_BYTES} bytes"
         )
-    return Column(np.asarray(codes, dtype=np.int32), np.array(encoded, dtype=np.bytes_))
+    return Column(np.array(codes, dtype=np.int32), np.array(encoded, dtype=np.bytes_))
 
 
 def _joined(pieces: list[Column]) -> Column:
-    texts, renumbered = np.unique(np.concatenate([p.texts for p in pieces]), return_inverse=True)
-    renumbered = renumbered.astype(np.int32)
+    """One column of all the pieces. It empties the list, and copies less than ``np.unique``."""
     starts = np.cumsum([0] + [len(piece.texts) for piece in pieces])
-    codes = [renumbered[start:][piece.codes] for start, piece in zip(starts, pieces, strict=False)]
-    return Column(np.concatenate(codes), texts)
+    parts, texts = [piece.codes for piece in pieces], np.concatenate([p.texts for p in pieces])
+    pieces.clear()
+    order = texts.argsort(kind="stable")
+    texts = texts[order]
+    is_new = np.ones(len(texts), dtype=bool)
+    is_new[1:] = texts[1:] != texts[:-1]
+    texts, renumbered = texts[is_new], np.empty(len(order), dtype=np.int32)
+    renumbered[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    for start, codes in zip(starts, parts, strict=False):
+        codes[:] = renumbered[start:][codes]
+    return Column(np.concatenate(parts), texts)
