@@ -51,10 +51,10 @@ contacts:
 # early infections at work and 5% at school (ASSUMED). After any change above, find them again:
 #   epilayers calibrate covid_france.yaml --r0 2.9 --attack-rate household=0.3
 #       --share workplace=0.2 --share school=0.05
-general_rate: 0.4
+general_rate: 0.6151
 layers:
   household:
-    rate: 0.1
+    rate: 0.09725
     # [Eurostat], in thousands. ASSUMED: its "other" households have 3 adults, and "3 or more"
     # children are 3.
     compositions:
@@ -71,11 +71,11 @@ layers:
       - {adult: 3, child: 2, weight: 340.3}
       - {adult: 3, child: 3, weight: 156.8}
   school:
-    rate: 0.025
+    rate: 0.02687
     sizes: {22: 0.4, 23: 0.6}    # [Schools]: 22.6 pupils a class. ASSUMED for all ages
     members: {child: 0.83}       # ASSUMED: those of 3 to 17 years, and no teachers
   workplace:
-    rate: 0.007
+    rate: 0.004426
     sizes: ile-de-france         # Bansaye et al. (2024). Firms of over 50 are cut into groups of 50
     members: {adult: 0.55}       # ASSUMED
 

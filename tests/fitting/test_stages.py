@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epilayers import InputError, Model
+from epilayers import InputError, Model, analyze, fit
 from epilayers.fitting.file import as_problem
 from epilayers.fitting.generations import infectivity_by_age, pressure_variation
 from epilayers.fitting.households import final_size_law
@@ -94,3 +94,18 @@ def test_what_a_fit_cannot_follow_is_refused_by_name(changes, parameters, messag
     keys = {"model": MODEL.replace(**changes), "households": STUDY}
     with pytest.raises(InputError, match=message):
         as_problem(keys | {"parameters": RATE | parameters})
+
+
+def test_a_study_is_fitted_for_kinds_that_differ_only_away_from_home():
+    """They differ in their contacts and in hospital, so the fit is that of one kind."""
+    ill = STAGES["ill"] | {"next": {"hospital": {"adult": 0.1, "child": 0.01}}}
+    contacts = {"adult": {"adult": 7, "child": 1}, "child": {"adult": 3, "child": 5}}
+    model = MODEL.replace(stages=STAGES | {"ill": ill}, kinds=KINDS, contacts=contacts)
+    law = (0.5 * left_in_the_end(4, 1, 0, 0) + 0.3 * left_in_the_end(4, 0, 1, 0)) / 0.8
+    table = pd.DataFrame({"A": 4, "B": 1, "C": range(5), "n": (1e5 * law[::-1]).round()})
+    columns = {"susceptibles": "A", "index": "B", "infected": "C", "households": "n"}
+    keys = {"model": model, "households": {"table": table, "columns": columns}, "draws": 100}
+    result = fit(keys | {"parameters": RATE})
+    assert result.estimates.value["household.rate"] == pytest.approx(0.2, rel=1e-3)
+    expected = analyze(model).reproduction_number
+    assert result.derived.value["reproduction_number"] == pytest.approx(expected, rel=1e-3)

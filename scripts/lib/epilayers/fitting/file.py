@@ -18,11 +18,11 @@ from epilayers.support.files import PathLike
 from epilayers.support.schema import Number
 from epilayers.support.yaml_files import read_yaml
 from epilayers.tables.counts import CountOptions, read_counts
-from epilayers.tables.households import read_households
-from epilayers.tables.options import Day, TableOptions
+from epilayers.tables.households import HouseholdOptions, read_households
+from epilayers.tables.options import Day
 
 
-class _Households(StudySettings, TableOptions):
+class _Households(StudySettings, HouseholdOptions):
     table: Any
 
 

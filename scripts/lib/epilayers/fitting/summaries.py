@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from epilayers.exact.reproduction import growth_rate, reproduction
-from epilayers.exact.risk import basic_reproduction_number, obstacle, outbreak_probability
+from epilayers.exact.risk import basic_reproduction_number, outbreak_probability
 from epilayers.fitting.draws import Draws
 from epilayers.fitting.likelihood import Expected, Likelihood
 from epilayers.fitting.problem import OWN_NUMBERS
@@ -20,7 +20,7 @@ _BAND = ["observed", "fitted", "low", "high"]
 
 
 def derived_values(likelihood: Likelihood, positions: Floats, work: Work) -> pd.DataFrame:
-    """A row for each position. R₀ and the chance of an outbreak are left out if none has them."""
+    """A row for each position. A value is left out if some position has no formula for it."""
     functions: dict[str, Callable[[Model], float | None]] = {
         "reproduction_number": lambda model: reproduction(model)[0],
         "basic_reproduction_number": basic_reproduction_number,
@@ -30,10 +30,9 @@ def derived_values(likelihood: Likelihood, positions: Floats, work: Work) -> pd.
     of_model = [i for i, name in enumerate(likelihood.names) if name not in OWN_NUMBERS]
     _, firsts, rows = np.unique(positions[:, of_model], True, True, axis=0)
     models = [likelihood.model(position) for position in positions[firsts]]
-    if any(map(obstacle, models)):
-        del functions["basic_reproduction_number"], functions["outbreak_probability"]
     values = work.map(lambda model: [f(model) for f in functions.values()], models, " models")
-    return pd.DataFrame(np.array(values, float)[rows.ravel()], columns=list(functions))
+    table = pd.DataFrame(np.array(values, float)[rows.ravel()], columns=list(functions))
+    return table.dropna(axis="columns")
 
 
 def household_table(

@@ -2,12 +2,11 @@
 
 from bisect import bisect_left
 from dataclasses import replace
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from epilayers.control.telework.search import THOROUGH, least_step
 from epilayers.exact.final_size import final_size
 from epilayers.exact.groups import interpolation
 from epilayers.exact.outbreaks import local_outbreak, local_outbreaks
@@ -88,9 +87,6 @@ class Reproductions:
         enough, count = partial(self.enough, target=target), len(self.rates)
         if not self._model.layers[self._layer].size_exponent:  # R_I falls with every step
             step = bisect_left(range(count), True, key=enough)
-        elif not self._model.arrays.is_simple:
-            step, reached = least_step(self.rates, cache(self.value), enough, THOROUGH)
-            step = step if reached else count
         else:
             promising = _promising(self._model, self._layer, self._strategy, target)
             step = next(filter(enough, promising), count)
