@@ -46,7 +46,7 @@ def main() -> None:
         write_people(path := Path(folder) / "people.csv")
         print(f"{PEOPLE:,} people, {path.stat().st_size / 1e6:.0f} MB")
         for name, reader in _READERS.items():
-            command = [sys.executable, "-c", _MEASURE.format(reader), path]
+            command = [sys.executable, "-c", _MEASURE.format(reader), str(path)]
             seconds, peak = map(float, subprocess.check_output(command).split())
             print(f"{name}: {seconds:.1f} s of CPU, {peak / PEOPLE:.0f} bytes a person")
 

@@ -235,6 +235,12 @@ def test_counts_are_drawn_and_read_back(command, tmp_path):
     assert out.startswith(f"start,days,count\n2021-03-01,1,{A[0]}\n")
     assert "No count" in (tmp_path / "t.svg").read_text()
     assert command("counts t.csv", t=out) == out
+    for start in ("2021-03-0", ""):
+        uneven = f"start,days,count\n{start}1,1,5\n{start}2,3,6\n{start}5,1,7\n{start}7,2,9\n"
+        assert command("counts t.csv", t=uneven) == uneven
+        assert counts(counts("t.csv")).equals(counts("t.csv"))
+        with pytest.raises(InputError, match="covers 4 days"):
+            command("counts t.csv", t=uneven.replace(",3,", ",4,"))
 
 
 STUDY = [[1, 1, 0, 2], [1, 1, 1, 1], [2, 1, 0, 1], [2, 1, 2, 2]]

@@ -146,7 +146,7 @@ def people_keys(
     ages = parse_kinds(kinds) if kinds else None
     if layers is not None:
         stated = [role for role in options.columns if role not in (KIND, AGE)]
-        layers = list(dict.fromkeys([*([layers] if isinstance(layers, str) else layers), *stated]))
+        layers = list(dict.fromkeys([*stated, *([layers] if isinstance(layers, str) else layers)]))
     return structure_of(read_people(table, options, ages, layers, spell), ages, composed)
 
 

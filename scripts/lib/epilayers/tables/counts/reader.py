@@ -20,6 +20,7 @@ from epilayers.tables.counts.steps import (
     Step,
     find_spacing,
     find_steps,
+    stated_spacing,
 )
 from epilayers.tables.counts.totals import require_not_cumulative, without_corrections
 from epilayers.tables.frames import as_cell
@@ -100,6 +101,9 @@ def _as_frame(series: Any, options: CountOptions) -> tuple[Any, CountOptions]:
 
 def _read(grid: Grid, options: CountOptions) -> _Reading:
     notes: list[str] = []
+    if is_own := _is_own_form(grid, options):
+        own = {"time_column": ("start",), "count_column": "count", "cumulative": False}
+        options = options.model_copy(update=own)
     found = find_reports(grid, options)
     warnings = list(found.warnings)
     if options.rows:
@@ -108,7 +112,10 @@ def _read(grid: Grid, options: CountOptions) -> _Reading:
     if options.cumulative is None:
         require_not_cumulative(found)
     first, times = min(series), sorted({report.time for report in found.reports})
-    spacing = find_spacing(list(series), times, found.clock, options)
+    if is_own:
+        spacing = stated_spacing(found, options)
+    else:
+        spacing = find_spacing(list(series), times, found.clock, options)
     if open_ended := [time for time in series if not spacing.covers(time)]:
         warnings.append(
             f"the row of {found.clock.show(open_ended[0])} has no length, and is left out"
@@ -119,6 +126,16 @@ def _read(grid: Grid, options: CountOptions) -> _Reading:
         notes.append(f"the counts are the rises of a running total, from {shown}")
     steps = without_corrections(steps, found.clock, options, warnings)
     return _Reading(found, spacing, steps, notes, warnings)
+
+
+def _is_own_form(grid: Grid, options: CountOptions) -> bool:
+    """Whether the table is a result of ``counts``, and no option gives it another meaning."""
+    has_header = bool(grid.rows) and list(filter(None, grid.rows[0].cells)) == [
+        "start",
+        "days",
+        "count",
+    ]
+    return has_header and not (options.step or options.stamp or options.cumulative or options.rows)
 
 
 def _report(reading: _Reading, options: CountOptions, source: str, spell: Spelling) -> None:
@@ -148,7 +165,7 @@ def _report(reading: _Reading, options: CountOptions, source: str, spell: Spelli
                 else ""
             )
         )
-    is_longer = spacing.spans or (spacing.step or 0) > 1
+    is_longer = (spacing.spans and options.step) or (spacing.step or 0) > 1
     if options.stamp is None and is_longer and not found.clock.names_steps:
         warnings.append(
             f"each time is taken as the first of the {days} days that its row covers; "

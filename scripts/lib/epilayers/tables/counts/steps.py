@@ -11,8 +11,10 @@ from epilayers.support.errors import InputError
 from epilayers.tables.cells import quote, spaced
 from epilayers.tables.counts import words
 from epilayers.tables.counts.clock import Clock
+from epilayers.tables.counts.layout import Reports
 from epilayers.tables.counts.options import CountOptions
 from epilayers.tables.grid import MAX_ROWS, require_within
+from epilayers.tables.named import column_values
 from epilayers.tables.options import UnclearError
 
 
@@ -84,6 +86,20 @@ def find_spacing(
     if step > 1:
         _require_stamp(clock, options)
     return Spacing(step, max(step - 1, 0) if options.stamp == "end" else 0)
+
+
+def stated_spacing(found: Reports, options: CountOptions) -> Spacing:
+    """Each row has its length in the column ``days``."""
+    rows, column = [report.row for report in found.reports], found.table.find("days", "step")
+    lengths = column_values(found.table, rows, column, options.decimal)
+    spans = sorted((r.time, r.time + days) for r, days in zip(found.reports, lengths, strict=True))
+    for (start, end), (following, _) in pairwise([*spans, (math.inf, math.inf)]):
+        if not start < end <= following + 1e-6:
+            raise InputError(
+                f"the count of {found.clock.show(start)} covers {end - start:g} days; that must be "
+                "above 0, and end before the next count starts"
+            )
+    return Spacing(None, spans={start: (start, end) for start, end in spans})
 
 
 def _require_stamp(clock: Clock, options: CountOptions) -> None:

@@ -187,8 +187,8 @@ def _find_bands(matrix: Matrix, options: ContactOptions) -> tuple[list[Band], li
             raise InputError(f"bands gives the first ages {firsts}, and the labels are {shown}")
         return bands_from(firsts), order
     if not labelled:
-        labels = listing(matrix.row_labels or matrix.column_labels, 4)
-        cause = f"the labels {labels} are not age bands" if labels else "the matrix has no labels"
+        shown = listing(matrix.row_labels or matrix.column_labels, 4)
+        cause = f"the labels {shown} are not age bands" if shown else "the matrix has no labels"
         advice = "give the bands' width in years, as in {}, or the first age of each, as in {}"
         raise UnclearError(cause, advice, "bands", "YEARS", ["AGE", "AGE"])
     if problem := misfit(labelled[0]):
