@@ -240,6 +240,7 @@ def _report(people: People, records: Records, source: str) -> None:
         sizes = np.bincount(groups[groups >= 0])
         logger.info(
             "  %s",
-            f"{layer}: {len(sizes):,} group{'s' * (len(sizes) != 1)} with {sizes.sum():,} members, the largest with "
-            f"{sizes.max(initial=0):,}; {len(groups) - sizes.sum():,} people have none",
+            f"{layer}: {len(sizes):,} group{'s' * (len(sizes) != 1)} with {sizes.sum():,} members, "
+            f"the largest with {sizes.max(initial=0):,}; "
+            f"{len(groups) - sizes.sum():,} people have none",
         )
