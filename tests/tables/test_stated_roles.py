@@ -151,6 +151,17 @@ def test_independent_regions_are_no_totals(regions, days):
         assert found["count"].tolist() == cases.sum(axis=0).tolist()
 
 
+def test_a_subtotal_that_is_slightly_off_shows_in_a_longer_table():
+    generator = np.random.default_rng(2)
+    cases = generator.poisson(np.outer([1, 2, 3, 12], 5 + 30 * np.sin(np.linspace(0, np.pi, 30))))
+    subtotal = cases[0] + cases[1] + generator.poisson(0.03 * (cases[0] + cases[1]))
+    table = pd.DataFrame(
+        [*cases, subtotal], [*"abcd", "ab"], pd.date_range("2021-01-01", periods=30)
+    )
+    with pytest.raises(InputError, match="'ab' is about the total of 'a', 'b'"):
+        counts(table, combine="sum")
+
+
 def test_counts_by_the_date_of_their_report_may_be_added(readings):
     parts = TRIANGLE.splitlines(keepends=True)[:1] + [
         f"{day:%F},{day + pd.Timedelta(days=lag):%F},{n}\n"
@@ -305,6 +316,21 @@ def test_all_advice_leads_to_the_right_study(readings, case):
     assert found
     assert all(table.to_numpy().tolist() == STUDY for table in found)
     assert households(found[0]).equals(found[0])
+
+
+def test_a_fit_file_takes_the_same_keys(tmp_path):
+    (tmp_path / "people.csv").write_text(STUDIES["people with a status"][0])
+    (tmp_path / "fit.yaml").write_text(
+        "model: {general_rate: 1, recovery_rate: 1, layers: {household: {rate: 1, sizes: [1,1]}}}\n"
+        "households:\n  table: people.csv\n  group_column: home\n"
+        "  columns: {infected: swab, index: swab}\n  positive: {infected: POS, index: index}\n"
+        "parameters: {household.rate: [0.1, 3]}\n"
+    )
+    study = as_problem(tmp_path / "fit.yaml").households
+    assert (
+        np.transpose([study.susceptibles, study.index, study.infected, study.households]).tolist()
+        == STUDY
+    )
 
 
 PEOPLE = STUDIES["people with a status"][0]

@@ -211,8 +211,12 @@ def _sum_among(others: Floats, total: Floats, *, is_last: bool) -> tuple[np.ndar
         except RuntimeError:
             weights = np.zeros(len(others))
         chosen = np.flatnonzero(weights > 0.5)
-        if len(chosen) > 1 and gap(others[chosen].sum(axis=0)) <= _OF_SOME:
-            return chosen, gap(others[chosen].sum(axis=0))
+        summed = others[chosen].sum(axis=0)
+        # Separate series differ by their Poisson noise at least, which makes this about 1.
+        noise = np.sum((summed - total) ** 2 / (np.abs(summed) + np.abs(total) + 1)) / times
+        allowed = _OF_ALL if times >= 15 and noise <= 0.2 else _OF_SOME
+        if len(chosen) > 1 and gap(summed) <= allowed:
+            return chosen, gap(summed)
     return (everything, gap(whole)) if is_last and _OF_ALL < gap(whole) <= _DOUBTFUL else None
 
 

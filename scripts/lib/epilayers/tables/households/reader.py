@@ -19,7 +19,7 @@ from epilayers.tables.households.options import HouseholdOptions, Outcome, Study
 from epilayers.tables.households.persons import read_persons
 from epilayers.tables.named import named_table, table_of_records
 from epilayers.tables.numerals import is_value
-from epilayers.tables.options import Spelling, TableOptions, as_key
+from epilayers.tables.options import Spelling, as_key
 from epilayers.tables.reader import read_table
 from epilayers.tables.selection import conditions
 
@@ -40,13 +40,10 @@ class Households:
 
 
 def read_households(
-    table: Any, options: TableOptions | None = None, spell: Spelling = as_key
+    table: Any, options: HouseholdOptions | None = None, spell: Spelling = as_key
 ) -> Households:
     """The study in a path, a DataFrame, or a Series of households by outcome."""
-    if not isinstance(options, HouseholdOptions):
-        options = HouseholdOptions(
-            **{k: getattr(options, k) for k in TableOptions.model_fields if options}
-        )
+    options = options or HouseholdOptions()
     study, source = read_table(
         table, options, spell, is_figure=is_value, understand=_read_study, as_frame=_as_frame
     )
