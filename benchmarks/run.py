@@ -14,6 +14,7 @@ import fit_coverage
 import fit_speed
 import limit_speed
 import measures_speed
+import people_table
 import scaling
 import simulator_speed
 import telework_speed
@@ -33,6 +34,7 @@ def main() -> None:
         "telework": telework_speed.main,
         "fit": fit_speed.main,
         "coverage": fit_coverage.main,
+        "people-table": people_table.main,
         "scaling": partial(scaling.main, arguments.plot),
         "build": build_time.main,
     }
