@@ -14,7 +14,6 @@ from epilayers.papers.footprint.limits import limit_table
 from epilayers.papers.footprint.scatter_tables import variance_tables
 from epilayers.papers.footprint.settings import Label
 from epilayers.plots.style import draw
-from epilayers.studies.tables import runs_and_limit, summary
 from epilayers.support.files import read_table, write_table
 from models import french
 
@@ -110,11 +109,3 @@ def test_figures_are_drawn_with_and_without_outbreaks(outbreaks, tmp_path):
         plot = getattr(import_module(figure.module), figure.function)
         draw(plot, *saved, to=[tmp_path / f"{name}.svg"])
         assert f"{22 - 11 * outbreaks} of 22 runs" in (tmp_path / f"{name}.svg").read_text("utf-8")
-
-
-def test_a_studys_runs_follow_its_exact_values_and_its_limit():
-    model = french()
-    values = summary(model, 10_000, 200, seed=1, cores=1).set_index("quantity").value
-    assert values.mean_outbreak_final_size == pytest.approx(values.final_size, abs=0.01)
-    runs, limit = runs_and_limit(model, 50_000, 10, epsilon=0.01, seed=1)
-    assert runs.groupby("t").s.mean().to_numpy() == pytest.approx(limit.s, abs=0.01)

@@ -6,6 +6,7 @@ from epilayers import Layer, Model, analyze, telework
 from epilayers.plots.studies import telework_curves
 from epilayers.studies.epidemics import Runs, runs_and_limit
 from epilayers.studies.tables import summary
+from models import french
 
 LAYERS = {"workplace": Layer(rate=1, sizes=[1, 1, 1, 1], size_exponent=1)}
 MODEL = Model(general_rate=2, recovery_rate=1, immune=0.3, layers=LAYERS)
@@ -35,3 +36,11 @@ def test_runs_and_limit_start_alike_among_the_immune():
 def test_the_telework_figure_shows_the_chance_of_an_outbreak():
     found = telework(MODEL, outbreak_probability=True)
     assert "outbreak" in telework_curves(found.curves, found.least).axes[-1].get_ylabel()
+
+
+def test_a_studys_runs_follow_its_exact_values_and_its_limit():
+    model = french()
+    values = summary(model, Runs(10_000, 200, seed=1), 1, {}).set_index("quantity").value
+    assert values.mean_outbreak_final_size == pytest.approx(values.final_size, abs=0.01)
+    runs, limit, *_ = runs_and_limit(model.replace(epsilon=0.01), Runs(50_000, 10, seed=1))
+    assert runs.groupby("t").s.mean().to_numpy() == pytest.approx(limit.s, abs=0.01)
