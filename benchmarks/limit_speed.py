@@ -12,9 +12,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.stats import binom
 
-from epilayers.deterministic.extrapolation import integrate
-from epilayers.deterministic.starts import uniform_start
-from epilayers.deterministic.system import build_system
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import solve
 from epilayers.model import Layer, Model
 from epilayers.support.arrays import Floats
 from timing import seconds
@@ -80,9 +79,8 @@ def peer(method: str, tolerance: float) -> Floats:
 
 
 def ours(tolerance: float) -> Floats:
-    system = build_system(MODEL)
-    course = integrate(system, uniform_start(MODEL, system, EPSILON), tolerance, TIMES[-1])
-    shares = course.at(TIMES)
+    request = Request(epsilon=EPSILON, tolerance=float(tolerance))
+    shares = solve(MODEL, request, TIMES[-1]).trajectory.at(TIMES)
     return np.array([shares["s"], shares["i"]])
 
 
@@ -92,11 +90,11 @@ def measure() -> dict[str, dict[str, float]]:
     solvers: dict[str, Callable[[float], Floats]] = {"epilayers": ours}
     solvers |= {f"solve_ivp {name}": partial(peer, name) for name in ("RK45", "DOP853", "LSODA")}
     figures: dict[str, dict[str, float]] = {}
-    for name, solve in solvers.items():
+    for name, solver in solvers.items():
         for tolerance in 10 ** -np.arange(3, 10, 0.25):
-            if (error := float(np.abs(solve(tolerance) - truth).max())) <= ERROR:
+            if (error := float(np.abs(solver(tolerance) - truth).max())) <= ERROR:
                 break
-        time = seconds(partial(solve, tolerance), repeats=15 if name == "epilayers" else 5)
+        time = seconds(partial(solver, tolerance), repeats=15 if name == "epilayers" else 5)
         figures[name] = {"tolerance": float(tolerance), "error": error, "seconds": time}
         figures[name]["ratio"] = time / figures["epilayers"]["seconds"]
     return figures

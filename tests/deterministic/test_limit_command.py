@@ -7,7 +7,8 @@ import pytest
 
 from epilayers import Layer, limit, reduce
 from epilayers.cli.main import main
-from epilayers.deterministic.request import Request, counting_method
+from epilayers.deterministic.methods import candidates
+from epilayers.deterministic.request import Request
 from epilayers.support.errors import InputError
 from models import french, small_groups
 
@@ -20,6 +21,10 @@ def run(tmp_path, capsys):
         return status, *capsys.readouterr()
 
     return call
+
+
+def automatic(model):
+    return [solver.method for solver in candidates(model, Request(epsilon=0.01), changing=False)]
 
 
 def test_the_table_is_that_of_the_function(run, tmp_path):
@@ -57,7 +62,7 @@ def test_an_end_long_after_the_epidemic_has_no_cases():
 
 def test_it_says_when_it_estimates_and_when_it_ignores_the_network(run):
     model = small_groups(2, infectious_shape=0.5).replace_layer("work", mean_degree=2)
-    messages = run(model, "--epsilon", 0.3, "--tolerance", 0.01)[2]
+    messages = run(model, "--epsilon", 0.3, "--method", "ensemble", "--tolerance", 0.01)[2]
     assert "standard error" in messages and "plain model" in messages
     assert "standard error" not in run(small_groups(2))[2]
 
@@ -75,13 +80,12 @@ def test_it_says_when_it_estimates_and_when_it_ignores_the_network(run):
     ],
 )
 def test_the_automatic_method_and_the_one_that_it_falls_back_on(history, method):
-    assert Request(epsilon=0.01).method_for(french(**history)) == "moments"
-    assert counting_method(french(**history)) == method
+    assert automatic(french(**history))[:2] == ["moments", method]
 
 
 def test_few_states_need_no_moments():
-    assert Request(epsilon=0.01).method_for(french()) == "ode"
-    assert Request(epsilon=0.01).method_for(small_groups(2, latent_rate=1)) == "ode"
+    assert automatic(french())[0] == "ode"
+    assert automatic(small_groups(2, latent_rate=1))[0] == "ode"
 
 
 @pytest.mark.parametrize(
@@ -94,8 +98,10 @@ def test_few_states_need_no_moments():
 )
 def test_the_fallback_counts_the_states_of_every_size(largest, history, method):
     model = french(**history).replace_layer("workplace", sizes=[1] * largest)
-    assert counting_method(model) == "ode"
-    assert counting_method(model.replace_layer("workplace", size_exponent=1)) == method
+    assert "ode" in automatic(model)
+    assert ("ode" in automatic(model.replace_layer("workplace", size_exponent=1))) == (
+        method == "ode"
+    )
 
 
 BY_SIZE = french().replace_layer("workplace", sizes=[1] * 1000, size_exponent=1)
@@ -105,16 +111,16 @@ HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] 
 @pytest.mark.parametrize(
     ("model", "arguments", "message"),
     [
-        (HUGE, [], "method 'ensemble', cap the group sizes, or simulate"),
+        (HUGE, ["--method", "ode"], "states to hold in memory; use the method 'auto'"),
         (french(infectious_shape=20), ["--method", "ode"], "memory"),
-        (french(infectious_shape=0.5), ["--method", "edge-based"], "needs a whole number"),
+        (french(infectious_shape=0.5), ["--method", "edge-based"], "needs whole shapes"),
         (french(latent_rate=1, latent_shape=2.5), ["--method", "ode"], "latent_shape is 2.5;"),
         (BY_SIZE, ["--method", "ode"], "size_exponent keeps apart by size"),
         *(
-            (french(immune=0.7), ["--epsilon", 0.3, *options], "below 1 - immune = 0.3")
+            (french(immune=0.7), ["--epsilon", 0.3, *options], "below 0.3, the share who are not")
             for options in ([], ["--method", "ensemble"], ["--start", "eigenvector"])
         ),
-        (french(), ["--epsilon", 0], "epsilon is 0.0"),
+        (french(), ["--epsilon", 0], "epsilon is 0;"),
         (french(), ["--epsilon", 1e-20], "'eigenvector' follows a single case"),
         (french(), ["--epsilon", 1], "epsilon is 1.0"),
         (french(), ["--epsilon", "nan"], "epsilon is nan"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epilayers import Model, limit, trajectories
-from epilayers.deterministic import ensemble
+from epilayers.deterministic.ensemble import solver as ensemble
 from epilayers.exact.final_size import final_size
 from epilayers.support.errors import InputError
 from limit_equations import gap, scaled_groups

@@ -9,8 +9,10 @@ import pytest
 
 from epilayers import Model, limit, reduce
 from epilayers.cli.main import main
-from epilayers.deterministic import timetable
-from epilayers.deterministic.outcomes import cumulative_share, limit_outcomes
+from epilayers.deterministic import switches
+from epilayers.deterministic.outcomes import limit_outcomes
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import solve
 from epilayers.exact.final_size import final_size
 from epilayers.model.in_force import held
 from epilayers.support.errors import InputError
@@ -52,7 +54,8 @@ def test_overlapping_measures_thresholds_and_vaccination_follow_the_equations(na
         assert worst(table, equations) < 1e-7
         found = [table.attrs[key] for key in ("start_curb", "end_curb", "end_party", "end_second")]
         assert found == pytest.approx([start, start + 2, 9, math.nan], abs=1e-6, nan_ok=True)
-    assert cumulative_share(model, table.t, 0.01) == pytest.approx(table.cumulative, abs=1e-7)
+    early = solve(model, Request(epsilon=0.01), end=15).trajectory
+    assert early.curve("cumulative").at(table.t) == pytest.approx(table.cumulative, abs=1e-7)
     outcomes = limit_outcomes(model, 0.01)._asdict()
     assert outcomes == pytest.approx({key: table.attrs[key] for key in outcomes}, rel=1e-3)
 
@@ -83,7 +86,8 @@ def test_an_epidemic_returns_from_almost_nothing(method):
 def test_the_deepest_trough_is_followed_and_a_deeper_one_is_reported(caplog):
     def paused(end):
         measures = {"stop": {"end": end, "scale": {"general": 0}}}
-        return limit(Model(general_rate=2, recovery_rate=1, measures=measures), times=[800])
+        model = Model(general_rate=2, recovery_rate=1, epsilon=0.001, measures=measures)
+        return limit(model, times=[800])
 
     # The cases fall at the rate 1 and rise at 0.998, but for their own use of susceptibles.
     assert paused(400).i[0] == pytest.approx(0.001 * math.exp(-0.8), rel=0.005)
@@ -158,7 +162,7 @@ def test_a_calendar_of_2000_measures_is_their_product():
 
 
 def test_too_many_switches_are_refused(monkeypatch):
-    monkeypatch.setattr(timetable, "MAX_SWITCHES", 50)
+    monkeypatch.setattr(switches, "MAX_SWITCHES", 50)
     measure = {"start": {"infectious": 0.02}, "duration": 1e-4, "repeat": True, "scale": CLOSED}
     with pytest.raises(InputError, match=r"measures\.stop: .* 50 times"):
         limit(MODELS["sir"].replace(measures={"stop": measure}))

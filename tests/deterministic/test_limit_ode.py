@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 
 from epilayers import Model, analyze, limit
-from epilayers.deterministic import extrapolation
-from epilayers.deterministic.euler import euler_step
+from epilayers.deterministic.counts.equations import euler_step
+from epilayers.deterministic.counts.starts import uniform_start
+from epilayers.deterministic.counts.system import build_system
+from epilayers.deterministic.integrator import solver
 from epilayers.deterministic.outcomes import limit_outcomes
-from epilayers.deterministic.starts import uniform_start
-from epilayers.deterministic.system import build_system
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import solve
 from epilayers.exact.final_size import final_size
 from epilayers.kernels.jit import kernel
 from epilayers.support.errors import InputError
@@ -160,10 +162,9 @@ def test_the_end_state_is_the_final_size(model):
 
 @pytest.mark.parametrize("household_rate", [1e3, 1e6])
 def test_a_stiff_rate_takes_few_steps(household_rate):
-    model = french(1, household_rate, 0.01)
-    system = build_system(model)
-    course = extrapolation.integrate(system, uniform_start(model, system, 0.005), 1e-6)
-    assert len(course.knots) < 200  # an explicit method needs over 50 steps per unit of that rate
+    solution = solve(french(1, household_rate, 0.01), Request(epsilon=0.005, tolerance=1e-6))
+    knots = solution.trajectory.knots
+    assert len(knots) < 200  # an explicit method needs over 50 steps per unit of that rate
 
 
 def test_a_stiff_solution_is_right_at_all_times():
@@ -173,7 +174,7 @@ def test_a_stiff_solution_is_right_at_all_times():
 
 
 def test_a_solution_that_stalls_is_refused(monkeypatch):
-    monkeypatch.setattr(extrapolation, "_MAX_STEPS", 100)
+    monkeypatch.setattr(solver, "_MAX_STEPS", 100)
     with pytest.raises(InputError, match="no headway"):
         limit(french(1, 1000, 0.01), tolerance=1e-10)
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from epilayers import analyze, limit
-from epilayers.deterministic.extrapolation import integrate
+from epilayers.deterministic.counts.simulated_start import simulated_start
+from epilayers.deterministic.counts.solver import Counts
+from epilayers.deterministic.counts.starts import eigenvector_start, uniform_start
+from epilayers.deterministic.counts.system import build_system
 from epilayers.deterministic.request import Request
-from epilayers.deterministic.simulated_start import simulated_start
-from epilayers.deterministic.starts import eigenvector_start, uniform_start
-from epilayers.deterministic.system import build_system
 from limit_equations import gap, scaled_groups
 from models import limit_paper, small_groups
 
@@ -20,12 +20,18 @@ MODELS = [
 ]
 
 
+def integrate(model, system, state):
+    solver = Counts(model, system, state, 1e-9)
+    solver.run()
+    return solver.trajectory()
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_the_eigenvector_grows_at_the_growth_rate_from_the_first_moment(model):
     system, rate = build_system(model), analyze(model).growth_rate
     times = np.linspace(0, 2 / rate, 20)
-    course = integrate(system, eigenvector_start(model, system, rate, 1e-12), 1e-9, times[-1])
-    ever, _, infectious = course.shares(times)
+    trajectory = integrate(model, system, eigenvector_start(model, system, rate, 1e-12))
+    ever, infectious = (trajectory.curve(name).at(times) for name in ("cumulative", "i"))
     np.testing.assert_allclose(ever, 1e-12 * np.exp(rate * times), rtol=1e-6)
     np.testing.assert_allclose(infectious / infectious[0], np.exp(rate * times), rtol=1e-6)
 
@@ -33,12 +39,13 @@ def test_the_eigenvector_grows_at_the_growth_rate_from_the_first_moment(model):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_eigenvector_is_a_tiny_uniform_start_shifted_in_time(model):
     table, system = limit(model, epsilon=0.01, start="eigenvector"), build_system(model)
-    course = integrate(system, uniform_start(model, system, 1e-12), 1e-9)
-    shifted = course.at(table.t + course.rises_to(0.01))
+    trajectory = integrate(model, system, uniform_start(model, system, 1e-12))
+    origin = trajectory.curve("i").rises_to(0.01)
+    shifted = trajectory.at(table.t + origin)
     assert table.i[0] == pytest.approx(0.01, rel=1e-9)
     for share in "sei":
         np.testing.assert_allclose(table[share], shifted[share], rtol=0, atol=1e-6)
-    assert table.attrs["peak_time"] == pytest.approx(course.peak()[1] - course.rises_to(0.01), 1e-5)
+    assert table.attrs["peak_time"] == pytest.approx(trajectory.peak()[1] - origin, 1e-5)
 
 
 def test_the_averaged_simulated_state_is_near_the_eigenvector_and_the_uniform_start_is_not():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from epilayers import InputError, Layer, Model, limit, trajectories
-from epilayers.deterministic import ensemble
+from epilayers.deterministic.ensemble import solver as ensemble
 from epilayers.model.in_force import held
 from limit_equations import gap
 from member_equations import Members
@@ -199,8 +199,8 @@ def test_a_single_case_meets_no_telework_before_time_0():
 @pytest.mark.parametrize(
     ("spell", "options", "message"),
     [
-        ({}, {"method": "edge-based"}, "home.telework: the method 'edge-based' does not"),
-        ({}, {"start": "simulated"}, "home.telework: the start 'simulated' does not"),
+        ({}, {"method": "edge-based"}, "home.telework: method is 'edge-based', which does not"),
+        ({}, {"start": "simulated"}, "home.telework: start is 'simulated', which does not"),
         ({"repeat": True}, {"method": "ode"}, "measures.home repeats in workplace"),
     ],
 )

@@ -41,7 +41,7 @@ def test_a_large_start_is_a_share_of_everyone(keys):
 
 
 def test_a_start_among_the_immune_is_refused():
-    with pytest.raises(InputError, match=r"below 1 - immune = 0\.4"):
+    with pytest.raises(InputError, match=r"below 0\.4, the share who are not immune"):
         reduced_outcomes(0.5, small_groups(2, immune=0.6), 0.4)
 
 

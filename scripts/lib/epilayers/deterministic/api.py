@@ -4,64 +4,72 @@ import logging
 import math
 import reprlib
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from epilayers.deterministic.course import Course
+from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.reduction import contact_rate, reduced_outcomes, uniform_model
 from epilayers.deterministic.request import Method, Request, Start
 from epilayers.deterministic.solution import solve
 from epilayers.exact.reproduction import growth_rate, warn_of_measures, warn_unless_plain
-from epilayers.model import ModelLike, as_model
+from epilayers.model import Model, ModelLike, as_model
+from epilayers.model.initial import initial_share, initial_start
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
 
-_COLUMNS = ("s", "i", "e", "r", "cumulative")
-_OVER = 1e-6  # the cases that are left at the end of the table, as a share of the peak
+_POPULATION = 10_000  # of the simulated start, for a model without one
+_MISSED = 3  # times a tolerance that was asked for: an error that is worth a warning
+_ROUGH = 0.01  # and one that is, whatever the method
 
 
 def limit(
     model: ModelLike,
     *,
-    epsilon: float = 0.001,
+    epsilon: float | None = None,
     t_max: float | None = None,
     points: int | None = None,
     times: Any = None,
-    start: Start = "uniform",
+    start: Start | None = None,
     method: Method = "auto",
     tolerance: float | None = None,
-    population: int = 10_000,
+    population: int | None = None,
     runs: int = 2000,
     seed: int = 0,
     progress: bool = False,
 ) -> pd.DataFrame:
     """``t, s, i, e, r, cumulative`` at ``points`` (201) even times, to ``t_max`` or the end.
 
-    ``times``, in any order, replaces both.
+    ``times``, in any order, replaces both. A model with imports needs ``t_max`` or ``times``.
 
-    All are shares of the whole population: ``r`` includes the model's ``immune``, and
-    ``cumulative`` is the share ever infected.
+    All are shares of the whole population: ``r`` includes the immune and any stage after the
+    infectious ones, and ``cumulative`` is the share ever infected. Stages or kinds add
+    ``cumulative_KIND``, as a share of that kind, ``in_STAGE`` and ``entered_STAGE``.
 
-    At time 0 a share ``epsilon`` is infectious, and ``start`` says who they are:
+    At time 0 a share ``epsilon`` is infectious, and ``start`` says who they are. Both default to
+    the model's, or else to 0.001 and "uniform".
 
     - "uniform": people chosen at random among those who are not immune.
     - "eigenvector": those of an outbreak from a single case.
     - "simulated": the same, averaged over ``runs`` simulations among ``population`` people.
     - "published": the edge-based model's approximate start.
 
-    ``method`` is "ode" (whole gamma shapes), "moments" (any shapes, and large groups), "ensemble"
-    (any model; it samples groups from ``seed``), "edge-based", or "auto" to choose among the first
-    three. ``tolerance`` is the accuracy of the shares: by default 1e-8, or 1e-6 for a model beyond
-    the ODE, or for the ensemble a standard error of 5e-4.
+    ``method`` is "ode" (a latent and an infectious period of whole shapes), "moments" (any stages
+    and kinds), "ensemble" (any model; it samples groups from ``seed``), "edge-based", or "auto" to
+    choose among the first three. ``tolerance`` is the accuracy that it aims at: by default 1e-8, or
+    1e-6 for a model beyond the plain ODE, or for the ensemble a standard error of 5e-4.
 
-    ``attrs`` holds the ``final_size``, ``peak_size`` and ``peak_time`` of the whole epidemic,
-    whatever the grid, with the ``method`` used, the ensemble's largest ``standard_error`` and the
-    moments' estimated ``truncation_error``. A model with measures adds ``start_NAME``, ``end_NAME``
-    and ``time_at_home``, until the last wave has faded, and ``in_force``: (name, start, end) of
-    every spell, with an infinite end if it has none.
+    ``attrs`` describes the whole epidemic, whatever the grid; with imports, up to the last time:
+
+    - ``final_size``, ``peak_size`` and ``peak_time``; with stages or kinds, ``final_size_KIND``,
+      ``entered_STAGE``, ``peak_STAGE`` and ``peak_time_STAGE``.
+    - ``epsilon``, ``start`` and ``method`` as used, and the stated ``error`` of any share. That
+      includes four times the ensemble's ``standard_error``, and the moments' ``truncation_error``.
+    - With measures, ``start_NAME``, ``end_NAME``, ``time_at_home`` and ``doses``, until the last
+      wave has faded, and ``in_force``: (name, start, end) of every spell, with an infinite end if
+      it has none.
     """
     model = as_model(model)
     if times is not None:
@@ -69,53 +77,89 @@ def limit(
             raise InputError("times is given with t_max or points; it replaces both")
         times = _times(times)
     points = whole_number("points", 201 if points is None else points, 2, MAX_POINTS)
-    end = None if t_max is None else positive_number("t_max", t_max)
+    if t_max is not None:
+        times = np.linspace(0, positive_number("t_max", t_max), points)
+    if population is None:
+        population = model.population if start == "simulated" and model.population else _POPULATION
     request = Request(
-        epsilon=epsilon,
-        start=start,
+        epsilon=initial_share(model, epsilon, start),
+        start=cast(Start, initial_start(model, start)),
         method=method,
         tolerance=tolerance,
         population=population,
         runs=runs,
         seed=seed,
+        progress=progress,
     )
     warn_unless_plain(model)
-    course, used, error, timetable, truncation = solve(model, request, progress)
-    if tolerance and max(error, truncation) > 3 * tolerance:
-        logging.getLogger("epilayers").warning(
-            "The error of this solution may be %.2g, which is over the tolerance %g.",
-            max(error, truncation),
-            tolerance,
-        )
+    end = max(times.max(), 1e-9) if model.import_rate and times is not None else math.inf
+    solution = solve(model, request, end)
+    _warn_if_rough(solution, tolerance)
     if times is None:
-        times = np.linspace(0, end or _rounded_up(faded(course)), points)
-    rising, order = np.unique(times, return_inverse=True)
-    shares = course.at(rising)
-    table = pd.DataFrame({"t": times, **{key: shares[key][order] for key in _COLUMNS}})
-    peak_size, peak_time = course.peak()
-    table.attrs.update(final_size=course.final_size, peak_size=peak_size, peak_time=peak_time)
-    table.attrs.update(method=used, standard_error=error, truncation_error=truncation)
-    if timetable:
-        table.attrs.update(timetable.summary(faded(course)))
+        times = np.linspace(0, _rounded_up(solution.end), points)
+    table = pd.DataFrame({"t": times, **solution.trajectory.at(times, _added_columns(model))})
+    table.attrs.update(_figures(solution), epsilon=request.epsilon, start=request.start)
     return table
 
 
 def reduce(
-    model: ModelLike, *, t_max: float, epsilon: float = 0.001, points: int = 201
+    model: ModelLike, *, t_max: float, epsilon: float | None = None, points: int = 201
 ) -> pd.DataFrame:
     """The reduction from a share ``epsilon`` infectious, at even times to ``t_max``.
 
-    The columns are ``t, s, e, i, r, cumulative``, as for ``limit``. ``attrs`` holds its
-    ``contact_rate``, ``final_size`` and ``peak_size``.
+    The start and the columns ``t, s, e, i, r, cumulative`` are as for ``limit``. ``attrs`` holds
+    its ``contact_rate``, ``final_size`` and ``peak_size``. It takes only the papers' disease.
     """
     model = as_model(model)
+    base = model.replace(measures={})
+    base.require_simple("the reduction")
     warn_unless_plain(model)
     warn_of_measures(model)
-    rate = growth_rate(model)
-    table = limit(uniform_model(rate, model), epsilon=epsilon, t_max=t_max, points=points)
-    outcomes = reduced_outcomes(rate, model, epsilon)._asdict()
-    table.attrs = {"contact_rate": contact_rate(rate, model), **outcomes}
+    rate, epsilon = growth_rate(base), initial_share(base, epsilon)
+    uniform = uniform_model(rate, base)
+    table = limit(uniform, epsilon=epsilon, start=model.start, t_max=t_max, points=points)
+    outcomes = reduced_outcomes(rate, base, 0.0 if model.start == "eigenvector" else epsilon)
+    table.attrs = {"contact_rate": contact_rate(rate, base), **outcomes._asdict()}
     return table[["t", "s", "e", "i", "r", "cumulative"]]
+
+
+def _shown_stages(model: Model) -> tuple[str, ...]:
+    return model.arrays.disease.stages if model.stages or model.kinds else ()
+
+
+def _added_columns(model: Model) -> tuple[str, ...]:
+    by_stage = (f"{what}_{stage}" for what in ("in", "entered") for stage in _shown_stages(model))
+    return (*(f"cumulative_{kind}" for kind in model.kinds), *by_stage)
+
+
+def _figures(solution: Solution) -> dict[str, Any]:
+    model, trajectory = solution.model, solution.trajectory
+    found: dict[str, Any] = {"final_size": trajectory.final_size}
+    found["peak_size"], found["peak_time"] = trajectory.curve("i").peak()
+    last = trajectory.at(trajectory.knots[-1:], _added_columns(model))
+    for kind in model.kinds:
+        found[f"final_size_{kind}"] = float(last[f"cumulative_{kind}"][0])
+    for stage in _shown_stages(model):
+        found[f"entered_{stage}"] = float(last[f"entered_{stage}"][0])
+        found[f"peak_{stage}"], found[f"peak_time_{stage}"] = trajectory.peak(stage)
+    for key in ("method", "error", "standard_error", "truncation_error"):
+        found[key] = getattr(solution, key)
+    return found | (solution.summary() if model.measures else {})
+
+
+def _warn_if_rough(solution: Solution, tolerance: float | None) -> None:
+    log, aimed_at = (
+        logging.getLogger("epilayers"),
+        max(solution.standard_error, solution.truncation_error),
+    )
+    if tolerance and aimed_at > _MISSED * tolerance:
+        log.warning(
+            "The error of this solution may be %.2g, which is over the tolerance %g.",
+            solution.error,
+            tolerance,
+        )
+    elif not tolerance and solution.error > _ROUGH:
+        log.warning("The shares of this solution may be wrong by as much as %.2g.", solution.error)
 
 
 def _times(given: Any) -> Floats:
@@ -130,11 +174,6 @@ def _times(given: Any) -> Floats:
             "from 0 up"
         )
     return times.astype(float)
-
-
-def faded(course: Course) -> float:
-    """When the last wave has faded."""
-    return course.falls_to(_OVER * course.peak()[0], with_exposed=True)
 
 
 def _rounded_up(time: float) -> float:

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-from epilayers.deterministic.course import EVER
-from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request, Start
+from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
 from epilayers.deterministic.solution import method_of, solve
 from epilayers.model import Model
-from epilayers.support.arrays import Floats
 
 
 class LimitOutcomes(NamedTuple):
@@ -20,24 +18,8 @@ def limit_outcomes(model: Model, epsilon: float, tolerance: float = 1e-5) -> Lim
 
     A model that needs the ensemble is solved at no less than its default tolerance.
     """
-    course = solve(model, _request(model, epsilon, "uniform", tolerance)).course
-    return LimitOutcomes(course.final_size, *course.peak())
-
-
-def cumulative_share(
-    model: Model,
-    times: Floats,
-    epsilon: float,
-    start: Start = "uniform",
-    tolerance: float | None = None,
-) -> Floats:
-    """The share ever infected at rising ``times``. The solution stops at the last of them."""
-    request = _request(model, epsilon, start, tolerance)
-    return solve(model, request, end=max(float(max(times)), 1e-9)).course.shares(times)[EVER]
-
-
-def _request(model: Model, epsilon: float, start: Start, tolerance: float | None) -> Request:
-    request = Request(epsilon=epsilon, start=start, tolerance=tolerance)
-    if tolerance and method_of(model, request) == "ensemble":
-        return request.replace(tolerance=max(tolerance, ENSEMBLE_TOLERANCE))
-    return request
+    request = Request(epsilon=epsilon, tolerance=tolerance)
+    if tolerance < ENSEMBLE_TOLERANCE and method_of(model, request) == "ensemble":
+        request = request.replace(tolerance=ENSEMBLE_TOLERANCE)
+    trajectory = solve(model, request).trajectory
+    return LimitOutcomes(trajectory.final_size, *trajectory.curve("i").peak())

@@ -9,7 +9,6 @@ the contact rate is (r + γ)(1 + r/(kμ))^k/(1 − v).
 import math
 from typing import NamedTuple
 
-from epilayers.deterministic.blocks import non_immune_share
 from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.exact.roots import falling_root
 from epilayers.model import Disease, Model
@@ -24,16 +23,18 @@ class Outcomes(NamedTuple):
 
 
 def contact_rate(growth_rate: float, disease: Disease) -> float:
-    latency = disease.history.latency
+    latency, recovery_rate = disease.history.latency, 1 / disease.history.infectious.mean
     delay = max(1 + growth_rate / latency.stage_rate, 0.0) ** latency.shape
-    return max((growth_rate + disease.recovery_rate) * delay, 0.0) / (1 - _immune(disease))
+    return max((growth_rate + recovery_rate) * delay, 0.0) / (1 - _immune(disease))
 
 
 def reduced_outcomes(growth_rate: float, disease: Disease, epsilon: float = 0.0) -> Outcomes:
     """From a share ``epsilon`` infectious; for 0, of an outbreak from one case."""
+    if epsilon and isinstance(disease, Model):
+        disease.check_epsilon(epsilon)
     immune = _immune(disease)
-    number = contact_rate(growth_rate, disease) * (1 - immune) / disease.recovery_rate
-    start = non_immune_share(epsilon, immune)  # the closed forms hold among the non-immune
+    number = contact_rate(growth_rate, disease) * (1 - immune) * disease.history.infectious.mean
+    start = epsilon / (1 - immune)  # the closed forms hold among the non-immune
     if number == 0 or (epsilon == 0 and number <= 1):
         return Outcomes(epsilon, epsilon)
     # z = 1 − (1 − ε)·exp(−R·z), divided by z to be rid of the root 0.
@@ -52,14 +53,15 @@ def reduced_outcomes(growth_rate: float, disease: Disease, epsilon: float = 0.0)
 
 def uniform_model(growth_rate: float, disease: Disease) -> Model:
     """The reduction is the limit of a model without layers."""
+    latent = disease.history.latent
     return Model(
         general_rate=contact_rate(growth_rate, disease),
-        recovery_rate=disease.recovery_rate,
-        latent_rate=disease.latent_rate,
-        latent_shape=disease.latent_shape,
+        recovery_rate=1 / disease.history.infectious.mean,
+        latent_rate=1 / latent.mean if latent else None,
+        latent_shape=latent.shape if latent else 1,
         immune=_immune(disease),
     )
 
 
 def _immune(disease: Disease) -> float:
-    return disease.immune if isinstance(disease, Model) else 0.0
+    return disease.arrays.people.immune_share if isinstance(disease, Model) else 0.0

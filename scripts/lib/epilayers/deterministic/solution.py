@@ -1,195 +1,106 @@
-"""From a request to a solution: the start, the method, and the origin of time."""
+"""From a model and a request to a solution, by the first method that is good enough."""
 
+import logging
 import math
-from functools import partial
-from typing import NamedTuple
 
-from epilayers.deterministic import starts
-from epilayers.deterministic.blocks import active_layers, non_immune_share
-from epilayers.deterministic.course import EVER, Course
-from epilayers.deterministic.driving import drive, lead_up
-from epilayers.deterministic.extrapolation import Integrator
-from epilayers.deterministic.moments.periods import by_true_laws
-from epilayers.deterministic.moments.setup import eigenvector_start, expand
-from epilayers.deterministic.moments.system import expanded_start
-from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request, has_ode
-from epilayers.deterministic.switching import follow
-from epilayers.deterministic.system import System, build_system
-from epilayers.deterministic.telework import ode
-from epilayers.deterministic.telework.spells import obstacle, spells
-from epilayers.deterministic.timetable import Timetable
-from epilayers.exact.reproduction import growth_rate, reproduction
+from epilayers.deterministic.driver import Solution
+from epilayers.deterministic.integrator.control import EXTINCT
+from epilayers.deterministic.layers import sendings
+from epilayers.deterministic.methods import Solver, candidates, default_tolerance
+from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
+from epilayers.exact.reproduction import reproduction
 from epilayers.model import Model
+from epilayers.model.definition import MIN_EPSILON
 from epilayers.model.in_force import effect
 from epilayers.model.on_site import reshaped
-from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 
-# A single case is followed from this share of ε, where the epidemic is still linear. The ensemble
-# and the ODE with telework start uniformly there, and have turned to the eigenvector by ε.
-_ODE_LEAD, _ENSEMBLE_LEAD, _TELEWORK_LEAD = 1e-5, 1e-3, 1e-6
-_LEEWAY = 30  # times the tolerance: an error that will do beyond the ODE, if a smaller one is dear
-_MISSED = 3  # times the tolerance: an error of the moments for which the ODE is worth its time
+_LEAST_ENSEMBLE_TOLERANCE = 5e-5
+# A truncation error of this many tolerances is accepted, rather than go on to the ODE or to sample.
+_BEFORE_ODE, _BEFORE_ENSEMBLE = 3, 30
 # The ensemble's largest error is about two standard errors, and in proportion to a small epidemic.
 _ROUGH, _ROUGH_SHARE = 2 * ENSEMBLE_TOLERANCE, 0.02
 
 
-class Solution(NamedTuple):
-    course: Course  # until the epidemic is over
-    method: str
-    standard_error: float  # the largest of s, e and i; 0 unless the method is the ensemble
-    timetable: Timetable | None = None  # for a model with measures
-    truncation_error: float = 0.0  # of the shares; 0 unless the method is the moments
-
-
-def solve(
-    model: Model, request: Request, progress: bool = False, end: float = math.inf
-) -> Solution:
-    """A solution need not go beyond ``end``."""
-    non_immune_share(request.epsilon, model.immune)  # whatever the start
-    if not model.measures:
-        return _solve(model, model, request, progress, end)
-    sites = _sites(model, request)
-    if sites is None:
-        solution = _telework(model, request, progress, end)
-    else:
-        solution = _solve(model, sites, request, progress, end)
-    assert solution.timetable
-    solution.timetable.finish()
-    return solution._replace(course=solution.course.vaccinating(solution.timetable.vaccinations))
+def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
+    """Until the epidemic is over, or until ``end``."""
+    if model.import_rate and end == math.inf:
+        raise InputError(
+            "import_rate: with imports an epidemic never ends; give the last time with --t-max "
+            "(t_max= in Python)"
+        )
+    sites = _checked(model, request)
+    solvers = candidates(sites or model, request, changing=sites is None)
+    if request.start in ("eigenvector", "simulated"):
+        _require_growth(model)
+    tried: list[Solution] = []
+    solver = next(solvers)
+    while True:
+        # The ensemble follows telework itself.
+        own = model if solver.method == "ensemble" else sites or model
+        tolerance = _tolerance(solver, own, request, fallen_back=bool(tried))
+        tried.append(solver.solve(own, request.model_copy(update={"tolerance": tolerance}), end))
+        following = next(solvers, None) if tried[-1].truncation_error > tolerance else None
+        if following is None or _good_enough(tried[-1], tolerance, following):
+            break
+        solver = following
+    solution = min(tried, key=lambda each: each.error)._replace(model=model)
+    if solution.extinct:
+        logging.getLogger("epilayers").warning(
+            "By time %.4g the cases are under %g of the population. The limit takes the epidemic "
+            "for extinct, whatever the measures do later.",
+            solution.trajectory.knots[-1],
+            EXTINCT,
+        )
+    return solution
 
 
 def method_of(model: Model, request: Request) -> str:
-    """The method that ``solve`` will use, or begin with: see ``_moments``."""
-    if (sites := _sites(model, request)) is not None:
-        return request.method_for(sites)
-    if request.method != "auto":
-        return request.method
-    return "ensemble" if obstacle(model, quickly=True) else "ode"
+    """The method that ``solve`` begins with. It refuses what the limit does not support."""
+    sites = _checked(model, request)
+    return next(candidates(sites or model, request, changing=sites is None)).method
 
 
-def _sites(model: Model, request: Request) -> Model | None:
+def _checked(model: Model, request: Request) -> Model | None:
     """The model with the size laws that its telework leaves for ever; None if they change."""
-    names = [each.name for own in spells(model).values() for each in own]
+    _refuse_unsupported(model, request)
+    if not model.measures or not (sending := sendings(model)):
+        return model
+    names = [each.name for own in sending.values() for each in own]
     timings = {(x.start, x.end, x.duration) for x in map(model.measures.__getitem__, names)}
-    if names and (timings != {(0, None, None)} or request.start not in ("uniform", "published")):
+    if timings != {(0, None, None)} or request.start not in ("uniform", "published"):
         return None
-    sites = model
+    layers = dict(model.layers)
     for name, kept in effect(model, names).on_site.items():
-        sites = sites.replace_layer(name, sizes=reshaped(model.layers[name].sizes, kept))
-    return sites
+        layers[name] = layers[name].replace(sizes=reshaped(layers[name].sizes, kept))
+    return model.model_copy(update={"layers": layers})
 
 
-def _telework(model: Model, request: Request, progress: bool, end: float) -> Solution:
-    method, epsilon = method_of(model, request), request.epsilon
-    if method in ("edge-based", "moments") or request.start == "simulated":
-        refused = "start 'simulated'" if request.start == "simulated" else f"method {method!r}"
+def _refuse_unsupported(model: Model, request: Request) -> None:
+    arrays, tied = model.arrays, "ties the layers together, so the limit does not describe it"
+    if arrays.quarantines:
+        name = list(model.measures)[arrays.quarantines[0].measure]
+        raise InputError(f"measures.{name}.quarantine: quarantine {tied}; use simulate")
+    if not arrays.is_simple:
+        if (waning := arrays.disease.wanes.any(axis=0)).any():
+            stage = arrays.disease.stages[waning.argmax()]
+            raise InputError(f"stages.{stage}.next.susceptible: waning {tied}; use simulate")
+        if arrays.local_exponent != 1 and arrays.disease.simple is None:
+            raise InputError(
+                f"local_exponent is {arrays.local_exponent:g}; the limit takes sublinear rates "
+                "only for one infectious stage and one kind of people"
+            )
+    if arrays.import_rate and request.start != "uniform":
         raise InputError(
-            f"measures.{next(iter(spells(model).values()))[0].name}.telework: the {refused} does "
-            "not follow people who leave their group or come back; use the method 'auto', and the "
-            "start 'uniform' or 'eigenvector'"
+            f"start is {request.start!r}, but with an import_rate an epidemic does not grow from "
+            "a single case; use the start 'uniform', whose epsilon may then be 0"
         )
-    if method == "ensemble":
-        return _ensemble(model, request, progress, end)
-    if reason := obstacle(model):
-        raise InputError(f"method is 'ode', but {reason}; use the method 'ensemble'")
-    lead = _TELEWORK_LEAD if request.start == "eigenvector" else 1.0
-    if lead < 1:
-        _require_growth(model)
-    solver = ode.Integrator(model, lead * epsilon, request.tolerance or ode.TOLERANCE)
-    if lead < 1:
-        lead_up(solver, epsilon)
-    timetable = Timetable(model)
-    return Solution(drive(solver, timetable, epsilon, end), "ode", 0.0, timetable)
-
-
-def _ensemble(model: Model, request: Request, progress: bool, end: float) -> Solution:
-    from epilayers.deterministic.ensemble import ensemble
-
-    tolerance, lead = request.tolerance_for("ensemble"), 1.0
-    if request.start == "eigenvector":
-        _require_growth(model)
-        lead = _ENSEMBLE_LEAD
-    align = partial(_aligned, request)
-    mean = ensemble(model, request.epsilon, tolerance, request.seed, lead, align, progress, end)
-    return Solution(mean.course, "ensemble", mean.standard_error, mean.timetable)
-
-
-def _solve(model: Model, sites: Model, request: Request, progress: bool, end: float) -> Solution:
-    """``sites`` is the model with the size laws that its telework leaves for ever."""
-    method = request.method_for(sites)
-    if method == "ensemble":
-        return _ensemble(model, request, progress, end)
-    if method == "moments":
-        return _moments(model, sites, request, progress, end)
-    base = sites.replace(measures={}) if model.measures else model
-    system = build_system(base, edge_based=method == "edge-based")
-    integrator = Integrator(system, _start(base, system, request), request.tolerance_for(method))
-    return _integrated(model, base, integrator, method, request, end)
-
-
-def _moments(model: Model, sites: Model, request: Request, progress: bool, end: float) -> Solution:
-    """``auto`` leaves them for the ODE if they miss its tolerance, or for a more exact ensemble."""
-    tolerance, epsilon = request.tolerance_for("moments", sites), request.epsilon
-    system, error = expand(sites, epsilon, tolerance, 1 if has_ode(sites) else _LEEWAY)
-    if request.method == "auto" and error > _MISSED * tolerance and has_ode(sites):
-        return _solve(model, sites, request.replace(method="ode"), progress, end)
-    if request.method != "auto" or error <= max(tolerance, _ROUGH):
-        base = sites.replace(measures={}) if model.measures else model
-        if request.start == "uniform":
-            state = expanded_start(base, system, epsilon)
-        else:
-            _require_growth(base)
-            state = eigenvector_start(base, system, _ODE_LEAD * epsilon)
-        integrator = Integrator(system, state, tolerance)
-        found = _integrated(model, base, integrator, "moments", request, end)
-        course, missed = by_true_laws(model, found.course, epsilon * (request.start == "uniform"))
-        rough = error + missed > max(tolerance, _ROUGH) or missed > _ROUGH_SHARE * course.peak()[0]
-        if request.method != "auto" or not rough:
-            return found._replace(course=course, truncation_error=error + missed)
-    loosened = max(tolerance, ENSEMBLE_TOLERANCE)
-    return _ensemble(model, request.replace(tolerance=loosened), progress, end)
-
-
-def _integrated(
-    model: Model, base: Model, integrator: Integrator, method: str, request: Request, end: float
-) -> Solution:
-    tolerance, epsilon = integrator.tolerance, request.epsilon
-    if request.start == "eigenvector":
-        if integrator.run(levels=(-math.inf, epsilon)) != epsilon:
-            _aligned(request, integrator.course())
-        integrator.restart()
-    timetable = Timetable(model) if model.measures else None
-    if timetable:
-        course = follow(integrator, timetable, list(active_layers(base)), epsilon, end)
-    else:
-        integrator.run(end)
-        course = integrator.course()
-    ever = course.pieces[:, EVER].sum(axis=1)
-    if request.start == "published" and (
-        ever.min() < 0 or ever.max() > 1 - model.immune + tolerance
-    ):
+    if 0 < request.epsilon < MIN_EPSILON:
         raise InputError(
-            f"epsilon is {epsilon:g}; from the published start, which assumes that it is small, "
-            "the share susceptible of this model leaves 0 to 1. Use the start 'uniform'"
+            f"epsilon is {request.epsilon:g}; it must be at least {MIN_EPSILON:g}. The start "
+            "'eigenvector' follows a single case in an infinite population"
         )
-    return Solution(course, method, 0.0, timetable)
-
-
-def _start(model: Model, system: System, request: Request) -> Floats:
-    epsilon = request.epsilon
-    if request.start == "uniform":
-        return starts.uniform_start(model, system, epsilon)
-    if request.start == "published":
-        return starts.published_start(model, system, epsilon)
-    if request.start == "eigenvector":
-        _require_growth(model)
-        return starts.eigenvector_start(model, system, growth_rate(model), _ODE_LEAD * epsilon)
-    from epilayers.deterministic.simulated_start import simulated_start
-
-    # This refuses a hopeless ε.
-    solve(model, request.replace(start="eigenvector", method="ode", tolerance=1e-4))
-    return simulated_start(model, system, request)
+    model.check_epsilon(request.epsilon * (1 + 1e-15))  # 0.3 is below 1 − 0.7, as floats
 
 
 def _require_growth(model: Model) -> None:
@@ -200,12 +111,23 @@ def _require_growth(model: Model) -> None:
         )
 
 
-def _aligned(request: Request, course: Course) -> Course:
-    if request.start != "eigenvector":
-        return course
-    if math.isnan(origin := course.rises_to(request.epsilon)):
+def _tolerance(solver: Solver, model: Model, request: Request, fallen_back: bool) -> float:
+    if request.tolerance is None:
+        return default_tolerance(solver, model)
+    if solver.method == "ensemble" and fallen_back:
+        return max(request.tolerance, ENSEMBLE_TOLERANCE)
+    if solver.method == "ensemble" and request.tolerance < _LEAST_ENSEMBLE_TOLERANCE:
         raise InputError(
-            f"epsilon is {request.epsilon:g}, but from a single case the share infectious peaks at "
-            f"{course.peak()[0]:.3g}; it must be below that"
+            f"tolerance is {request.tolerance:g}; for the ensemble, which samples groups, it must "
+            f"be at least {_LEAST_ENSEMBLE_TOLERANCE:g}"
         )
-    return course.since(origin)
+    return request.tolerance
+
+
+def _good_enough(solution: Solution, tolerance: float, following: Solver) -> bool:
+    if following.method != "ensemble":
+        return solution.truncation_error <= _BEFORE_ODE * tolerance
+    in_proportion = _ROUGH_SHARE * solution.trajectory.curve("i").peak()[0]
+    return solution.truncation_error <= min(
+        max(_BEFORE_ENSEMBLE * tolerance, in_proportion), _ROUGH
+    )

@@ -1,7 +1,7 @@
 """Compile every kernel of the limit."""
 
+from epilayers.deterministic.ensemble.sampler import Sampler
 from epilayers.deterministic.request import Request
-from epilayers.deterministic.sampler import Sampler
 from epilayers.deterministic.solution import solve
 from epilayers.model import Layer, Model
 
@@ -9,9 +9,9 @@ from epilayers.model import Layer, Model
 def warm_up() -> None:
     layers = {"pairs": Layer(rate=1, sizes=[0, 1])}
     model = Model(general_rate=2, recovery_rate=1, layers=layers, immune=0.1)
-    course = solve(model, Request(epsilon=0.01, start="eigenvector", tolerance=1e-3)).course
-    course.at(course.knots)
-    course.peak()
+    solution = solve(model, Request(epsilon=0.01, start="eigenvector", tolerance=1e-3))
+    solution.trajectory.curve("i").falls_to(solution.trajectory.peak()[0] / 2)
+    solve(model, Request(epsilon=0.01, method="edge-based", tolerance=1e-3))
     solve(model, Request(epsilon=0.01, start="simulated", population=500, runs=1))
     solve(model.replace(measures={"jab": {"vaccinate": 0.5}}), Request(epsilon=0.01))
     spell = {

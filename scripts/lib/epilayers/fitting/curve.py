@@ -5,11 +5,9 @@ import math
 import numpy as np
 from scipy.special import gammainc, gammaincinv, gammaln, xlogy
 
-from epilayers.deterministic.course import EVER
+from epilayers.deterministic.methods import why_sampled
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import method_of, solve
-from epilayers.deterministic.system import shapes_named
-from epilayers.deterministic.telework.spells import obstacle
 from epilayers.exact.reproduction import growth_rate
 from epilayers.fitting.problem import Curve, Delay
 from epilayers.model import Model
@@ -62,10 +60,10 @@ class CurveTerm:
     def ever_infected(self, model: Model) -> Floats:
         """The share at each edge."""
         request = self._request(model)
-        course = solve(model, request, end=max(float(self.edges[-1]), 1e-9)).course
-        ever, past = course.shares(self.edges)[EVER], self.edges < 0
+        trajectory = solve(model, request, end=max(float(self.edges[-1]), 1e-9)).trajectory
+        ever, past = trajectory.curve("cumulative").at(self.edges), self.edges < 0
         if past.any():
-            before, at_0 = model.replace(measures={}), course.shares(np.zeros(1))[EVER, 0]
+            before, at_0 = model.replace(measures={}), trajectory.curve("cumulative").pieces[0, 0]
             ever[past] = _before_time_0(before, request, at_0, self.edges[past])
         return ever
 
@@ -75,7 +73,7 @@ class CurveTerm:
         if request.method != "moments":
             return 0.0
         solution = solve(model, request)
-        return solution.truncation_error / solution.course.peak()[0]
+        return solution.truncation_error / solution.trajectory.curve("i").peak()[0]
 
     def _request(self, model: Model) -> Request:
         """It names the moments, which ``auto`` would leave for the ensemble at some rates."""
@@ -122,17 +120,15 @@ def _before_time_0(model: Model, request: Request, at_0: float, times: Floats) -
     lower = max(epsilon * max(math.exp(rate * times[0]), 1e-5) / 2, 1e-15)
     end = (math.log(epsilon / lower) + 1) / rate
     for until in (end, math.inf):
-        course = solve(model, request.replace(epsilon=lower), end=until).course
-        if not math.isnan(origin := course.rises_to(epsilon)):
-            return course.shares(times + origin)[EVER]
+        trajectory = solve(model, request.replace(epsilon=lower), end=until).trajectory
+        if not math.isnan(origin := trajectory.curve("i").rises_to(epsilon)):
+            return trajectory.curve("cumulative").at(times + origin)
     raise InputError(f"epsilon is {epsilon:g}, which is the peak of the share infectious")
 
 
 def _too_noisy(model: Model) -> str:
-    cause = f"{shapes_named(model) or 'the groups are large'}; use small whole shapes and groups"
-    for name in (name for name, measure in model.measures.items() if measure.telework):
-        reason = obstacle(model, quickly=True)
-        cause = f"measures.{name}.telework: {reason}; use scale in its place" if reason else cause
+    cause = why_sampled(model)
+    cause += "; use scale in its place" if ".telework: " in cause else ""
     return f"cases: the limit of this model is sampled, and too noisy for a likelihood: {cause}"
 
 

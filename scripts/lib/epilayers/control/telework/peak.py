@@ -8,7 +8,6 @@ from typing import Any
 
 from epilayers.control.telework.outcomes import chosen_layer, extent
 from epilayers.control.telework.search import QUICK, THOROUGH, Effort, least_step, spread
-from epilayers.deterministic.api import faded
 from epilayers.deterministic.request import Request, Start
 from epilayers.deterministic.solution import method_of, solve
 from epilayers.model import Model
@@ -88,15 +87,13 @@ class Peaks:
         elif rough and step and (measure.start, measure.end, measure.duration) != (0, None, None):
             request = request.replace(tolerance=_ROUGH)  # the plain ODE is quick at any tolerance
         solution = solve(model, request)
-        course, timetable = solution.course, solution.timetable
-        assert timetable
         self._solved(1)
-        size, time = course.peak()
+        size, time = solution.trajectory.curve("i").peak()
         return {
             "peak_size": size,
             "peak_time": time,
-            "final_size": course.final_size,
-            "time_at_home": timetable.summary(faded(course))["time_at_home"],
+            "final_size": solution.trajectory.final_size,
+            "time_at_home": solution.time_at_home,
             "error": 2 * solution.standard_error + solution.truncation_error,
         }
 

@@ -22,7 +22,7 @@ _RARE = 0.01  # a state under this share of the tolerance is not correlated, or 
 
 
 class Sums(NamedTuple):
-    """With c_k the people in stages 0…k, a state's row is Σ_k ways[k, c_k]."""
+    """With c_k the people in phases 0…k, a state's row is Σ_k ways[k, c_k]."""
 
     ways: Integers
     totals: Integers  # [row, k]: c_k
@@ -71,9 +71,9 @@ def _sums(table: Members) -> Sums:
 
 
 @lru_cache(maxsize=2)
-def _sums_of(stages: int, largest: int) -> Sums:
-    ways = [[math.comb(n + k, k + 1) for n in range(largest + 1)] for k in range(stages)]
-    return Sums(np.array(ways), occupancies(stages, largest).counts.cumsum(axis=1, dtype=np.int64))
+def _sums_of(phases: int, largest: int) -> Sums:
+    ways = [[math.comb(n + k, k + 1) for n in range(largest + 1)] for k in range(phases)]
+    return Sums(np.array(ways), occupancies(phases, largest).counts.cumsum(axis=1, dtype=np.int64))
 
 
 def _orders(table: Members, sums: Sums, size: int) -> Floats:
@@ -85,14 +85,14 @@ def _orders(table: Members, sums: Sums, size: int) -> Floats:
 
 @kernel
 def _without(sums: Sums, ends: Integers, chances: Floats, size: int, left: int) -> Floats:
-    """From the chance that ``size`` given people are in given stages, that for ``left`` of them."""
+    """From the chance that ``size`` given people are in given phases, that for ``left`` of them."""
     chances = chances.copy()
     for count in range(size - 1, left - 1, -1):
         for row in range(ends[count]):  # one more person makes a later row
             more = row
-            for stage in range(len(sums.ways) - 1, -1, -1):
-                total = sums.totals[row, stage]
-                more += sums.ways[stage, total + 1] - sums.ways[stage, total]
+            for phase in range(len(sums.ways) - 1, -1, -1):
+                total = sums.totals[row, phase]
+                more += sums.ways[phase, total + 1] - sums.ways[phase, total]
                 chances[row] += chances[more]
     return chances[: ends[left]]
 
@@ -102,10 +102,10 @@ def _added(sums: Sums, rows: Integers, columns: Integers) -> Integers:
     """The row of the union of two sets of people, for every pair of their rows."""
     added = np.zeros((len(rows), len(columns)), np.int64)
     for one in range(len(rows)):
-        for stage in range(len(sums.ways)):
-            ways = sums.ways[stage, sums.totals[rows[one], stage] :]
+        for phase in range(len(sums.ways)):
+            ways = sums.ways[phase, sums.totals[rows[one], phase] :]
             for other in range(len(columns)):
-                added[one, other] += ways[sums.totals[columns[other], stage]]
+                added[one, other] += ways[sums.totals[columns[other], phase]]
     return added
 
 

@@ -102,15 +102,15 @@ def _panel(
 
 def _curve(model: Model, request: Request, times: Floats, align: float | None) -> pd.DataFrame:
     """A solution from its own start on, with time 0 where i reaches ``align``."""
-    course = solve(model, request).course
-    origin = 0.0 if align is None else course.rises_to(align)
+    trajectory = solve(model, request).trajectory
+    origin = 0.0 if align is None else trajectory.curve("i").rises_to(align)
     if math.isnan(origin):
         raise InputError(
             f"limit: align is {align:g}, but at a general rate of {model.general_rate:g} the share "
-            f"infectious peaks at {course.peak()[0]:.3g}; lower align, or raise the rates"
+            f"infectious peaks at {trajectory.peak()[0]:.3g}; lower align, or raise the rates"
         )
     times = times[times + origin >= 0]
-    shares = course.at(times + origin)
+    shares = trajectory.at(times + origin)
     return pd.DataFrame({"t": times, "s": shares["s"], "i": shares["i"]})
 
 

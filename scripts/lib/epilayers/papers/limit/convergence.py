@@ -5,6 +5,7 @@ import pandas as pd
 
 from epilayers.deterministic.api import limit
 from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import method_of
 from epilayers.model import Model
 from epilayers.papers.limit.config import ConvergenceConfig, Setting
 from epilayers.papers.limit.setting import labelled, model_of
@@ -48,7 +49,7 @@ def power_law(gaps: pd.DataFrame) -> pd.DataFrame:
 
 
 def _gaps(model: Model, config: ConvergenceConfig, seed: int, cores: int) -> pd.DataFrame:
-    sampled = Request(epsilon=config.epsilon).method_for(model) == "ensemble"
+    sampled = method_of(model, Request(epsilon=config.epsilon)) == "ensemble"
     tolerance = config.tolerance if sampled else None
     solved = limit(model, epsilon=config.epsilon, points=_POINTS, tolerance=tolerance, seed=seed)
     tables = []

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from epilayers.deterministic.extrapolation import integrate
-from epilayers.deterministic.starts import published_start, uniform_start
-from epilayers.deterministic.system import build_system, state_count
+from epilayers.deterministic.counts.system import state_count
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import solve
 from epilayers.model import Model
 from epilayers.papers.limit.config import Rates, Setting, TimingConfig
 from epilayers.papers.limit.setting import model_of
@@ -84,9 +84,13 @@ def _solve(
     edge_based: bool,
 ) -> None:
     """All the work of one solution: its equations, their start, the steps and the output."""
-    system = build_system(model, edge_based)
-    state = (published_start if edge_based else uniform_start)(model, system, epsilon)
-    integrate(system, state, config.tolerance, horizon).at(np.linspace(0, horizon, setting.points))
+    request = Request(
+        epsilon=epsilon,
+        start="published" if edge_based else "uniform",
+        method="edge-based" if edge_based else "ode",
+        tolerance=config.tolerance,
+    )
+    solve(model, request, horizon).trajectory.at(np.linspace(0, horizon, setting.points))
 
 
 def _seconds(work: Callable[[], object], calls: int) -> float:

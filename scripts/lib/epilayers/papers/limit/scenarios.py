@@ -26,9 +26,9 @@ def scenario_tables(
     for family, members in config.families.items():
         for rates in members or ():
             model = model_of(setting, rates)
-            course = solve(model, Request(epsilon=config.epsilon)).course
+            course = solve(model, Request(epsilon=config.epsilon)).trajectory
             number, shares = reproduction(model)
-            crossing = course.falls_to(_LEVEL)
+            crossing = course.curve("i").falls_to(_LEVEL)
             courses.append(course)
             rows.append(
                 {

@@ -4,12 +4,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from epilayers.plots.measures import shade
+from epilayers.plots.stages import with_stage_panels
 from epilayers.plots.states import state_label
-from epilayers.plots.style import COMPARTMENT_COLOURS, INK, panels
+from epilayers.plots.style import COMPARTMENT_COLOURS, INK
 
 
 def solution(table: pd.DataFrame, spells: pd.DataFrame | None = None) -> Figure:
-    figure, (left, right) = panels(1, 2, height=3.1)
+    figure, (left, right) = with_stage_panels(3.1, table, spells=spells)
     infected, found = "ei" if table.e.any() else "i", table.attrs
     for axes, states in ((left, f"s{infected}r"), (right, infected)):
         for state in states:

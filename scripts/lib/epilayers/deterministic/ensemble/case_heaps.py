@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from epilayers.kernels.jit import inline
+from epilayers.kernels.jit import inline, subroutine
 
 CASE = np.dtype(
     [
@@ -17,7 +17,8 @@ CASE = np.dtype(
         ("left", "i4"),
         ("right", "i4"),  # of entry 0: how many entries have been used
         ("rank", "i2"),
-        ("latent", "?"),
+        ("kind", "u1"),
+        ("stage", "u1"),
     ],
     align=True,
 )
@@ -35,7 +36,7 @@ def without_root(cases: Any, root: int) -> int:
     return _merge(cases, cases[root].left, cases[root].right)
 
 
-@inline
+@subroutine
 def _merge(cases: Any, one: int, other: int) -> int:
     """The root of the union of two skew heaps."""
     if one == 0 or other == 0:

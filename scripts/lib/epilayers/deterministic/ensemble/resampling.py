@@ -1,0 +1,251 @@
+"""Which groups the ensemble samples: new particles, and copies of those that weigh too much.
+
+The weight of a new particle follows the epidemic up and, under measures, down. So a few cases are
+resolved as well as many, and an epidemic that is pushed to almost nothing can return.
+"""
+
+import math
+
+import numpy as np
+
+from epilayers.deterministic.ensemble.case_heaps import acquire, push, release, without_root
+from epilayers.deterministic.ensemble.particles import (
+    Particles,
+    Step,
+    infect,
+    pick,
+    plan,
+    simulate,
+    tally,
+    weighed,
+)
+from epilayers.deterministic.ensemble.survival import Survival, length_beyond
+from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.random import State, exponential, uniform
+from epilayers.support.arrays import Floats
+
+_HEAVY = 2.5  # times the weight of a new particle
+_SPARE = 4  # groups without a case are sampled this much more finely, lest their law drift
+
+
+@subroutine
+def move_layer(
+    layer: Particles, step: Step, law: Survival, past_weight: float, random: State
+) -> None:
+    """Take a layer over a step. ``past_weight`` is the weight that resolves the epidemic so far."""
+    owed, index = _recruit(layer, step, random), 0
+    end, heavy, least = step.start + step.length, _HEAVY * step.weight, past_weight / _SPARE
+    while index < layer.used[0]:  # new particles join at the end, and have their turn too
+        group = layer.groups[index]
+        if group.cases:
+            if group.weight > heavy:
+                _halve(layer, index, step, law, random)
+        elif group.weight >= least or _survives(layer, index, least, random):
+            if group.weight > heavy:
+                owed = _shed(layer, index, step, owed, random)
+            elif group.threshold == np.inf:
+                group.threshold = exponential(random) / group.susceptible
+        # Groups from the early epidemic would otherwise grow ever more numerous.
+        busy = group.due < end or group.threshold < step.hazard
+        if busy and _survives(layer, index, step.weight / 2, random):
+            simulate(layer, index, step, random)
+        group.threshold -= step.hazard
+        if (group.cases and group.susceptible) or not _retires(layer, index):
+            index += 1
+
+
+@subroutine
+def count_susceptibles(layer: Particles, counts: Floats) -> None:
+    """[kind], per person."""
+    mixed = 0.0
+    for index in range(len(layer.compositions), len(layer.classes)):
+        mixed += layer.classes[index].weight * layer.classes[index].size
+    for kind in range(len(counts)):
+        counts[kind] = layer.susceptibles[kind] + mixed * layer.mixture[kind]
+        for index in range(len(layer.compositions)):
+            counts[kind] += layer.classes[index].weight * layer.compositions[index, kind]
+
+
+@subroutine
+def replan(layer: Particles, now: float, random: State) -> None:
+    """Take in new rates, infectivities and ranks."""
+    for index in range(layer.used[0]):
+        group = layer.groups[index]
+        if group.cases:
+            for rank in range(layer.ranks):
+                layer.pressure[index, rank] = 0.0
+            left, group.cases = group.cases, 0
+            while left:
+                case, left = left, without_root(layer.cases, left)
+                group.cases, own = push(layer.cases, group.cases, case), layer.cases[case]
+                layer.pressure[index, own.rank] += layer.infectivity[own.kind, own.stage]
+            plan(layer, index, now, random)
+
+
+@inline
+def _recruit(layer: Particles, step: Step, random: State) -> float:
+    """Make particles of the classes' groups that this step infects, by systematic sampling.
+
+    Return how much of a particle is still owed.
+    """
+    kinds, chances, struck, chance = len(layer.catch), layer.scratch[1], layer.scratch[2], 0.0
+    for kind in range(kinds):
+        struck[kind] = -layer.mixture[kind] * math.expm1(-layer.gains[kind])
+        chance += struck[kind]
+    hazard, owed = -math.log1p(-chance), uniform(random)  # on one member of a mixed class
+    for size in range(layer.classes[-1].size + 1):
+        chances[size] = -math.expm1(-size * hazard)
+    for number in range(len(layer.classes)):
+        own, mixed = layer.classes[number], number >= len(layer.compositions)
+        total = own.size * hazard if mixed else 0.0
+        for kind in range(0 if mixed else kinds):
+            total += layer.compositions[number, kind] * layer.gains[kind]
+        infected = own.weight * (chances[own.size] if mixed else -math.expm1(-total))
+        own.weight -= infected
+        owed += infected / step.weight if own.size > 1 else 0.0  # one alone has nobody to infect
+        while owed >= 1:
+            owed -= 1
+            _strike(layer, _seat(layer, number, random), total, step, random)
+    for kind in range(kinds):
+        layer.mixture[kind] *= math.exp(hazard - layer.gains[kind])
+    return owed
+
+
+@subroutine
+def _seat(layer: Particles, number: int, random: State) -> int:
+    """A new particle from a class, given that the infection reaches it."""
+    index, own, kinds = _new_index(layer), layer.classes[number], len(layer.catch)
+    group, members, seats = layer.groups[index], layer.members[index], layer.seats[own.block]
+    group.susceptible, group.block, group.cases = own.size, own.block, 0
+    for rank in range(layer.ranks):
+        layer.pressure[index, rank] = 0.0
+        for kind in range(kinds):
+            members[rank, kind] = 0
+    if kinds == 1:
+        members[0, 0] = own.size
+    elif number < len(layer.compositions):
+        for kind in range(kinds):
+            members[0, kind] = layer.compositions[number, kind]
+    else:  # the one who is reached is more likely to be of a kind at high risk
+        for seat in range(own.size):
+            members[0, _draw(layer.mixture if seat else layer.scratch[2, :kinds], random)] += 1
+    for rank in range(1, layer.ranks):
+        for _ in range(seats[rank]):
+            kind = pick(layer, index, 1, layer.scratch[0, :kinds], random)[1]
+            members[0, kind] -= 1
+            members[rank, kind] += 1
+    return index
+
+
+@inline
+def _draw(weights: Floats, random: State) -> int:
+    total, found = 0.0, 0
+    for weight in weights:
+        total += weight
+    place = total * uniform(random)
+    for index in range(len(weights)):
+        found, place = index if weights[index] > 0 and place >= 0 else found, place - weights[index]
+    return found
+
+
+@subroutine
+def _strike(layer: Particles, index: int, hazard: float, step: Step, random: State) -> None:
+    """Weigh a new particle, and infect it from outside. ``hazard`` is its own over the step."""
+    layer.groups[index].weight = step.weight
+    tally(layer, index, step.weight)
+    rank, kind = pick(layer, index, layer.ranks, layer.gains, random)
+    elapsed = -math.log1p(math.expm1(-hazard) * uniform(random)) / hazard
+    infect(layer, index, rank, kind, elapsed, step, random)
+
+
+@subroutine
+def _shed(layer: Particles, index: int, step: Step, owed: float, random: State) -> float:
+    """A heavy particle with no case is a mass, of which a part is infected."""
+    group, hazard = layer.groups[index], weighed(layer, index, layer.ranks, layer.gains)
+    infected = -group.weight * math.expm1(-hazard)
+    group.weight, group.threshold = group.weight - infected, np.inf
+    tally(layer, index, -infected)
+    owed += infected / step.weight
+    while owed >= 1:
+        owed -= 1
+        new = _new_index(layer)
+        _copy(layer, index, new)
+        _strike(layer, new, hazard, step, random)
+    return owed
+
+
+@subroutine
+def _halve(layer: Particles, index: int, step: Step, law: Survival, random: State) -> None:
+    """Give half of a particle's weight to a twin, whose future is drawn anew."""
+    group, cases, new = layer.groups[index], layer.cases, _new_index(layer)
+    group.weight /= 2
+    left, group.cases = group.cases, 0
+    _copy(layer, index, new)
+    twin = layer.groups[new]
+    while left:
+        case, left = left, without_root(cases, left)
+        group.cases = push(cases, group.cases, case)
+        other, own = acquire(cases), cases[case]
+        cases[other] = own
+        rate = step.exit_rate[own.kind, own.stage]
+        if rate > 0:
+            began = own.due - own.period
+            age = max(step.start - began, 0.0) * rate
+            period = length_beyond(law, np.int64(own.stage), age, uniform(random)) / rate
+            cases[other].due, cases[other].period = max(began + period, step.start), period
+        twin.cases = push(cases, twin.cases, other)
+    twin.threshold = exponential(random) / twin.susceptible
+    plan(layer, new, step.start, random)
+
+
+@subroutine
+def _survives(layer: Particles, index: int, least: float, random: State) -> bool:
+    """Russian roulette: double a group's weight or remove it, until that is at ``least`` this."""
+    group = layer.groups[index]
+    while group.susceptible and group.weight < least:
+        if uniform(random) < 0.5:
+            tally(layer, index, group.weight)
+            group.weight *= 2
+        else:
+            tally(layer, index, -group.weight)
+            group.susceptible = 0
+    return bool(group.susceptible)
+
+
+@inline
+def _retires(layer: Particles, index: int) -> bool:
+    """Remove a group that has no susceptible, or no case and a class to return to."""
+    group = layer.groups[index]
+    first = layer.blocks[group.block].first_class
+    if group.susceptible > 1 and first < 0:
+        return False
+    if group.susceptible:
+        number = first + group.susceptible - 1
+        for rank in range(layer.ranks if first < 0 else 0):
+            for kind in range(len(layer.catch)):
+                number = kind if layer.members[index, rank, kind] else number
+        layer.classes[number].weight += group.weight
+        tally(layer, index, -group.weight)
+    while group.cases:
+        case, group.cases = group.cases, without_root(layer.cases, group.cases)
+        release(layer.cases, case)
+    layer.used[0] -= 1
+    _copy(layer, layer.used[0], index)
+    return True
+
+
+@subroutine
+def _copy(layer: Particles, source: int, target: int) -> None:
+    layer.groups[target] = layer.groups[source]
+    for rank in range(layer.ranks):
+        layer.pressure[target, rank] = layer.pressure[source, rank]
+        for kind in range(len(layer.catch)):
+            layer.members[target, rank, kind] = layer.members[source, rank, kind]
+
+
+@inline
+def _new_index(layer: Particles) -> int:
+    if layer.used[0] == len(layer.groups):
+        raise MemoryError("the ensemble has no room for another group")
+    layer.used[0] += 1
+    return layer.used[0] - 1

@@ -1,0 +1,157 @@
+"""The method "ensemble": the mean of independent sampled solutions.
+
+Thresholds are crossed at slightly different times in each. They are first brought to their mean
+times, lest the mean blunt every peak that a measure cuts short. A few may set off a measure that
+the limit just misses, or the reverse; those are left out.
+"""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Hashable
+
+import numpy as np
+
+from epilayers.deterministic.driver import Solution, follow
+from epilayers.deterministic.ensemble.sampler import CHANGE, Sampler
+from epilayers.deterministic.layers import active_layers, largest_group
+from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
+from epilayers.deterministic.switches import Spell
+from epilayers.deterministic.trajectory import Trajectory
+from epilayers.model import Model
+from epilayers.support.arrays import Floats
+from epilayers.support.progress import progress_bar
+from epilayers.support.seeds import derive_seed
+
+_RESOLUTION, _RESOLUTION_PER_MEMBER = 10_000, 50
+_FEWEST = 16  # solutions, so that their spread can be trusted
+_WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
+_AGREEING = 0.8  # of the solutions; to leave out more of them would bias the rest
+_LEAD = 1e-3  # from a uniform start at this share of ε, an epidemic has turned to the eigenvector
+_STEP_ERROR = 0.1  # see ``_step_error``
+_log = logging.getLogger("epilayers")
+
+
+def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
+    """Solutions are added until their standard error is within the tolerance."""
+    tolerance = request.tolerance or ENSEMBLE_TOLERANCE
+    resolution = max(_RESOLUTION, _RESOLUTION_PER_MEMBER * largest_group(model))
+    most = max(int((_WIDEST_SPREAD / tolerance) ** 2 * _RESOLUTION / resolution), _FEWEST)
+    change = CHANGE * min(math.sqrt(tolerance / ENSEMBLE_TOLERANCE), 1.0)
+    lead = _LEAD if request.start == "eigenvector" else 1.0
+
+    def sample(index: int) -> Solution:
+        seed = derive_seed(request.seed, "limit", index)
+        sampler = Sampler(model, lead * request.epsilon, resolution, seed, change)
+        return follow(sampler, model, request, "ensemble", end)
+
+    runs: list[Solution] = []
+    with progress_bar(_FEWEST, "solution", request.progress) as bar:
+        needed = _FEWEST
+        while True:
+            for index in range(len(runs), needed):  # with no layer, nothing is sampled
+                runs.append(sample(index) if index == 0 or active_layers(model) else runs[0])
+                bar.update()
+            usual, others = _by_agreement(runs)
+            error = _standard_error([run.trajectory for run in usual])
+            if error <= tolerance or needed == most:
+                break
+            bar.total = needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, most)
+    if error > tolerance:
+        _log.warning(
+            "After %d solutions the ensemble's standard error is %.2g, which is over the "
+            "tolerance %g; a smaller tolerance lets it run for longer.",
+            needed,
+            error,
+            tolerance,
+        )
+    mean = _mean(usual, end)
+    bias = _step_error(mean.trajectory, change, lead)
+    if len(usual) < _AGREEING * len(runs):
+        _log.warning(
+            "Only %.0f%% of the ensemble's solutions agree on how often the measures start, as a "
+            "count comes very close to a threshold. The stated error covers the others, and real "
+            "epidemics may go either way: simulate them.",
+            100 * len(usual) / len(runs),
+        )
+        times = mean.trajectory.knots
+        middle = _shares(mean.trajectory, times)
+        bias += max(float(abs(_shares(run.trajectory, times) - middle).max()) for run in others)
+    return mean._replace(standard_error=error, step_error=bias)
+
+
+def _by_agreement(runs: list[Solution]) -> tuple[list[Solution], list[Solution]]:
+    """Those that have the commonest spells, and the others. Two at least are among the first."""
+
+    def spells(run: Solution) -> Hashable:
+        return tuple(sorted((spell.name, spell.end < math.inf) for spell in run.spells))
+
+    commonest, count = Counter(map(spells, runs)).most_common(1)[0]
+    usual = [run for run in runs if spells(run) == commonest]
+    return usual * (1 if count > 1 else 2), [run for run in runs if spells(run) != commonest]
+
+
+def _shares(trajectory: Trajectory, times: Floats) -> Floats:
+    """[share, time]: e, i, the share ever infected, and those in and through each stage."""
+    channels, values = trajectory.channels, trajectory.values(times)
+    totals = [channels.weights(name) @ values for name in ("e", "i", "cumulative")]
+    return np.vstack(
+        [*totals, *(values[x].sum(axis=0) for x in (channels.present, channels.entered))]
+    )
+
+
+def _grid(trajectories: list[Trajectory]) -> Floats:
+    times = max((each.knots for each in trajectories), key=lambda knots: knots[-1])
+    return np.concatenate([[0.0], times[times > 0]])
+
+
+def _standard_error(trajectories: list[Trajectory]) -> float:
+    """The largest, of any share at any time."""
+    times, count = _grid(trajectories), len(trajectories)
+    mean = sum(_shares(each, times) for each in trajectories) / np.float64(count)
+    squares = sum((_shares(each, times) - mean) ** 2 for each in trajectories)
+    return float(np.sqrt(np.max(squares) / (count - 1) / count))
+
+
+def _mean(runs: list[Solution], end: float) -> Solution:
+    """Of solutions with the same spells, each first stretched in time to their mean switches."""
+    spans = np.array([[0.0, end, *np.ravel([x[1:] for x in sorted(run.spells)])] for run in runs])
+    mean_spans, finite = spans[0].copy(), np.isfinite(spans[0])
+    # A time that is the same in all keeps its last digit.
+    mean_spans[finite] += (spans[:, finite] - spans[0, finite]).mean(axis=0)
+    names, pairs = sorted(spell.name for spell in runs[0].spells), mean_spans[2:].reshape(-1, 2)
+    spells = [Spell(name, *pair) for name, pair in zip(names, pairs.tolist(), strict=True)]
+    means, owns = np.sort(mean_spans[finite]), np.sort(spans[:, finite])
+
+    def on_time(trajectory: Trajectory, own: Floats) -> Trajectory:
+        knots, rounds = trajectory.knots, trajectory.vaccinations
+        times = np.append(knots, [each.time for each in rounds])
+        times = np.interp(times, own, means) + (times - own[-1]).clip(0) + times.clip(max=0)
+        moved = [x._replace(time=t) for x, t in zip(rounds, times[len(knots) :], strict=True)]
+        return trajectory._replace(knots=times[: len(knots)], vaccinations=tuple(moved))
+
+    each = [on_time(run.trajectory, own) for run, own in zip(runs, owns, strict=True)]
+    longest = max(each, key=lambda trajectory: trajectory.knots[-1])
+    times, rounds = np.unique(_grid(each)), longest.vaccinations
+    bends = np.append(means, [x.time for x in rounds]) * (1 - 1e-12)
+    kinks = tuple(times.searchsorted(bends).clip(max=len(times) - 1).tolist())
+    mean = sum(trajectory.values(times) for trajectory in each) / np.float64(len(each))
+    trajectory = Trajectory.through(times, np.transpose(mean), longest.channels, kinks)
+    return runs[0]._replace(
+        trajectory=trajectory._replace(vaccinations=rounds),
+        spells=tuple(sorted(spells, key=lambda spell: spell.start)),
+        past=None,
+    )
+
+
+def _step_error(trajectory: Trajectory, change: float, lead: float) -> float:
+    """The bias that the time steps leave in any share.
+
+    Each time the cases grow or shrink by a factor e, the steps misjudge them by a share of the
+    order of ``change``². That shifts all that follows, which errs in proportion to its size.
+    """
+    times = trajectory.knots
+    cases = trajectory.curve(trajectory.channels.cases).at(times).clip(1e-300)
+    ever = trajectory.curve("cumulative").at(times)
+    folds = np.cumsum(abs(np.diff(np.log(cases), prepend=math.log(cases[0] * lead))).clip(max=10))
+    return float(_STEP_ERROR * change**2 * np.max((3 + folds) * (ever[-1] - ever + cases)))

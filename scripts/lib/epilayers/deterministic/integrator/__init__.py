@@ -1,0 +1,1 @@
+"""The one integrator of the limit's differential equations, whatever their unknowns."""
