@@ -45,7 +45,7 @@ def outlasts(law: Survival, stage: int, age: float) -> float:
 @subroutine
 def length_beyond(law: Survival, stage: Index, age: float, chance: float) -> float:
     """The length that a stay of this ``age`` outlasts with this ``chance``."""
-    longest: float = law.longest[stage]
+    longest = float(law.longest[stage])
     low, high, level = age, max(age, longest), chance * outlasts(law, stage, age)
     for _ in range(40):
         middle = (low + high) / 2
