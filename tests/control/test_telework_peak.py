@@ -46,7 +46,7 @@ def test_the_answer_is_the_first_step_that_is_enough(every_step, margin):
     row = telework(OFFICES, measure="home", max_peak=target, points=2).least.iloc[0]
     assert row.reached
     assert row.telework_rate == pytest.approx(every_step.index[every_step <= target][0])
-    found = limit(with_spell("linear", row.parameter)).attrs
+    found = limit(with_spell("linear", row.parameter), tolerance=1e-8).attrs
     for key in ("peak_size", "peak_time", "final_size", "time_at_home"):
         assert row[key] == pytest.approx(found[key])
     assert row.time_at_home == pytest.approx(14 * row.sent_home)
@@ -118,7 +118,7 @@ def test_a_dip_within_the_error_of_a_sampled_peak_is_no_answer(tmp_path, capsys,
     model.replace_layer("workplace", sizes=[0, 1]).save(path := tmp_path / "model.yaml")
     curves = telework(path, measure="home", max_peak=0.001, points=2).curves
     none, full = curves.iloc[0], curves.iloc[-1]
-    assert full.error > 100 * none.error
+    assert full.error > 0.01 * full.peak_size
     target = min(full.peak_size + full.error / 2, (none.peak_size + full.peak_size) / 2)
     assert full.peak_size < target < none.peak_size
     assert main(["telework", str(path), "--measure", "home", "--max-peak", str(target)]) == 0

@@ -57,7 +57,14 @@ def test_the_file_has_the_population_and_the_start(folder, truth):
     model = Model.load(folder / "fitted.yaml")
     assert (model.population, model.start) == (POPULATION, "eigenvector")
     assert model.epsilon == pytest.approx(START["epsilon"], rel=0.01)
+
+
+def test_the_limit_of_the_file_is_the_fitted_curve(folder, truth):
     assert limit(Model(**MODEL)).attrs["final_size"] > 5 * truth.attrs["final_size"]
+    grid = ["--t-max", "60", "--points", "61", "--out", str(folder / "limit.csv")]
+    assert main(["limit", str(folder / "fitted.yaml"), *grid]) == 0
+    found = pd.read_csv(folder / "limit.csv").cumulative
+    assert found.to_numpy() == pytest.approx(truth.cumulative, rel=0.01)
 
 
 def test_telework_bounds_the_fitted_peak(folder, truth, capsys):

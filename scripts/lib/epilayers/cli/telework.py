@@ -28,7 +28,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--target", type=float, metavar="R", help="the R to reach (default: 1)")
     parser.add_argument("--measure", metavar="NAME", help="the measure whose telework is sought")
     parser.add_argument(
-        "--max-peak", type=float, metavar="P", help="the share infectious that it must keep under"
+        "--max-peak",
+        metavar="[STAGE=]P",
+        help="the share infectious that it must keep under, or the share in a stage, as in "
+        "hospital=0.0005",
     )
     parser.add_argument(
         "--epsilon",
@@ -37,6 +40,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--start", choices=("uniform", "eigenvector"), help="with --max-peak: as for limit"
+    )
+    parser.add_argument(
+        "--t-max", type=float, metavar="T", help="with --max-peak: look no further; imports need it"
     )
     parser.add_argument(
         "--draws", type=Path, metavar="F.csv", help="the draws of a fit, for a 95%% interval"
@@ -63,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     for_peak = arguments.measure is not None or arguments.max_peak is not None
     result = telework(
-        Model.load(arguments.model),
+        model := Model.load(arguments.model),
         layer=arguments.layer,
         target=arguments.target,
         points=arguments.points if arguments.out or arguments.plot else 2,
@@ -74,6 +80,7 @@ def run(arguments: argparse.Namespace) -> None:
         max_peak=arguments.max_peak,
         epsilon=arguments.epsilon,
         start=arguments.start,
+        t_max=arguments.t_max,
         draws=arguments.draws,
         max_draws=arguments.max_draws,
         cores=arguments.cores,
@@ -91,11 +98,13 @@ def run(arguments: argparse.Namespace) -> None:
         asked |= {"stage": result.stage} if result.stage else {}
         print(json.dumps({**asked, "target": result.target, "least": least}, indent=2))
     else:
-        print(describe(result))
+        # The answer is in the unit of the question.
+        in_people = result.measure and float(arguments.max_peak.rpartition("=")[2]) >= 1
+        print(describe(result, model.population if in_people else None))
 
 
-def describe(result: Telework) -> str:
-    lines = _of_peak(result) if result.measure else _of_reproduction(result)
+def describe(result: Telework, population: int | None = None) -> str:
+    lines = _of_peak(result, population) if result.measure else _of_reproduction(result)
     if "safe_rate" in result.least:
         lines.append(f"Over {result.least.draws.iloc[0]:,} draws, with 95% intervals:")
         lines += [f"{row.strategy:9}  {_of_draws(row)}" for row in result.least.itertuples()]
@@ -123,12 +132,16 @@ def _of_reproduction(result: Telework) -> list[str]:
     return lines
 
 
-def _of_peak(result: Telework) -> list[str]:
-    start, least, target = result.curves.iloc[0], result.least, _share(result.target)
+def _of_peak(result: Telework, population: int | None) -> list[str]:
+    def amount(share: float, digits: int = 4) -> str:
+        return f"{share * population:,.0f}" if population else f"{100 * share:.{digits}g}%"
+
+    start, least, unit = result.curves.iloc[0], result.least, " people" if population else ""
+    target = amount(result.target) + unit
     peak = f"the peak in {result.stage}" if result.stage else "the peak"
     lines = [
-        f"With no telework in {result.measure!r} {peak} is {_share(start[result.bounded])}, and "
-        + _alone(result)
+        f"With no telework in {result.measure!r} {peak} is {amount(start[result.bounded])}"
+        f"{unit}, and {_alone(result)}"
     ]
     if least.reached.all() and not least.sent_home.any():
         return [*lines, f"That is at most {target} already."]
@@ -145,14 +158,15 @@ def _of_peak(result: Telework) -> list[str]:
             lines += [title, _PEAK_HEADER]
         lines += [
             f"{row.strategy:9}  {row.telework_rate:13.1%}  {row.sent_home:9.1%}  "
-            f"{_share(size):>7}  {row.final_size:10.1%}  {row.time_at_home:12.4g}  "
+            f"{amount(size):>7}  {row.final_size:10.1%}  {row.time_at_home:12.4g}  "
             f"{_rule(row.strategy, row.parameter)}"
             for row, size in zip(rows.itertuples(), rows[result.bounded], strict=True)
         ]
     if (error := pd.concat([least, unsure]).error.max()) > 1e-3 * result.target:
         lines.append(
-            f"Peaks under telework are known only to ±{100 * error:.2g}% of the population, and a "
-            "smaller gain does not count. `epilayers simulate` can check a rate."
+            f"Peaks under telework are known only to ±{amount(error, 2)}"
+            f"{unit or ' of the population'}, and a smaller gain does not count. "
+            "`epilayers simulate` can check a rate."
         )
     return lines
 
@@ -177,10 +191,6 @@ def _of_draws(row: Any) -> str:
         return words + why_no_safe_rate(row.reached_share)
     words += f"{row.safe_rate:.1%} suffices in 95% of the draws"
     return words + (f"; in {failed:,} of the {row.draws:,} no rate is enough" if failed else "")
-
-
-def _share(share: float) -> str:
-    return f"{100 * share:.4g}%"
 
 
 def _rule(strategy: str, parameter: float) -> str:

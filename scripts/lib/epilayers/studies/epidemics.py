@@ -8,7 +8,6 @@ import pandas as pd
 
 from epilayers.deterministic.api import limit
 from epilayers.model import Model
-from epilayers.model.initial import initial_start
 from epilayers.simulation.api import simulate, trajectories
 from epilayers.studies.spells import median_spells, spell_table
 from epilayers.studies.subject import initial_cases
@@ -65,9 +64,8 @@ def runs_and_limit(model: Model, runs: Runs) -> Epidemic:
 
 def limit_or_refusal(model: Model, runs: Runs) -> tuple[pd.DataFrame | None, str | None]:
     """The simulator follows what the limit refuses, such as quarantine, so a study goes on."""
-    start: dict[str, Any] = {"epsilon": model.epsilon, "start": initial_start(model)}
     try:
-        return limit(model, **start, t_max=runs.t_max, points=_POINTS, seed=runs.seed), None
+        return limit(model, t_max=runs.t_max, points=_POINTS, seed=runs.seed), None
     except InputError as error:
         return None, str(error)
 

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from epilayers.control.telework.bound import PeakLike
 from epilayers.control.telework.curves import (
     POINTS,
     Telework,
@@ -31,12 +32,13 @@ def telework(
     progress: bool = False,
     outbreak_probability: bool = False,
     measure: str | None = None,
-    max_peak: float | None = None,
+    max_peak: PeakLike | None = None,
     epsilon: float | None = None,
     start: Literal["uniform", "eigenvector"] | None = None,
     draws: Any = None,
     max_draws: int | None = None,
     cores: int = 1,
+    t_max: float | None = None,
 ) -> Telework:
     """Compare the linear, sublinear and cap strategies in one layer, by default "workplace".
 
@@ -48,7 +50,9 @@ def telework(
     rate that keeps the share infectious of the limit at most ``max_peak``, by more than its
     ``error``; where that is not ``reached``, the rate of the lowest peak. ``epsilon`` and ``start``
     are those of ``limit``, by default the model's, and ``points`` is 21. In a model without
-    measures, the telework lasts from time 0 for ever.
+    measures, the telework lasts from time 0 for ever. ``max_peak`` may bound one stage, as in
+    ``{"hospital": 0.0005}``, and counts people from 1 up if the model has a population. The limit
+    stops at ``t_max``, which a model with imports needs.
 
     ``draws`` is a fit, or its draws as a CSV file or DataFrame. It adds to ``least`` the
     ``median`` least rate, its 95% interval (``low``, ``high``) and the ``safe_rate``, which
@@ -68,7 +72,7 @@ def telework(
     max_draws = whole_number("max_draws", max_draws, 1, MAX_POINTS)
     drawn = [] if draws is None else read_draws(model, draws, max_draws)
     if not for_peak:
-        _refuse("needs max_peak", epsilon=epsilon, start=start)
+        _refuse("needs max_peak", epsilon=epsilon, start=start, t_max=t_max)
         target = positive_number("target", 1.0 if target is None else target)
         return reproduction_curves(
             model, layer, target, points, outbreak_probability, drawn, cores, progress
@@ -78,11 +82,13 @@ def telework(
     reason = "is for the reproduction number, and does not go with max_peak"
     _refuse(reason, target=target, outbreak_probability=outbreak_probability or None)
     warn_unless_plain(model)
-    question = PeakQuestion(model, measure, layer, max_peak, epsilon, start, drawn)
+    asked: dict[str, Any] = {"epsilon": epsilon, "start": start, "t_max": t_max}
+    question = PeakQuestion(model, drawn, measure=measure, layer=layer, max_peak=max_peak, **asked)
+    stage, target = question.bound
     curves, least = question.tables(points, cores, progress)
-    add_intervals(least, drawn, question.steps, question.target, cores, progress)
+    add_intervals(least, drawn, question.steps, target, cores, progress)
     tables = pd.DataFrame(curves), pd.DataFrame(least)
-    return Telework(question.layer, question.target, *tables, question.measure)
+    return Telework(question.layer, target, *tables, question.measure, stage)
 
 
 def _refuse(reason: str, **given: Any) -> None:

@@ -1,11 +1,12 @@
 """What the telework in one measure does to the peak of the large-population limit."""
 
 import logging
+import math
 from collections.abc import Callable
-from functools import cache
 from statistics import median
 from typing import Any
 
+from epilayers.control.telework.bound import Bound, PeakLike, read_bound
 from epilayers.control.telework.outcomes import chosen_layer, extent
 from epilayers.control.telework.search import QUICK, THOROUGH, Effort, least_step, spread
 from epilayers.deterministic.request import Request, Start
@@ -13,106 +14,140 @@ from epilayers.deterministic.solution import method_of, solve
 from epilayers.model import Model
 from epilayers.model.initial import initial_share, initial_start
 from epilayers.model.measures import Measure
-from epilayers.model.on_site import STRATEGIES, steps
+from epilayers.model.on_site import STRATEGIES, on_site, steps
 from epilayers.support.bounds import positive_number
 from epilayers.support.errors import InputError
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
 STARTS = ("uniform", "eigenvector")
-_ROUGH, _SAMPLED = 1e-4, 0.005  # tolerances of the ODE while searching, and of the ensemble
-_CLOSE = 0.003  # a rough peak this near the target, relatively, is solved again in full
-_ROUNDING = 1e-5  # a peak that the measure cuts off at its own threshold is not above that
+# The tolerances of the ODE while searching and for an answer, and that of the ensemble.
+_ROUGH, _FINE, _SAMPLED = 1e-4, 1e-8, 0.005
+_ROUGH_ERROR = 0.003  # of a peak at the rough tolerance, as a share of it
+_ROUNDING = 1e-5  # a peak that a measure cuts off at its own threshold is not above that
 _log = logging.getLogger("epilayers")
+
+Figures = dict[str, float]
+
+
+class Limits:
+    """The limits of one model, for any telework that ``measure`` may have in ``layer``."""
+
+    def __init__(
+        self, model: Model, request: Request, end: float, measure: str, layer: str, bound: Bound
+    ) -> None:
+        self.model, self.layer, self.bound = model, layer, bound
+        self.solved: Callable[[int], None] = lambda count: None
+        self._request, self._end, self._measure = request, end, measure
+        self._known: dict[tuple[bytes, float | None], Figures] = {}  # strategies share some steps
+
+    def figures(self, strategy: str, parameter: float, rough: bool) -> Figures:
+        model, law = self._with(strategy, parameter), self.model.layers[self.layer].sizes
+        kept = on_site(strategy, parameter, law.largest)[law.probabilities > 0]
+        measure, method = model.measures[self._measure], method_of(model, self._request)
+        tolerance = {"ensemble": _SAMPLED, "ode": _FINE}.get(method)
+        changing = (measure.start, measure.end, measure.duration) != (0, None, None)
+        sent = (kept < law.sizes[law.probabilities > 0]).any()
+        if rough and method == "ode" and changing and sent:  # the plain ODE is quick anyway
+            tolerance = _ROUGH
+        if (key := (kept.tobytes(), tolerance)) not in self._known:
+            self._known[key] = self._solve(model, tolerance)
+        return self._known[key]
+
+    def is_sampled(self, strategy: str, parameter: float) -> bool:
+        return method_of(self._with(strategy, parameter), self._request) == "ensemble"
+
+    def is_cut_off(self, peak: float) -> bool:
+        """Whether the bound is a threshold that starts a measure, and the peak lies right at it."""
+        gauge, model = self.model.arrays.disease.gauge, self.model
+        starts = (each.thresholds.get("start") for each in model.measures.values())
+        counted = gauge(self.bound.stage) if self.bound.stage else model.arrays.disease.infectious
+        return math.isclose(peak, self.bound.share, rel_tol=_ROUNDING) and any(
+            start.share(model.population) == self.bound.share
+            for start in starts
+            if start and (gauge(start.stage) == counted).all()
+        )
+
+    def _with(self, strategy: str, parameter: float) -> Model:
+        measures = dict(self.model.measures)
+        rule = {"layer": self.layer, "strategy": strategy, "parameter": float(parameter)}
+        measures[self._measure] = measures.get(self._measure, Measure()).replace(telework=rule)
+        return self.model.model_copy(update={"measures": measures})
+
+    def _solve(self, model: Model, tolerance: float | None) -> Figures:
+        solution = solve(model, self._request.replace(tolerance=tolerance), self._end)
+        self.solved(1)
+        size, time = solution.trajectory.curve("i").peak()
+        peak = solution.trajectory.peak(self.bound.stage)[0] if self.bound.stage else size
+        # The stated error is that of the largest shares. A small stage follows them in proportion.
+        error = solution.error * min(peak / (size or 1), 1)
+        return {
+            "peak_size": size,
+            "peak_time": time,
+            self.bound.column: peak,
+            "final_size": solution.trajectory.final_size,
+            "time_at_home": solution.time_at_home,
+            "error": _ROUGH_ERROR * peak if tolerance == _ROUGH else error,
+        }
 
 
 class Peaks:
-    """The limits of a model when ``measure`` has each step of a strategy in ``layer``."""
+    """The bounded peak at each step of one strategy."""
 
-    def __init__(
-        self,
-        model: Model,
-        request: Request,
-        measure: str,
-        layer: str,
-        strategy: str,
-        solved: Callable[[int], None] = lambda count: None,
-    ) -> None:
-        self._model, self._measure, self._layer, self._strategy = model, measure, layer, strategy
-        self._request, self._solved = request, solved
-        self.rates, self._parameters = steps(model.layers[layer].sizes, strategy)
-        self._figures = cache(self._solve)
-        starts = (each.thresholds.get("start") for each in model.measures.values())
-        self._levels = [start.share(model.population) for start in starts if start]
+    def __init__(self, limits: Limits, strategy: str) -> None:
+        self._limits, self._strategy = limits, strategy
+        self.rates, self._parameters = steps(limits.model.layers[limits.layer].sizes, strategy)
 
     def is_sampled(self) -> bool:
-        return method_of(self._at(len(self.rates) // 2), self._request) == "ensemble"
+        return self._limits.is_sampled(self._strategy, self._parameters[len(self.rates) // 2])
 
     def value(self, step: int) -> float:
         """The most that the peak may be, so that a dip within the error is none."""
-        figures = self._figures(step, True)
-        return figures["peak_size"] + figures["error"]
+        return sum(self._peak(step, rough=True))
 
     def enough(self, step: int, target: float) -> bool:
-        figures = self._best(step, rough=abs(self.value(step) / target - 1) > _CLOSE)
-        is_threshold = (
-            abs(figures["peak_size"] / target - 1) <= _ROUNDING and target in self._levels
-        )
-        return is_threshold or figures["peak_size"] + figures["error"] <= target
+        peak, error = self._peak(step, rough=True)
+        if abs(peak - target) <= error:
+            peak, error = self._peak(step, rough=False)
+        return peak + error <= target or self._limits.is_cut_off(peak)
 
     def least(self, target: float, effort: Effort = THOROUGH) -> tuple[int, bool]:
         effort = QUICK if self.is_sampled() else effort
         return least_step(self.rates, self.value, lambda step: self.enough(step, target), effort)
 
     def row(self, step: int, rough: bool) -> dict[str, Any]:
-        amount = extent(self._model, self._layer, self._strategy, self._parameters[step])
-        return amount | self._best(step, rough)
+        limits, rule = self._limits, (self._strategy, self._parameters[step])
+        return extent(limits.model, limits.layer, *rule) | limits.figures(*rule, rough)
 
-    def _best(self, step: int, rough: bool) -> dict[str, float]:
-        """A sampled solution is not made again."""
-        return self._figures(step, rough or method_of(self._at(step), self._request) == "ensemble")
-
-    def _at(self, step: int) -> Model:
-        parameter, measures = float(self._parameters[step]), dict(self._model.measures)
-        rule = {"layer": self._layer, "strategy": self._strategy, "parameter": parameter}
-        measure = measures.get(self._measure, Measure())
-        measures[self._measure] = measure.replace(telework=rule)
-        return self._model.model_copy(update={"measures": measures})
-
-    def _solve(self, step: int, rough: bool) -> dict[str, float]:
-        model, request = self._at(step), self._request
-        measure = model.measures[self._measure]
-        if method_of(model, request) == "ensemble":
-            request = request.replace(tolerance=_SAMPLED)
-        elif rough and step and (measure.start, measure.end, measure.duration) != (0, None, None):
-            request = request.replace(tolerance=_ROUGH)  # the plain ODE is quick at any tolerance
-        solution = solve(model, request)
-        self._solved(1)
-        size, time = solution.trajectory.curve("i").peak()
-        return {
-            "peak_size": size,
-            "peak_time": time,
-            "final_size": solution.trajectory.final_size,
-            "time_at_home": solution.time_at_home,
-            "error": 2 * solution.standard_error + solution.truncation_error,
-        }
+    def _peak(self, step: int, rough: bool) -> tuple[float, float]:
+        figures = self._limits.figures(self._strategy, self._parameters[step], rough)
+        return figures[self._limits.bound.column], figures["error"]
 
 
 class PeakQuestion:
-    """The least telework in ``measure`` that keeps the peak at ``target``, checked."""
+    """The least telework in ``measure`` that keeps a peak within its bound, checked."""
 
     def __init__(
         self,
         model: Model,
+        draws: list[Model],
+        *,
         measure: str | None,
         layer: str | None,
-        max_peak: float | None,
+        max_peak: PeakLike | None,
         epsilon: float | None,
         start: Start | None,
-        draws: list[Model],
+        t_max: float | None,
     ) -> None:
-        self.measure, self.target = _named(model, measure), _checked_peak(max_peak, measure)
+        self.measure = _named(model, measure)
+        if max_peak is None:
+            raise InputError(
+                f"measure is {measure!r}; give the share infectious to stay under with --max-peak "
+                "(max_peak= in Python), such as 0.03"
+            )
+        self.bound = read_bound(model, max_peak)
         self._model, self._is_epsilon_given = model, epsilon is not None
+        self._end = math.inf if t_max is None else positive_number("t_max", t_max)
         own = model.measures.get(self.measure, Measure()).telework
         if own and layer not in (None, own.layer):
             raise InputError(
@@ -131,25 +166,22 @@ class PeakQuestion:
                 "ends. For one that starts and ends, add it under measures."
             )
 
-    def steps(self, model: Model, strategy: str, **options: Any) -> Peaks:
-        """For the question's own model, or for one of its draws."""
-        request = self._request
-        if not self._is_epsilon_given and model.epsilon is not None:
-            request = request.replace(epsilon=model.epsilon)
-        return Peaks(model, request, self.measure, self.layer, strategy, **options)
+    def steps(self, draw: Model, strategy: str) -> Peaks:
+        return Peaks(self._limits(draw), strategy)
 
     def tables(
         self, points: int, cores: int, progress: bool
     ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
         """The rows of ``Telework.curves`` and ``Telework.least``."""
+        limits, target = self._limits(self._model), self.bound.share
 
         def least(peaks: Peaks) -> dict[str, Any]:
-            step, reached = peaks.least(self.target)
+            step, reached = peaks.least(target)
             row = peaks.row(step, rough=False)
-            return {"strategy": row["strategy"], "target": self.target, "reached": reached, **row}
+            return {"strategy": row["strategy"], "target": target, "reached": reached, **row}
 
-        with counter(0, "solution", progress) as solved:  # how many is not known
-            every = [self.steps(self._model, strategy, solved=solved) for strategy in STRATEGIES]
+        with counter(0, "solution", progress) as limits.solved:  # how many is not known
+            every = [Peaks(limits, strategy) for strategy in STRATEGIES]
             if any(peaks.is_sampled() for peaks in every):
                 _log.warning(
                     "The limit of this model must be sampled, so the search may take minutes. A "
@@ -158,6 +190,12 @@ class PeakQuestion:
             wanted = [(peaks, step) for peaks in every for step in spread(peaks.rates, points)]
             curves = ordered_map(lambda pair: pair[0].row(pair[1], rough=True), wanted, cores)
             return curves, ordered_map(least, every, cores)
+
+    def _limits(self, model: Model) -> Limits:
+        request = self._request
+        if not self._is_epsilon_given and model.epsilon is not None:
+            request = request.replace(epsilon=model.epsilon)
+        return Limits(model, request, self._end, self.measure, self.layer, self.bound)
 
 
 def _epsilon(model: Model, given: float | None, start: str | None, draws: list[Model]) -> float:
@@ -187,14 +225,3 @@ def _named(model: Model, measure: str | None) -> str:
             f"{', '.join(model.measures) or 'any name will do, as the model has none'}"
         )
     return measure
-
-
-def _checked_peak(max_peak: float | None, measure: str | None) -> float:
-    if max_peak is None:
-        raise InputError(
-            f"measure is {measure!r}; give the share infectious to stay under with --max-peak "
-            "(max_peak= in Python), such as 0.03"
-        )
-    if (target := positive_number("max_peak", max_peak)) >= 1:
-        raise InputError(f"max_peak is {target:g}; it is a share of people, above 0 and below 1")
-    return target
