@@ -79,6 +79,7 @@ sobol:
   second_order: false
   bootstrap: {resamples: 200, confidence: 0.95}
   chunks: 8
+  wide_samples: 512
 
 # The generalised network of the thesis slides: see docs/network.md. The slides give none of these
 # values, which are this project's choice.
@@ -166,3 +167,11 @@ limit:
     infectious_shapes: [1, 0.5, 2]
     latent_rates: [0.25]
     tolerance: 0.0003
+
+  # An open question of the thesis slides: every value is this project's choice.
+  fluctuations:
+    rates: {general: 0.125, household: 1.5, workplace: 0.00115}
+    epsilon: 0.01
+    t_max: 60
+    populations: [10000, 100000, 1000000]
+    runs: 120

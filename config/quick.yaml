@@ -19,6 +19,7 @@ footprint:
 sobol:
   base_samples: 128
   chunks: 2
+  wide_samples: 32
 
 network:
   population: 10000
@@ -44,3 +45,4 @@ limit:
   single_case: {outbreaks: 10, start_runs: 50}
   timing: {calls: 2, repeats: 2}
   convergence: {populations: [1000, 3000, 10000], runs: 5, tolerance: 0.002}
+  fluctuations: {populations: [1000, 10000], runs: 20}

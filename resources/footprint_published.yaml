@@ -18,6 +18,23 @@ scenarios:
   10: [0.0900, 1.0989, 0.2631, 0.2646, 0.4723, 0.007]
   11: [0.0706, 1.1068, 0.3449, 0.5883, 0.0668, 0.016]
 
+# Table 3: the level of the reproduction number, and where infections happen.
+scenario_kinds:
+  1: COVID-19-like, balanced
+  2: high, balanced
+  3: at the threshold, balanced
+  4: high, mostly general
+  5: high, mostly workplaces
+  6: flu level, balanced
+  7: flu level, mostly general
+  8: flu-like, balanced
+  9: near the threshold, mostly groups
+  10: near the threshold, balanced
+  11: near the threshold, nearly all groups
+
+# Section 3.1: the isolated groups of each size that are simulated for those estimates.
+simulated_groups: 10000
+
 # Table 2: the least and greatest mean, then the least and greatest variance.
 size_laws:
   households: [2.2, 2.2, 1.6, 1.6]
@@ -29,8 +46,8 @@ size_laws:
 # Figure 2.2: α and δ.
 telework: {linear: 0.46, sublinear: 2.01}
 
-# The marks of Figure B.1. The paper's text does not give their values, so these come from the
-# studies that it cites.
+# The marks of Figure B.1. The paper's text does not give their values, so these come from two
+# studies that it cites. The reproduction number of influenza is from a review that it does not cite.
 literature:
   - disease: COVID-19
     source: Locatelli et al. 2021
@@ -41,9 +58,6 @@ literature:
     source: Ajelli et al. 2014; Biggerstaff et al. 2014
     reproduction_number: 1.46
     share_general: 0.284
-
-# The local rates of Figure S2: by its caption, and by section 3.2, which cites it.
-figure_s2: {caption: sublinear, text: linear}
 
 # The paper's model, under the keys of the config: Tables 1, 2 and 4, and sections 3.4 and 4.4.
 # A build that changes one of them refutes no claim.

@@ -21,6 +21,6 @@ with job() as snakemake:
         params.seed,
     )
     tables = index_tables(evaluated)
-    tables["claims"] = claims_table(sobol_claims(tables["sobol_outcomes"], params.ranges))
+    tables["claims"] = claims_table(sobol_claims(tables["sobol_outcomes"]))
     for name, path in snakemake.output.items():
         write_table(tables[name], path)

@@ -31,12 +31,13 @@ HISTORIES = {"gamma_half": "κ = 0.5", "gamma_two": "κ = 2", "seir": "μ = 1", 
 def tables():
     """The exact tables as they are; made-up ones in which the other claims hold."""
     sizes = PAPER["household_sizes"], PAPER["workplace_sizes"]
-    models = {x: scenario_model(PAPER["scenarios"][x], *sizes) for x in ("1", "3", "11")}
+    models = {x: scenario_model(PAPER["scenarios"][x], *sizes) for x in ("1", "3", "10", "11")}
     scenarios, law = scenario_table(models, PUBLISHED), bundled_law("france")
     outputs = {"output": ["peak_size", "final_size"]}
     fits = pd.DataFrame({**outputs, "r_squared": 0.96, "laws": 100})
+    fits = fits.assign(scenario="1", r_squared_of_square=0.5, r_squared_of_root=0.5)
     boxes = pd.DataFrame({**outputs, "outbreaks": 10, "outbreaks_beyond_5_percent": 5})
-    errors = pd.DataFrame({**outputs, "settings": 1000, "correlation": 0.99, "worst_scenario": "1"})
+    errors = pd.DataFrame({**outputs, "settings": 1000, "concordance": 0.99, "worst_scenario": "1"})
     errors = errors.assign(least=-0.01, mean=0.01, most=0.04, its_median_absolute=0.03)
     errors = errors.assign(share_overestimated=0.6, share_beyond_5_percent=0.0)
     return {
@@ -51,7 +52,10 @@ def tables():
         "threshold": pd.DataFrame({"reproduction_number": [0.999], "outbreak": True}),
         "telework_reproduction.least": pd.DataFrame(
             {"strategy": ["linear", "sublinear"], "telework_rate": [0.6, 0.5], "reached": True}
-        ).assign(share_general=0.4),
+        ).assign(share_general=0.4, reproduction_number=0.995),
+        "moment_ratio.fits": pd.DataFrame(
+            {"output": ["growth_rate"], "scenario": "1", "laws": 160, "variance": 0.8}
+        ).assign(second_over_first=0.95, cubic=0.96, cubic_and_third=0.99),
         **{f"{name}.fits": fits for name in FIGURES if name.startswith("variance")},
         **{
             name: boxes.assign(history=HISTORIES.get(name[16:], "SIR"), least=-0.2, most=0.2)
@@ -100,14 +104,14 @@ FITS, ERRORS, LEAST = "variance_b_fast.fits", "reduction_accuracy", "telework_re
         (LINEAR, FITS, {"r_squared": [0.96, 0.88]}, HOLDS, UNDECIDED),
         (LINEAR, FITS, {"r_squared": [0.96, 0.7], "laws": 6}, HOLDS, UNDECIDED),
         (LINEAR, FITS, {"r_squared": [0.96, np.nan]}, HOLDS, UNDECIDED),
+        (LINEAR, FITS, {"r_squared_of_root": 0.99, "laws": 6}, HOLDS, UNDECIDED),
         ("less telework", LEAST, swapped, HOLDS, FAILS),
         ("less telework", LEAST, {"reached": False}, HOLDS, UNDECIDED),
         ("same share", LEAST, {"share_general": [0.42, 0.4]}, HOLDS, FAILS),
         ("equal telework", "telework_limit", swapped, HOLDS, FAILS),
         ("overestimates both", "scenarios", {"reduced_peak_size": 0.3}, HOLDS, FAILS),
-        ("model's (SIR)", ERRORS, {"correlation": 0.8}, HOLDS, FAILS),
-        ("model's (SEIR)", ERRORS, {"correlation": 0.8}, HOLDS, FAILS),
-        ("model's (SEIR)", ERRORS, {"correlation": 0.8, "settings": 20}, HOLDS, UNDECIDED),
+        ("model's (SEIR)", ERRORS, {"concordance": 0.8}, HOLDS, FAILS),
+        ("model's (SEIR)", ERRORS, {"concordance": 0.8, "settings": 20}, HOLDS, UNDECIDED),
         ("tends to", ERRORS, {"mean": -0.01}, HOLDS, FAILS),
         ("tends to", ERRORS, {"share_overestimated": 0.4}, HOLDS, FAILS),
         (
@@ -119,20 +123,23 @@ FITS, ERRORS, LEAST = "variance_b_fast.fits", "reduction_accuracy", "telework_re
         ),
         (FINAL, ERRORS, {"share_beyond_5_percent": 0.01}, HOLDS, UNDECIDED),
         (FINAL, ERRORS, lambda x: x[:0], HOLDS, UNDECIDED),
-        ("generally", ERRORS, {"share_beyond_5_percent": 0.3}, HOLDS, FAILS),
+        ("generally under", ERRORS, {"share_beyond_5_percent": 0.3}, HOLDS, FAILS),
         ("less accurate", ERRORS, {"mean_absolute": 0.01}, HOLDS, FAILS),
         ("printed growth", "scenarios", {"printed_growth_rate": 0.1}, HOLDS, FAILS),
-        ("printed growth", "scenarios", {"share_general": 0.4}, HOLDS, FAILS),
+        ("printed growth", "scenarios", {"printed_share_general": 0.4}, HOLDS, FAILS),
         ("printed workplace", "scenarios", {"workplace_rate": 0.01}, HOLDS, FAILS),
-        ("Scenario 3", "scenarios", {"growth_rate": 0.002}, MISPRINT, HOLDS),
-        ("Scenario 3", "scenarios", {"growth_rate": -0.1}, MISPRINT, FAILS),
         ("half of", "telework_headcount", {"at_home": 0}, HOLDS, FAILS),
         *(
             (words, "misprints", *outcome)
-            for words in ("K(u)", "λsi + μe", "1 = r/μ", "recovery time")
+            for words, slip in {
+                "K(u)": MISPRINT,
+                "λsi + μe": MISPRINT,
+                "recovery time": MISPRINT,
+                "contact rate of Appendix F": UNDECIDED,  # one character of a scan
+            }.items()
             for outcome in [
-                ({"as_printed": lambda x: x.known}, MISPRINT, HOLDS),
-                ({"corrected": lambda x: x.known + 0.02}, MISPRINT, FAILS),
+                ({"as_printed": lambda x: x.known}, slip, HOLDS),
+                ({"corrected": lambda x: x.known + 0.05}, slip, FAILS),
             ]
         ),
     ],
@@ -143,17 +150,12 @@ def test_a_verdict_follows_the_results(tables, words, table, spoil, before, afte
     assert verdict(words, {**tables, table: spoilt}) == after
 
 
-def test_a_caption_is_set_against_the_text(tables):
-    agreeing = PUBLISHED | {"figure_s2": {"caption": "linear", "text": "linear"}}
-    assert [verdict("Figure S2", tables, x) for x in (PUBLISHED, agreeing)] == [MISPRINT, HOLDS]
-
-
 def test_the_bound_of_the_markov_sir_judges_no_other_history(tables):
     found = rows(tables)
     missed = found[found.reproduced.str.contains("5% or more in 50.0% of outbreaks")]
     assert missed.verdict.tolist() == [NOT_COMPARABLE] * 2 + [FINDING] * 4
     assert FAILS not in set(found.verdict) and found.claim.is_unique
-    assert set(found.figure) <= {*FIGURES, "scenarios", "misprints"}
+    assert set(found.figure) <= {*FIGURES, "moment_ratio", "scenarios", "misprints"}
 
 
 @pytest.mark.parametrize(

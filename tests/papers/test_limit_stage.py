@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from epilayers import limit as solve_limit
 from epilayers.papers.claims import Verdict, claims_table
 from epilayers.papers.limit.claims import limit_claims
 from epilayers.papers.limit.comparisons import edge_based_comparison, limit_comparison, single_case
@@ -17,7 +18,10 @@ from epilayers.support.yaml_files import read_yaml
 
 PAPER = LimitConfig(**read_yaml(project_root() / "config" / "config.yaml")["limit"])
 PUBLISHED = read_yaml(project_root() / "resources" / "limit_paper.yaml")
-HOLDS, FAILS, UNDECIDED, MISPRINT = list(Verdict)[:4]
+CONVERGENCE = PAPER.convergence.replace(
+    populations=[1000, 300_000], runs=10, infectious_shapes=[1], latent_rates=[]
+)
+HOLDS, FAILS, UNDECIDED = list(Verdict)[:3]
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +33,6 @@ def tables():
     runs, limit = limit_comparison(setting, comparison, 0)
     single = single_case(setting, PAPER.single_case.replace(start_runs=200), 0)
     scenarios, _ = scenario_tables(setting, PAPER.scenarios, PUBLISHED["scenarios"])
-    convergence = PAPER.convergence.replace(
-        populations=[1000, 300_000], runs=6, infectious_shapes=[1], latent_rates=[]
-    )
     timing = PAPER.timing.replace(calls=1, repeats=1)
     return {
         "runs": runs,
@@ -40,9 +41,9 @@ def tables():
         "single_runs": single.runs,
         "single_curves": single.curves,
         "scenarios": scenarios,
-        "convergence": convergence_tables(setting, convergence, 0, cores=1)[1],
+        "convergence": convergence_tables(setting, CONVERGENCE, 0, cores=1)[1],
         "ratios": runtime_ratios(setting, timing, scenarios[:2], 0.005, 0),
-        "edge_based_runtime": edge_based_runtime(setting, timing, convergence.rates, 0.005),
+        "edge_based_runtime": edge_based_runtime(setting, timing, CONVERGENCE.rates, 0.005),
     }
 
 
@@ -76,6 +77,10 @@ def shifted(curve, by):
     return lambda x: x.assign(s=x.s + by * (x.curve == curve))
 
 
+def general_contacts_only(scenarios):
+    return scenarios.assign(reproduction_number=1 + scenarios.general_rate / 0.125)
+
+
 def on_the_eigenvector(curves):
     exact = curves[curves.curve == "eigenvector"]
     return pd.concat([curves[curves.curve != "uniform"], exact.assign(curve="uniform")])
@@ -86,26 +91,45 @@ def on_the_eigenvector(curves):
     [
         ("epidemics follow", "limit", shifted("limit", 0.03), HOLDS, FAILS),
         ("epidemics follow", "runs", lambda x: x[x.epsilon > 0.001], HOLDS, UNDECIDED),
-        ("converge", "convergence", lambda x: x.assign(slope=0, slope_error=0.02), HOLDS, FAILS),
         ("converge", "convergence", lambda x: x.assign(slope_error=0.3), HOLDS, UNDECIDED),
-        ("converge", "convergence", lambda x: x.assign(gap=0.03), HOLDS, UNDECIDED),
+        ("converge", "convergence", lambda x: x.assign(offset=0.03, runs=5), HOLDS, UNDECIDED),
         ("averaged simulated", "single_curves", shifted("simulated", 0.03), HOLDS, FAILS),
         ("averaged simulated", "single_curves", shifted("simulated", 0.012), HOLDS, UNDECIDED),
         ("random cases", "single_curves", on_the_eigenvector, HOLDS, FAILS),
         ("times T", "scenarios", lambda x: x.assign(horizon=x.horizon + 5), HOLDS, FAILS),
         ("last timed", "scenarios", lambda x: x.assign(horizon=95), UNDECIDED, HOLDS),
         ("shares of infection", "scenarios", lambda x: x.assign(share_general=0.3), HOLDS, FAILS),
-        ("reproduction numbers", "scenarios", lambda x: x.drop(3), MISPRINT, HOLDS),
-        ("reproduction numbers", "scenarios", lambda x: x.iloc[[3, 3]], MISPRINT, FAILS),
+        ("last timed", "scenarios", lambda x: x.assign(horizon=60), UNDECIDED, FAILS),
+        ("reproduction numbers", "scenarios", general_contacts_only, HOLDS, FAILS),
         ("very few", "edge_based", lambda x: x.assign(s=1, i=0), HOLDS, FAILS),
         ("initial condition", "edge_based", shifted("limit", 0.002), HOLDS, FAILS),
-        ("γi", "edge_based", lambda x: x.assign(s=-x.s - 2 * x.i), MISPRINT, HOLDS),
-        ("γi", "edge_based", lambda x: x.assign(i=x.i / 2), MISPRINT, FAILS),
+        ("γi", "edge_based", lambda x: x.assign(s=-x.s - 2 * x.i), UNDECIDED, HOLDS),
+        ("γi", "edge_based", lambda x: x.assign(i=x.i / 2), UNDECIDED, FAILS),
     ],
 )
 def test_a_verdict_follows_the_results(tables, words, table, spoil, before, after):
     assert verdict(tables, words) == before
     assert verdict({**tables, table: spoil(tables[table])}, words) == after
+
+
+def test_runs_do_not_converge_to_a_limit_whose_general_rate_is_off_by_5_percent(
+    tables, monkeypatch
+):
+    def wrong(model, **options):
+        return solve_limit(model.replace(general_rate=1.05 * model.general_rate), **options)
+
+    monkeypatch.setattr("epilayers.papers.limit.convergence.limit", wrong)
+    fits = convergence_tables(PAPER.setting, CONVERGENCE, 0, cores=1)[1]
+    assert fits.slope.iloc[0] < -0.1  # the gap still falls, from the noise of the smallest N
+    assert verdict({**tables, "convergence": fits}, "converge") == FAILS
+
+
+def test_runs_do_not_follow_a_limit_without_workplaces(tables):
+    epidemic = PAPER.comparison.epidemics[0]
+    wrong = epidemic.replace(rates=epidemic.rates.replace(workplace=0))
+    comparison = PAPER.comparison.replace(epidemics=[wrong], runs=2)
+    curves = limit_comparison(PAPER.setting.replace(points=31), comparison, 0).curves
+    assert verdict({**tables, "limit": curves}, "epidemics follow") == FAILS
 
 
 def test_a_small_population_or_another_model_refutes_nothing(tables):

@@ -17,16 +17,12 @@ from epilayers.sensitivity.evaluation import Evaluation
 from epilayers.sensitivity.result import EvaluatedDesign
 from epilayers.sensitivity.settings import Bootstrap
 from epilayers.support.sources import closure, module_file, project_root
-from epilayers.support.yaml_files import read_yaml
 
-INPUTS = read_yaml(project_root() / "config" / "config.yaml")["sobol"]["inputs"]
-RANGES = {name: [x["low"], x["high"]] for name, x in INPUTS.items() if isinstance(x, dict)}
 GENERAL, MEAN = ("peak", "general_rate", 0.5, 0.65), ("peak", "household.mean", 0.03, 0.03)
 
 
-def claims(*rows, ranges=RANGES):
-    effects = pd.DataFrame(rows, columns=["output", "parameter", "S1", "ST"])
-    return sobol_claims(effects.assign(ST_conf=0.002), ranges)
+def claims(*rows):
+    return sobol_claims(pd.DataFrame(rows, columns=["output", "parameter", "S1", "ST"]))
 
 
 def test_our_ranges_of_the_rates_are_reported_and_judge_nothing():
@@ -37,14 +33,10 @@ def test_our_ranges_of_the_rates_are_reported_and_judge_nothing():
     assert "do not cover" in claims()[0].reproduced
 
 
-def test_the_size_laws_are_judged_on_the_slides_ranges_only():
-    def verdict(effect, ranges=RANGES):
-        variance = ("peak", "workplace.variance", 0, effect)
-        return claims(GENERAL, MEAN, variance, ranges=ranges)[2].verdict
-
-    assert [verdict(x) for x in (0.01, 0.022, 0.04)] == ["holds", "undecided", "does not hold"]
-    assert verdict(0.04, RANGES | {"household.mean": [1.5, 3]}) == "not comparable"
-    assert claims(GENERAL)[2].verdict == claims()[2].verdict == "undecided"
+def test_the_size_laws_share_of_the_variance_rests_on_our_ranges_too():
+    row = claims(GENERAL, MEAN, ("peak", "workplace.variance", 0, 0.04))[2]
+    assert row.verdict == "not comparable" and "at most 7.0%" in row.reproduced
+    assert "do not cover" in claims(GENERAL)[2].reproduced
 
 
 def test_a_constant_output_is_reported_in_the_tables_and_the_figures():

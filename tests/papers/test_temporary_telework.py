@@ -44,5 +44,40 @@ def test_the_verdict_follows_the_gap(timing, gap, verdict):
         return pd.DataFrame({"strategy": strategy, "sent_home": sent, **sizes})
 
     lines = [line("linear", np.linspace(0, 1, 5), 0), line("sublinear", np.linspace(0, 1, 7), gap)]
-    table = pd.concat(lines).assign(scenario="1", duration=3, standard_error=0.0)
+    table = pd.concat(lines).assign(scenario="1", duration=3, standard_error=0.0, time_at_home=1)
     assert [claim.verdict for claim in telework_claims(timing, table)][:2] == [verdict, True]
+
+
+def test_a_sharp_minimum_between_the_grids_rates_is_found():
+    """Too much telework leaves a second wave, so the final size falls and then rises."""
+    layers = {"workplace": Layer(rate=0.1, sizes=[0] * 19 + [1])}
+    model = Model(general_rate=0.7, recovery_rate=1, layers=layers)
+
+    def final_size(kept):
+        telework = {"strategy": "cap", "parameter": kept}
+        measure = {"start": {"infectious": 0.01}, "duration": 25, "telework": telework}
+        return limit(model.replace(measures={"home": measure}), epsilon=0.001).attrs["final_size"]
+
+    every = [final_size(kept) for kept in range(10, 19)]
+    assert min(every) < min(every[0], every[-1]) - 0.02
+    table = strategy_table(model, 0.001, 0.01, [25], steps=3)
+    assert table[table.strategy == "cap"].final_size.min() == pytest.approx(min(every), abs=1e-4)
+
+
+def test_overshooting_first_does_not_count_against_the_stronger_strategy(timing):
+    def curve(strategy, best):
+        sent = np.linspace(0, 1, 21)
+        sizes = {"final_size": 0.3 + abs(sent / best - 1) / 5, "peak_size": 0.3 - sent / best / 10}
+        return pd.DataFrame(
+            {"strategy": strategy, "sent_home": sent, "time_at_home": sent, **sizes}
+        )
+
+    def claims(linear, sublinear):
+        table = pd.concat([curve("linear", linear), curve("sublinear", sublinear)])
+        return list(
+            telework_claims(timing, table.assign(scenario="1", duration=3, standard_error=0))
+        )
+
+    assert [claim.verdict for claim in claims(0.5, 0.4)[:2]] == [True, True]
+    assert [claim.verdict for claim in claims(0.4, 0.5)[:2]] == [False, False]
+    assert "linear 30.0% for 0.5 and sublinear 30.0% for 0.4" in claims(0.5, 0.4)[2].reproduced

@@ -34,7 +34,7 @@ from epilayers.support.process import collect_garbage_rarely
 if not IS_MODULE:
     collect_garbage_rarely()
 
-from epilayers.papers.catalog import PAPERS, Figure, table_path
+from epilayers.papers.catalog import PAPERS, Figure, question, table_path
 from epilayers.pipeline.config.loading import module_config, own_config
 from epilayers.pipeline.kernels import kernel_sources, parts_used
 from epilayers.support.errors import InputError

@@ -82,7 +82,6 @@ rule sobol_analyse:
         **tracked(
             "sobol/analyse.py",
             seed=CONFIG.seed,
-            ranges={name: [law.low, law.high] for name, law in SOBOL.ranges.items()},
             outputs=list(SOBOL.outputs),
             tolerance=SOBOL.tolerance,
             bootstrap=values(SOBOL.bootstrap),

@@ -10,6 +10,7 @@ rule footprint_claims:
             *map(table_path, ["scenarios", "misprints", "reduction_accuracy", "telework_limit"]),
             *footprint.tables("threshold", "workplace_outbreak_size", "variance_*"),
             *footprint.tables("telework_headcount", "telework_reproduction", "reduction_error*"),
+            table_path("moment_ratio", "fits"),
         ],
         limits=expand(LIMITS, scenario=design.THRESHOLD_SCENARIOS),
         published=FOOTPRINT_PUBLISHED,

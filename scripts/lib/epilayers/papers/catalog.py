@@ -7,6 +7,7 @@ PAPERS = {
     "footprint": "Footprint paper",
     "limit": "Limit paper",
     "slides": "Thesis slides",
+    "questions": "Conclusions and open questions",
     "beyond": "Beyond the papers",
     "studies": "Your studies",
 }
@@ -47,6 +48,11 @@ class Figure:
         Neither has an escape, so an invisible word joiner breaks them up.
         """
         return {"figure": self.number or "-", "title": re.sub("(?<=[{<])", "\u2060", self.title)}
+
+
+def question(name: str, title: str, *parts: str) -> Figure:
+    """A figure on a conclusion or an open question of the sources."""
+    return Figure(name, "questions", "", title, f"questions.{name}:{name}", ("", *parts))
 
 
 def table_path(name: str, part: str = "") -> str:

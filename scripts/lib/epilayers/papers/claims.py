@@ -12,7 +12,7 @@ BEYOND = "Beyond the papers"  # the source of a statement of our own
 class Verdict(StrEnum):
     HOLDS = "holds"
     FAILS = "does not hold"
-    UNDECIDED = "undecided"  # within the sampling error, or the results are too few
+    UNDECIDED = "undecided"  # within the sampling error, too few results, or an unclear scan
     MISPRINT = "misprint"  # a slip in a formula or a printed digit
     NOT_COMPARABLE = "not comparable"  # rests on the authors' code, machine or unpublished ranges
     FINDING = "finding"  # what we ask beyond the source; no verdict on it

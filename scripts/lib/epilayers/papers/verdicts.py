@@ -8,6 +8,9 @@ from epilayers.model.laws.bundled import bundled_law
 from epilayers.papers.claims import BEYOND, Claim, Verdict
 
 MARGIN = 3  # standard errors
+# What "largely correlated", "linear" and "a good indicator" ask of a correlation or an R². No
+# criterion rests on it alone, as most rising curves reach it.
+STRONG = 0.9
 
 
 def judged(excess: float, error: float = 0.0) -> Verdict:
@@ -37,6 +40,12 @@ def misprinted(right_as_printed: bool, right_once_corrected: bool) -> Verdict:
     if right_as_printed:
         return Verdict.HOLDS
     return Verdict.MISPRINT if right_once_corrected else Verdict.FAILS
+
+
+def scanned(right_as_printed: bool, right_once_corrected: bool) -> Verdict:
+    """For a correction of one character, which our scanned copy of a paper may have misread."""
+    verdict = misprinted(right_as_printed, right_once_corrected)
+    return Verdict.UNDECIDED if verdict is Verdict.MISPRINT else verdict
 
 
 def finding(claim: str, reproduced: str, method: str, figure: str) -> Claim:

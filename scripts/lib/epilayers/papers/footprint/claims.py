@@ -9,6 +9,7 @@ from epilayers.papers.footprint.printed_claims import printed_claims
 from epilayers.papers.footprint.reduction_claims import reduction_claims
 from epilayers.papers.footprint.structure_claims import structure_claims
 from epilayers.papers.parts import Tables
+from epilayers.papers.questions.moment_ratio import moment_claims
 from epilayers.papers.verdicts import on_design
 
 
@@ -16,7 +17,12 @@ def footprint_claims(
     tables: Tables, published: Mapping[str, Any], config: Mapping[str, Any]
 ) -> Iterator[Claim]:
     """``tables`` are named by the stems of their files; "limits" are the threshold scenarios'."""
-    claims = structure_claims(tables), reduction_claims(tables), printed_claims(tables, published)
+    claims = (
+        structure_claims(tables),
+        moment_claims(tables["moment_ratio.fits"]),
+        reduction_claims(tables),
+        printed_claims(tables),
+    )
     # The number of laws in a set is only the scale.
     law_sets = {name: {**laws, "count": None} for name, laws in config["law_sets"].items()}
     return on_design(chain(*claims), published["design"], {**config, "law_sets": law_sets})

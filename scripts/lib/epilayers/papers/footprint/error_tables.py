@@ -8,6 +8,7 @@ import pandas as pd
 from epilayers.papers.footprint.design import FAMILIES
 from epilayers.papers.footprint.reductions import reduction
 from epilayers.papers.parts import Parts
+from epilayers.papers.regression import concordance
 
 _QUANTILES = {"least": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1}
 _SYMBOLS = {"infectious_shape": "κ", "latent_rate": "μ", "local_exponent": "θ"}
@@ -22,6 +23,7 @@ _ACCURACY = (
     "worst_scenario",
     "its_median_absolute",
     "correlation",
+    "concordance",
 )
 
 
@@ -97,6 +99,7 @@ def _accuracy(outbreaks: pd.DataFrame, output: str) -> dict[str, Any]:
         medians.idxmax(),
         medians.max(),
         pair.corr().iloc[0, 1],
+        concordance(outbreaks[f"reduced_{output}"], outbreaks[output]),
     )
     return dict(zip(_ACCURACY, values, strict=True))
 

@@ -13,6 +13,7 @@ from epilayers.exact.sweep import local_infections
 from epilayers.model import Model
 
 _SIZE = 4
+_EXACT = 1e-6
 
 
 def misprint_table(scenarios: pd.DataFrame) -> pd.DataFrame:
@@ -48,6 +49,8 @@ def misprint_table(scenarios: pd.DataFrame) -> pd.DataFrame:
         ),
     }
     table = pd.DataFrame(rows.values(), columns=["quantity", "known", "as_printed", "corrected"])
+    # Only the first known value is an estimate of the paper's; the others are exact.
+    table["tolerance"] = [(last.most_growth_rate - last.least_growth_rate) / 2, *[_EXACT] * 3]
     return table.assign(formula=list(rows))[["formula", *table]]
 
 

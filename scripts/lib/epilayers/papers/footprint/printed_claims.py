@@ -1,15 +1,20 @@
 """The paper's printed values and formulas."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 
 from epilayers.papers.claims import Claim
 from epilayers.papers.parts import Tables
-from epilayers.papers.verdicts import misprinted
+from epilayers.papers.verdicts import misprinted, scanned
 
-_NOISE, _SHARE_NOISE = 0.01, 0.002  # of the paper's Monte Carlo estimates
+_RATES = ("growth_rate", "reproduction_number")
+_SHARES = ("share_general", "share_household", "share_workplace")
+_ALLOWED = (
+    "the exact values' range, as each rate moves by half of its last printed digit, and each local "
+    "rate by the relative error of the paper's simulated groups too"
+)
+_SCANNED = "contact_rate"  # the formula that is wrong by one character of a scan
 
 # By the name in the table of misprints: the claim, its place, the print and its correction.
 _FORMULAS = {
@@ -26,9 +31,9 @@ _FORMULAS = {
         "with the weight λsi",
     ),
     "contact_rate": (
-        "The SEIR reduction has the contact rate γ(1 + r/γ)(1 = r/μ)",
+        "The SEIR reduction has the contact rate of Appendix F",
         "Appendix F",
-        "(1 = r/μ)",
+        "γ(1 + r/γ)(1 = r/μ), as our scanned copy reads",
         "with (1 + r/μ)",
     ),
     "recovery_rate": (
@@ -40,26 +45,31 @@ _FORMULAS = {
 }
 
 
-def printed_claims(tables: Tables, published: Mapping[str, Any]) -> Iterator[Claim]:
+def printed_claims(tables: Tables) -> Iterator[Claim]:
     yield from scenario_claims(tables["scenarios"])
     yield headcount(tables["telework_headcount"])
     yield from formulas(tables["misprints"])
-    yield caption(**published["figure_s2"])
 
 
 def scenario_claims(table: pd.DataFrame) -> Iterator[Claim]:
     def gap(*columns: str) -> float:
         return max((table[column] - table[f"printed_{column}"]).abs().max() for column in columns)
 
-    source, rates = "Bansaye et al., Table 4", gap("growth_rate", "reproduction_number")
-    shares = gap("share_general", "share_household", "share_workplace")
+    source, table = "Bansaye et al., Table 4", table.dropna(subset="printed_growth_rate")
+    inside = pd.DataFrame(
+        {
+            name: table[f"printed_{name}"].between(table[f"least_{name}"], table[f"most_{name}"])
+            for name in (*_RATES, *_SHARES)
+        }
+    )
     yield Claim(
         "The scenarios have the printed growth rates, reproduction numbers and shares of infection",
         source,
         "Monte Carlo estimates, to four decimals",
-        f"largest gap {rates:.4f} in r and R_I, {shares:.4f} in the shares",
-        f"the exact values are within {_NOISE} and {_SHARE_NOISE} of the estimates",
-        bool(rates <= _NOISE and shares <= _SHARE_NOISE),
+        f"{inside.sum().sum()} of {inside.size} are in their range; at the solved λ_W, the largest "
+        f"gap is {gap(*_RATES):.4f} in r and R_I, and {gap(*_SHARES):.4f} in the shares",
+        f"every printed value lies in {_ALLOWED}",
+        bool(inside.all().all()),
         "scenarios",
     )
     yield Claim(
@@ -75,13 +85,14 @@ def scenario_claims(table: pd.DataFrame) -> Iterator[Claim]:
     third = table.set_index("scenario").loc["3"]
     rate, number = third.printed_growth_rate, third.printed_reproduction_number
     yield Claim(
-        "Scenario 3, at the threshold, has a growth rate just above 0",
+        "Scenario 3 is at the epidemic threshold",
         source,
-        f"r = {rate:.4f}, although R_I = {number:.4f} is below 1",
-        f"r = {third.growth_rate:.4f} and R_I = {third.reproduction_number:.4f}; the printed sign "
-        "is Monte Carlo noise",
-        f"the exact r has the printed sign; a misprint if not, while it is within {_NOISE}",
-        misprinted(rate * third.growth_rate > 0, abs(rate - third.growth_rate) <= _NOISE),
+        f"r = {rate:.4f} and R_I = {number:.4f}",
+        f"its printed rates allow r from {third.least_growth_rate:.3f} to "
+        f"{third.most_growth_rate:.3f}; at the solved λ_W, r = {third.growth_rate:.4f} and "
+        f"R_I = {third.reproduction_number:.4f}",
+        f"both r = 0 and the printed r lie in {_ALLOWED}",
+        all(third.least_growth_rate <= x <= third.most_growth_rate for x in (0, rate)),
         "scenarios",
     )
 
@@ -104,25 +115,16 @@ def formulas(misprints: pd.DataFrame) -> Iterator[Claim]:
         claim, place, printed, correction = _FORMULAS[row["formula"]]
         values = row["as_printed"], row["corrected"]
         as_printed = "no value" if pd.isna(values[0]) else f"{values[0]:.4f}"
+        judge, slip = (misprinted, "a misprint")
+        if row["formula"] == _SCANNED:
+            judge, slip = scanned, "undecided, as the slip may be the scan's,"
         yield Claim(
             claim,
             f"Bansaye et al., {place}",
             printed,
             f"{as_printed} as printed, {values[1]:.4f} {correction}",
-            f"{row['quantity']} is within {_NOISE} of {row['known']:.4f}; a misprint if only the "
-            "corrected formula gives it",
-            misprinted(*(abs(value - row["known"]) <= _NOISE for value in values)),
+            f"{row['quantity']} is {row['known']:.4f}, to within {row['tolerance']:.1g}; {slip} "
+            "if only the corrected formula gives it",
+            judge(*(abs(value - row["known"]) <= row["tolerance"] for value in values)),
             "misprints",
         )
-
-
-def caption(caption: str, text: str) -> Claim:
-    return Claim(
-        f"Figure S2 shows {caption} rates of infection within groups",
-        "Bansaye et al., caption of Figure S2",
-        f"{caption} rates, as in Figure S5 for the same laws and scenarios",
-        f"section 3.2 cites it for {text} rates, and it is drawn with those here",
-        "the caption agrees with the text; a misprint if not",
-        misprinted(caption == text, right_once_corrected=True),
-        "variance_b_slow",
-    )

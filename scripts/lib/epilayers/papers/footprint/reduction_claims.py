@@ -8,14 +8,12 @@ from epilayers.papers.claims import Claim, Verdict
 from epilayers.papers.footprint.design import COVID
 from epilayers.papers.footprint.figures import FIGURES
 from epilayers.papers.parts import Tables
-from epilayers.papers.verdicts import correlated, every, finding
+from epilayers.papers.verdicts import STRONG, correlated, every, finding
 
-_BOUND, _CORRELATION = 0.05, 0.9
-_OTHER_HISTORIES = (
-    "reduction_error_gamma_half",
-    "reduction_error_gamma_two",
-    "reduction_error_seir",
-)
+_BOUND = 0.05
+_GENERALLY = 0.75  # the share of cases that the word "generally" asks for
+_GAMMA = ("reduction_error_gamma_half", "reduction_error_gamma_two")
+_SEIR = "reduction_error_seir"
 _SUBLINEAR = "reduction_error_sublinear"
 
 
@@ -30,11 +28,12 @@ def reduction_claims(tables: Tables) -> Iterator[Claim]:
     covid = tables["scenarios"].set_index("scenario").loc[COVID]
     markov = rows("reduction_error", "limit")
     yield example(covid)
-    yield correlation(markov, "reduction_error")
+    yield agreement(markov, "reduction_error")
     yield overestimate(markov)
     yield from (bound(markov, output, covid) for output in ("peak_size", "final_size"))
     yield generally(markov)
-    yield from (correlation(rows(name, "runs"), name) for name in _OTHER_HISTORIES)
+    yield gamma_agreement(pd.concat(rows(name, "runs") for name in _GAMMA))
+    yield agreement(rows(_SEIR, "runs"), _SEIR)
     yield less_accurate(rows(_SUBLINEAR, "limit"), markov)
     for name in ("reduction_error_gamma_size_four", "reduction_error_seir_size_four"):
         yield Claim(
@@ -46,7 +45,7 @@ def reduction_claims(tables: Tables) -> Iterator[Claim]:
             Verdict.NOT_COMPARABLE,
             name,
         )
-    for name in (*_OTHER_HISTORIES, _SUBLINEAR):
+    for name in (*_GAMMA, _SEIR, _SUBLINEAR):
         yield finding(
             f"How often the reduction misses by 5% of the population ({_history(name)})",
             _spread(tables[name]),
@@ -70,23 +69,54 @@ def example(covid: pd.Series) -> Claim:
     )
 
 
-def correlation(rows: pd.DataFrame, figure: str) -> Claim:
+def agreement(rows: pd.DataFrame, figure: str) -> Claim:
+    """Pearson's correlation would be as high for any reduction that rises with the growth rate."""
     markov = figure == "reduction_error"
-    least = rows.groupby("output", sort=False).correlation.min()
+    worst = rows.groupby("output", sort=False, as_index=False).agg(
+        {"concordance": "min", "mean_absolute": "max"}
+    )
     return Claim(
-        "The reduction's peak and final size are strongly correlated with the full model's "
-        f"({_history(figure)})",
+        f"The reduction's peak and final size follow the full model's ({_history(figure)})",
         f"Bansaye et al., Figure {FIGURES[figure].number}",
-        "“largely correlated”" if markov else "“good predictions”, with no bound on the error",
-        "; ".join(f"{_words(x)}: correlation {r:.3f}" for x, r in least.items()) or "no outbreak",
-        f"correlations of at least {_CORRELATION} over the outbreaks of "
-        f"{'the limit' if markov else 'the runs, for each history'}, on set A in all scenarios",
-        every(
-            correlated(value, count, _CORRELATION)
-            for value, count in zip(rows.correlation, rows.settings, strict=True)
+        "they are “largely correlated” and “remain close”"
+        if markov
+        else "“good predictions”, with no bound on the error",
+        _by_output(
+            worst, "concordance {concordance:.3f}, off by {mean_absolute:.1%} of N on average"
         ),
+        f"Lin's concordance, a correlation that counts any departure from equality, is at least "
+        f"{STRONG} for both, over the outbreaks of "
+        f"{'the limit' if markov else 'the runs, for each history'}, on set A in all scenarios",
+        every(_concordant(rows)),
         figure,
     )
+
+
+def gamma_agreement(rows: pd.DataFrame) -> Claim:
+    """The paper says this of both its examples together, and allows for exceptions."""
+    verdicts, verdict = _concordant(rows), Verdict.UNDECIDED
+    if verdicts.count(Verdict.FAILS) > (1 - _GENERALLY) * len(rows):
+        verdict = Verdict.FAILS
+    elif verdicts.count(Verdict.HOLDS) >= _GENERALLY * len(rows) > 0:
+        verdict = Verdict.HOLDS
+    return Claim(
+        "The reduction's peak and final size generally follow the full model's (gamma periods)",
+        "Bansaye et al., section 4.4 and Figures S8 and S9",
+        "it “generally provides a good prediction”, though “less accurate in some cases”",
+        _by_output(
+            rows,
+            "concordance {concordance:.3f} for {history}, off by {mean_absolute:.1%} of N",
+        ),
+        f"Lin's concordance with the runs on set A is at least {STRONG} in three of the four pairs "
+        "of a shape and an outcome",
+        verdict,
+        _GAMMA[0],
+    )
+
+
+def _concordant(rows: pd.DataFrame) -> list[Verdict]:
+    pairs = zip(rows.concordance, rows.settings, strict=True)
+    return [correlated(value, count, STRONG) for value, count in pairs]
 
 
 def overestimate(markov: pd.DataFrame) -> Claim:
@@ -97,8 +127,9 @@ def overestimate(markov: pd.DataFrame) -> Claim:
         _by_output(
             markov, "too high in {share_overestimated:.0%} of settings; mean error {mean:.1%} of N"
         ),
-        "against the limit on set A, the error is positive on average and in most settings",
-        _all(markov, (markov["mean"] > 0) & (markov.share_overestimated > 0.5)),
+        "against the limit on set A, the error is positive in most settings, and on average "
+        "positive and under the paper's 5% of N",
+        _all(markov, markov["mean"].between(0, _BOUND) & (markov.share_overestimated > 0.5)),
         "reduction_error",
     )
 
@@ -137,7 +168,7 @@ def generally(markov: pd.DataFrame) -> Claim:
         "“error generally < 5%”",
         _by_output(markov, "5% or more in {share_beyond_5_percent:.1%} of settings"),
         "against the limit on set A, each error is under 5% of N in three settings of four",
-        _all(markov, markov.share_beyond_5_percent <= 0.25),
+        _all(markov, markov.share_beyond_5_percent <= 1 - _GENERALLY),
         "reduction_error",
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from epilayers.papers.parts import Parts
+from epilayers.papers.regression import shape_fits
 
 OUTPUTS = ("growth_rate", "final_size", "peak_size")
 
@@ -33,7 +34,7 @@ def overview_tables(
     return {
         "scenario_map": {
             "": mapped(runs[runs.run == 0], "scenario", "law"),
-            "reference": mapped(scenarios, "scenario"),
+            "reference": mapped(scenarios, "scenario", "reproduction_number"),
             "literature": pd.DataFrame(literature),
         },
         "final_size_by_general_share": {
@@ -54,6 +55,9 @@ def variance_tables(runs: pd.DataFrame, limits: pd.DataFrame, speed: str) -> dic
             "growth": exact[[*columns, "growth_rate"]],
             "fits": pd.DataFrame(
                 {
+                    "set": name,
+                    "mean_size": laws["mean"].mean(),
+                    "local_exponent": laws.value.iloc[0],
                     "scenario": scenario,
                     "output": output,
                     **counts.loc[scenario],
@@ -71,9 +75,9 @@ def _fit(laws: pd.DataFrame, output: str) -> dict[str, float]:
     """The least-squares line through r of every law, or a size of those that give an outbreak."""
     kept = laws if output == "growth_rate" else laws[laws.outbreak]
     x, y = kept.variance.to_numpy(), kept[output].to_numpy()
-    line = dict.fromkeys(("first_variance", "last_variance", "first", "last", "r_squared"), np.nan)
-    if len(kept) >= 3 and np.ptp(x) > 1e-6 and np.ptp(y) > 0:
+    fits = shape_fits(x, y)
+    line = dict.fromkeys(("first_variance", "last_variance", "first", "last"), np.nan)
+    if not np.isnan(fits["r_squared"]):
         ends = [x.min(), x.max()]
-        values = [*ends, *np.polyval(np.polyfit(x, y, 1), ends), np.corrcoef(x, y)[0, 1] ** 2]
-        line = dict(zip(line, values, strict=True))
-    return {"laws": len(kept), **line}
+        line = dict(zip(line, [*ends, *np.polyval(np.polyfit(x, y, 1), ends)], strict=True))
+    return {"laws": len(kept), "laws_in_set": len(laws), **line, **fits}

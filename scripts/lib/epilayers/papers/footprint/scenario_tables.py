@@ -1,6 +1,7 @@
 """The exact tables of the scenarios, on the reference laws."""
 
 from collections.abc import Iterable, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ from epilayers.model import Model
 from epilayers.papers.footprint.limits import single_case_limit
 from epilayers.support.files import PathLike
 
+_HALF_DIGIT = 0.0005  # Table 4 prints rates to three decimals
+
 
 def load_scenarios(paths: Iterable[PathLike]) -> dict[str, Model]:
     return {Path(path).stem: Model.load(path) for path in paths}
@@ -26,7 +29,15 @@ def load_scenarios(paths: Iterable[PathLike]) -> dict[str, Model]:
 def scenario_table(models: Mapping[str, Model], published: Mapping[str, Any]) -> pd.DataFrame:
     table = pd.DataFrame({name: _scenario_values(model) for name, model in models.items()}).T
     printed = pd.DataFrame(published["scenarios"], index=published["scenario_columns"]).T
-    return table.join(printed.add_prefix("printed_")).reset_index(names="scenario")
+    allowed = pd.DataFrame(
+        {
+            name: _allowed(model, printed.workplace_rate[name], published["simulated_groups"])
+            for name, model in models.items()
+            if name in printed.index
+        }
+    ).T
+    table["kind"] = pd.Series(published["scenario_kinds"])
+    return table.join([printed.add_prefix("printed_"), allowed]).reset_index(names="scenario")
 
 
 def outbreak_size_table(models: Mapping[str, Model]) -> pd.DataFrame:
@@ -44,15 +55,50 @@ def outbreak_size_table(models: Mapping[str, Model]) -> pd.DataFrame:
     return pd.concat(tables)
 
 
+def _estimated_values(model: Model) -> dict[str, float]:
+    """The exact values of what Table 4 estimates."""
+    number, shares = reproduction(model)
+    return {
+        "growth_rate": growth_rate(model),
+        "reproduction_number": number,
+        **{f"share_{name}": share for name, share in shares.items()},
+    }
+
+
+def _allowed(model: Model, printed_workplace_rate: float, groups: int) -> dict[str, float]:
+    """The least and the most that each estimate of Table 4 could be, given the printed rates.
+
+    A rate is known to half of its last digit. A layer's outbreaks are a mean over ``groups``
+    simulations, whose relative error of about 1/√groups is taken as an error in its rate.
+    """
+
+    def ends(rate: float, noise: float) -> list[float]:
+        return [max(rate * (1 + sign * noise) + sign * _HALF_DIGIT, 0) for sign in (-1, 1)]
+
+    corners = product(
+        ends(model.general_rate, 0),
+        ends(model.layers["household"].rate, groups**-0.5),
+        ends(printed_workplace_rate, groups**-0.5),
+    )
+    values = pd.DataFrame(
+        _estimated_values(
+            model.replace(general_rate=general)
+            .replace_layer("household", rate=household)
+            .replace_layer("workplace", rate=workplace)
+        )
+        for general, household, workplace in corners
+    )
+    return {**values.min().add_prefix("least_"), **values.max().add_prefix("most_")}
+
+
 def _scenario_values(model: Model) -> dict[str, Any]:
-    (number, shares), rate = reproduction(model), growth_rate(model)
+    values = _estimated_values(model)
+    rate = values["growth_rate"]
     reduced = reduced_outcomes(rate, model)
     return {
         "general_rate": model.general_rate,
         **{f"{name}_rate": layer.rate for name, layer in model.layers.items()},
-        "growth_rate": rate,
-        "reproduction_number": number,
-        **{f"share_{name}": share for name, share in shares.items()},
+        **values,
         "final_size": final_size(model),
         "reduced_final_size": reduced.final_size,
         "growth_rate_from_printed_matrix": _growth_rate_as_printed(model),

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from epilayers.papers.claims import Claim
+from epilayers.papers.claims import Claim, Verdict
 from epilayers.papers.footprint.design import COVID, INFLUENZA
 from epilayers.papers.footprint.figures import FIGURES
 from epilayers.papers.parts import Tables
-from epilayers.papers.verdicts import correlated, every
+from epilayers.papers.regression import SHAPES, shape_fits
+from epilayers.papers.verdicts import STRONG, correlated, every
 
-_LINEAR = 0.9  # the least R²
+_FEWEST_LAWS = 20  # in a panel, for a bend to be told from the scatter of the laws
 _SPREAD = 0.001  # of N: far above what a single case leads to below the threshold
 
 
@@ -46,45 +47,68 @@ def threshold(limits: pd.DataFrame, runs: pd.DataFrame) -> Claim:
 
 
 def outbreak_size(table: pd.DataFrame) -> Claim:
-    fits = pd.Series(
-        rows[["size", "mean_outbreak"]].corr().iloc[0, 1] ** 2
-        for _, rows in table.groupby("scenario")
+    fits = pd.DataFrame(
+        {"scenario": name, **shape_fits(rows["size"], rows.mean_outbreak)}
+        for name, rows in table.groupby("scenario", sort=False)
     )
+    linear = fits.scenario[is_straight(fits) & (fits.r_squared >= STRONG)]
     return Claim(
         "In some scenarios the mean outbreak in one workplace is nearly linear in its size",
         "Bansaye et al., Figure 3.3",
         "“reasonably approximated in some scenarios”",
-        f"in {(fits >= _LINEAR).sum()} of {len(fits)} scenarios; R² {fits.min():.3f} to "
-        f"{fits.max():.3f}",
-        f"R² ≥ {_LINEAR} for the exact means of at least two scenarios",
-        bool((fits >= _LINEAR).sum() >= 2),
+        f"R² {fits.r_squared.min():.3f} to {fits.r_squared.max():.3f}; a line is the best of the "
+        f"three shapes in {len(linear)} of {len(fits)} scenarios ({', '.join(linear) or 'none'})",
+        f"in some scenario, a line fits the exact means with R² ≥ {STRONG}, and better than the "
+        "square or the square root of the size does",
+        len(linear) > 0,
         "workplace_outbreak_size",
     )
 
 
+def is_straight(fits: pd.DataFrame) -> pd.Series:
+    """Whether a line fits each row at least as well as a square and a root do."""
+    return fits.r_squared >= fits[list(SHAPES)].max(axis=1)
+
+
 def linearity(fits: pd.DataFrame, name: str) -> Claim:
-    figure = FIGURES[name]
+    """The paper reads a figure as a whole, so a bend in a few panels is named and not held
+    against it."""
+    figure, straight = FIGURES[name], is_straight(fits)
+    bent = fits[~straight & fits.r_squared.notna()]
     ranges = fits.groupby("output", sort=False).r_squared.agg(["min", "max"]).dropna()
     spans = [
-        f"{output.replace('_', ' ')} {low:.3f} to {high:.3f}"
-        for output, low, high in ranges.itertuples()
+        f"{_words(output)} {low:.3f} to {high:.3f}" for output, low, high in ranges.itertuples()
     ]
     if unfitted := fits.r_squared.isna().sum():
         spans.append(f"no line in {unfitted} of {len(fits)} panels")
+    bends = "".join(
+        f"; the {_words(output)} bends (scenario {', '.join(rows.scenario)})"
+        for output, rows in bent.groupby("output", sort=False)
+    )
+    shape = Verdict.HOLDS if straight.mean() > 0.5 else Verdict.UNDECIDED
+    if 2 * (bent.laws >= _FEWEST_LAWS).sum() >= len(fits):
+        shape = Verdict.FAILS
+    strength = (
+        correlated(math.sqrt(r_squared), laws, math.sqrt(STRONG))
+        for r_squared, laws in zip(fits.r_squared, fits.laws, strict=True)
+    )
     return Claim(
         "Growth rate, final size and peak size are nearly linear in the variance of workplace "
         f"sizes ({figure.title.partition(': ')[2]})",
         f"Bansaye et al., Figure {figure.number}",
         "a “linear impact”",
-        f"R²: {'; '.join(spans)}",
-        f"R² ≥ {_LINEAR} in every panel, on the exact r and on the outbreaks of the limit from a "
-        "single case; fails only beyond the error of drawing the laws",
-        every(
-            correlated(math.sqrt(r_squared), laws, math.sqrt(_LINEAR))
-            for r_squared, laws in zip(fits.r_squared, fits.laws, strict=True)
-        ),
+        f"R²: {'; '.join(spans)}. A line is the best of the three shapes in {straight.sum()} of "
+        f"{len(fits)} panels{bends}",
+        f"on the exact r and the outbreaks of the limit from a single case, a line has R² ≥ "
+        f"{STRONG} in every panel, and in most panels fits better than the square or the square "
+        "root of the variance does",
+        every([shape, *strength]),
         name,
     )
+
+
+def _words(output: object) -> str:
+    return str(output).replace("_", " ")
 
 
 def telework_threshold(least: pd.DataFrame) -> Iterator[Claim]:
@@ -107,8 +131,9 @@ def telework_threshold(least: pd.DataFrame) -> Iterator[Claim]:
         "Bansaye et al., Figure 3.5",
         "“the same for both strategies”",
         f"largest gap {gap:.4f}",
-        "exact shares within 0.01, at the least telework rate with R_I ≤ 1",
-        bool(gap <= 0.01) if reached else None,
+        "at the least telework rate with R_I ≤ 1, the exact shares differ by no more than R_I "
+        "falls short of 1, as it must when whole people go home",
+        bool(gap <= 1 - pair.reproduction_number.min() + 1e-9) if reached else None,
         "telework_reproduction",
     )
 

@@ -113,6 +113,24 @@ class ConvergenceConfig(Schema):
     )
 
 
+class FluctuationsConfig(Schema):
+    rates: Rates = Field(
+        Rates(general=0.125, household=1.5, workplace=0.00115), description="The contact rates."
+    )
+    epsilon: Share = Field(0.01, description="ε.")
+    t_max: Time = Field(60, description="The last time drawn.")
+    populations: Annotated[tuple[Population, ...], _DISTINCT] = Field(
+        (10_000, 100_000, 1_000_000), min_length=2, max_length=6, description="The values of N."
+    )
+    runs: Whole = Field(
+        120,
+        ge=8,
+        le=500,
+        description="Simulations of the largest N. One that is k times smaller gets √k times as "
+        "many, up to 10 times.",
+    )
+
+
 class LimitConfig(Schema):
     setting: Setting = Field(description="What all its figures share.")
     comparison: ComparisonConfig = Field(description="Figures 2 and S1.")
@@ -120,6 +138,9 @@ class LimitConfig(Schema):
     scenarios: ScenariosConfig = Field(description="Figure A1 and Table A1.")
     timing: TimingConfig = Field(description="Figure A2 and Table S1.")
     convergence: ConvergenceConfig = Field(description="`limit_convergence`.")
+    fluctuations: FluctuationsConfig = Field(
+        FluctuationsConfig.model_validate({}), description="`gaussian_fluctuations`."
+    )
 
     @model_validator(mode="after")
     def _check_cases(self) -> Self:
@@ -129,6 +150,7 @@ class LimitConfig(Schema):
             ("comparison.edge_based_epsilons", min(comparison.edge_based_epsilons), size),
             ("scenarios.epsilon", self.scenarios.epsilon, size),
             ("convergence.epsilon", self.convergence.epsilon, min(self.convergence.populations)),
+            ("fluctuations.epsilon", self.fluctuations.epsilon, min(self.fluctuations.populations)),
         ):
             if round(epsilon * population) < 1:
                 raise ValueError(

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from epilayers.papers.claims import Claim, Verdict
-from epilayers.papers.verdicts import MARGIN, every, finding, judged, misprinted
+from epilayers.papers.verdicts import MARGIN, every, finding, judged, scanned
 
 _STATES = ["s", "i"]
 _SLACK = 0.001  # of N: what a plot cannot show, added where the runs have no spread at all
+_FEWEST_RUNS = 10  # for their standard deviation to serve as a yardstick
 _FIT = 0.01  # of N: two curves that are closer look the same
 
 
@@ -47,19 +48,19 @@ def convergence(fits: pd.DataFrame) -> Iterator[Claim]:
         history, slope, error = row["history"], row["slope"], row["slope_error"]
         if history.startswith("SEIR"):
             continue
-        verdict = Verdict.UNDECIDED
-        if slope + MARGIN * error < 0 and row["gap"] <= _FIT:
-            verdict = Verdict.HOLDS
-        elif slope - MARGIN * error > -0.1:
-            verdict = Verdict.FAILS
+        # Runs gather round their own limit, and so leave a wrong one outside their spread.
+        centred = judged(row["offset"] - row["spread"], row["spread"] / row["runs"] ** 0.5)
+        falls = Verdict.HOLDS if slope + MARGIN * error < 0 else Verdict.UNDECIDED
+        verdict = _at_scale(every([centred, falls]), small=row["runs"] < _FEWEST_RUNS)
         yield Claim(
             f"Runs converge to the limit as the population grows ({history})",
             f"Limit paper, Theorem {'2.3' if history == 'Exponential' else '2.2'}",
             "convergence; no rate is given",
-            f"a gap of {row['gap']:.4f} at N = {row['population']:,}; "
-            f"slope {slope:.2f} ± {error:.2f}",
-            f"a run's largest gap falls with N, to under {_FIT}; fails if its slope on log axes is "
-            "above −0.1",
+            f"a run's largest gap is {row['gap']:.4f} at N = {row['population']:,}, with slope "
+            f"{slope:.2f} ± {error:.2f}; there the runs' mean is within {row['offset']:.4f} of the "
+            f"limit, and their standard deviation is up to {row['spread']:.4f}",
+            "a run's largest gap falls with N, and at the largest N the runs' mean is nearer to "
+            "the limit than their largest standard deviation",
             verdict,
             "limit_convergence",
         )
@@ -147,12 +148,12 @@ def recovery_sign(table: pd.DataFrame, recovery_rate: float) -> Claim:
     return Claim(
         "In the edge-based model the share infectious follows i′ = −s′ + γi",
         "Limit paper, section S1.1",
-        "i′ = −s′ + γi",
+        "i′ = −s′ + γi, as our scanned copy reads",
         f"s + i changes by {change:.3f}; by {recovered:+.3f} as printed, and by {-recovered:.3f} "
         "with i′ = −s′ − γi",
-        "the equation gives the limit's change in s + i to within a tenth; a misprint if only the "
-        "other sign does",
-        misprinted(*(abs(sign * recovered - change) <= abs(change) / 10 for sign in (1, -1))),
+        "the equation gives the limit's change in s + i to within a tenth; undecided if only the "
+        "other sign does, as the slip may be the scan's",
+        scanned(*(abs(sign * recovered - change) <= abs(change) / 10 for sign in (1, -1))),
         "ebcm_comparison",
     )
 

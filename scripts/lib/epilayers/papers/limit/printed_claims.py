@@ -1,11 +1,12 @@
 """The values of the paper's Table A1, and its timings."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 
 import pandas as pd
 
 from epilayers.papers.claims import Claim, Verdict
-from epilayers.papers.verdicts import finding, misprinted
+from epilayers.papers.verdicts import finding, scanned
 
 _SOURCE, _FIGURE = "Limit paper, Table A1", "runtime_scenarios"
 
@@ -23,19 +24,15 @@ def scenarios(table: pd.DataFrame) -> Iterator[Claim]:
         _FIGURE,
     )
     known = table.dropna(subset="printed_reproduction_number")
-    off = (known.reproduction_number - known.printed_reproduction_number).abs() > 0.05
-    slips = "".join(
-        f"; scenario {row.scenario} rounds to {row.reproduction_number:.1f}"
-        for row in known[off].itertuples()
-    )
+    headings = known.printed_reproduction_number.unique()
+    nearest = [min(headings, key=lambda x: abs(x - exact)) for exact in known.reproduction_number]
     yield Claim(
-        "The timed scenarios have the printed reproduction numbers",
+        "The timed scenarios stand under the right reproduction numbers",
         _SOURCE,
-        _listed(known.printed_reproduction_number, 1),
-        _listed(known.reproduction_number, 2) + slips,
-        "each exact R_I rounds to the printed value; a misprint if a single one does not, while "
-        "every T is as printed",
-        misprinted(not off.any(), off.sum() == 1 and same_horizons) if len(known) else None,
+        f"the nominal headings {_listed(known.printed_reproduction_number, 1)}",
+        _listed(known.reproduction_number, 2),
+        "each exact R_I is nearer to its own heading than to any other",
+        nearest == known.printed_reproduction_number.tolist() if len(headings) > 1 else None,
         _FIGURE,
     )
     printed = known.filter(like="printed_share_")
@@ -61,13 +58,14 @@ def scanned_horizon(table: pd.DataFrame, rates: Sequence[float], horizon: int) -
     """A digit that our scan may have misread is no evidence of a misprint."""
     own = table[["general_rate", "household_rate", "workplace_rate"]]
     found = table.horizon[(own == list(rates)).all(axis=1)].dropna()
+    slips = [sum(a != b for a, b in zip_longest(f"{x:.0f}", str(horizon))) for x in found]
     return Claim(
         "The epidemic of the last timed scenario ends at the printed time T",
         _SOURCE,
         f"{horizon}, as far as our scanned copy can be read",
         f"{_listed(found, 0)}, from the paper's definition" if len(found) else "not in this build",
-        "T is equal; undecided if not, as the slip may be the scan's",
-        Verdict.HOLDS if (found == horizon).any() else Verdict.UNDECIDED,
+        "T is equal; undecided if one digit differs, as the slip may be the scan's",
+        scanned(min(slips) == 0, min(slips) == 1) if slips else None,
         _FIGURE,
     )
 

@@ -20,7 +20,7 @@ def network_claims(errors: pd.DataFrame) -> list[Claim]:
             (
                 "The plain model's limit approximates networks with overlap and sparse workplaces",
                 "“in most settings (error ≤ 5%)”",
-                _approximation(errors),
+                approximation(errors),
             ),
             (
                 "The density of workplaces matters more than their overlap with households",
@@ -31,7 +31,7 @@ def network_claims(errors: pd.DataFrame) -> list[Claim]:
     ]
 
 
-def _approximation(errors: pd.DataFrame) -> str:
+def approximation(errors: pd.DataFrame) -> str:
     sizes = errors.assign(
         absolute=errors["error"].abs(), relative=errors["error"].abs() / errors["simulated"]
     )

@@ -1,50 +1,43 @@
 """What the slides conclude from the sensitivity analysis.
 
-An input's index grows with its range. The slides give those of the size laws, and not of the rates.
+An input's index is its share of the variance, so it depends on the ranges of all the inputs. The
+slides give those of the size laws and not those of the rates, so no row can judge them.
 """
-
-from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from epilayers.papers.claims import Claim, Verdict
-from epilayers.papers.verdicts import every, judged
-from epilayers.sensitivity.box import SIZE_KEYS
+from epilayers.papers.slides.sobol_design import is_size_input
 
 _SOURCE, _FIGURE = "Thesis slides, sensitivity analysis", "sobol_outcomes"
 _REASON = "none: it depends on the ranges of the rates, which the slides do not give"
 _UNCOVERED = "the configured inputs and outputs do not cover it"
-_NO_IMPACT = 0.05
-_RATES = {"general_rate", "household.rate", "workplace.rate"}
-_SLIDES = {
-    "household.mean": (2.13, 2.26),
-    "workplace.mean": (13.06, 16.05),
-    "workplace.variance": (290, 339),
-}
 
 
-def sobol_claims(effects: pd.DataFrame, ranges: Mapping[str, Sequence[float]]) -> list[Claim]:
-    """From the table of ``sobol_outcomes``, and the ends of each input's range."""
+def sobol_claims(effects: pd.DataFrame) -> list[Claim]:
+    """From the table of ``sobol_outcomes``."""
     effects = effects.dropna(subset="ST")  # an output without indices says nothing
     general = effects[effects["parameter"] == "general_rate"].set_index("output")
     covered = 0 < len(general) < len(effects)
     return [
-        *(
-            Claim(claim, _SOURCE, published, found, _REASON, Verdict.NOT_COMPARABLE, _FIGURE)
-            for claim, published, found in (
-                (
-                    "The general contact rate has a strong influence on an epidemic's outcomes",
-                    "“strong influence”",
-                    _dominance(effects, general) if covered else _UNCOVERED,
-                ),
-                (
-                    "The general contact rate interacts little with the other inputs",
-                    "“with little interactions”",
-                    _interaction(general) if covered else _UNCOVERED,
-                ),
-            )
-        ),
-        _size_laws(effects, ranges),
+        Claim(claim, _SOURCE, published, found, _REASON, Verdict.NOT_COMPARABLE, _FIGURE)
+        for claim, published, found in (
+            (
+                "The general contact rate has a strong influence on an epidemic's outcomes",
+                "“strong influence”",
+                _dominance(effects, general) if covered else _UNCOVERED,
+            ),
+            (
+                "The general contact rate interacts little with the other inputs",
+                "“with little interactions”",
+                _interaction(general) if covered else _UNCOVERED,
+            ),
+            (
+                "Small changes in the laws of household and workplace sizes hardly matter",
+                "“no impact”",
+                size_law_effects(effects),
+            ),
+        )
     ]
 
 
@@ -64,26 +57,13 @@ def _interaction(general: pd.DataFrame) -> str:
     )
 
 
-def _size_laws(effects: pd.DataFrame, ranges: Mapping[str, Sequence[float]]) -> Claim:
-    reproduced, verdict = _UNCOVERED, Verdict.UNDECIDED
-    sizes = effects[effects["parameter"].str.endswith(tuple(f".{key}" for key in SIZE_KEYS))]
-    if 0 < len(sizes) < len(effects):
-        sums = sizes.groupby("output")[["ST", "ST_conf"]].sum()
-        reproduced = (
-            f"at most {sums['ST'].max():.3f}, for the {str(sums['ST'].idxmax()).replace('_', ' ')}"
-        )
-        verdict = every(map(judged, sums["ST"] - _NO_IMPACT, sums["ST_conf"] / 2))
-        as_published = all(tuple(ranges.get(name, ())) == ends for name, ends in _SLIDES.items())
-        if not (as_published and ranges.keys() >= _RATES):
-            reproduced += "; but this build's inputs are not the slides'"
-            verdict = Verdict.NOT_COMPARABLE
-    return Claim(
-        "Small changes in the laws of household and workplace sizes hardly matter",
-        _SOURCE,
-        "“no impact”",
-        reproduced,
-        f"over the slides' ranges, the total effects of all size-law inputs sum to under "
-        f"{_NO_IMPACT} for every output",
-        verdict,
-        _FIGURE,
+def size_law_effects(effects: pd.DataFrame) -> str:
+    effects = effects.dropna(subset="ST")
+    sizes = effects.loc[[is_size_input(name) for name in effects["parameter"]]]
+    if not 0 < len(sizes) < len(effects):
+        return _UNCOVERED
+    sums = sizes.groupby("output")["ST"].sum()
+    return (
+        f"on our own ranges, the total effects of all size-law inputs sum to at most "
+        f"{sums.max():.1%} of the variance, for the {str(sums.idxmax()).replace('_', ' ')}"
     )

@@ -3,10 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from epilayers.sensitivity.box import Box
+from epilayers.sensitivity.box import SIZE_KEYS, Box
 from epilayers.sensitivity.design import Design
 
 _BINS, _LAWS = 32, 64
+
+
+def is_size_input(name: str) -> bool:
+    return name.endswith(tuple(f".{key}" for key in SIZE_KEYS))
 
 
 def input_table(box: Box, design: Design) -> pd.DataFrame:

@@ -28,7 +28,13 @@ class BeyondConfig(Schema):
     compared_durations: Several[Duration] = Field(
         [2, 8, 32], description="How long it lasts there."
     )
-    steps: Whole = Field(8, ge=3, le=200, description="Its rates there, for each strategy.")
+    steps: Whole = Field(
+        8,
+        ge=3,
+        le=200,
+        description="Its evenly spread rates there, for each strategy. More are added around a "
+        "rate that does best.",
+    )
 
     @model_validator(mode="after")
     def _check_start(self) -> Self:

@@ -38,7 +38,8 @@ def temporary_telework(table: pd.DataFrame) -> Figure:
         for axes, (duration, rows) in zip(row, own, strict=True):
             for name, curve in rows.groupby("strategy", sort=False):
                 style = {"color": STRATEGY_COLOURS[name], "linestyle": STRATEGY_LINES[name]}
-                axes.plot(curve.time_at_home, curve[outcome], label=name.capitalize(), **style)
+                points = curve.time_at_home, curve[outcome]
+                axes.plot(*points, label=name.capitalize(), marker="o", ms=2, lw=1.1, **style)
             axes.set_title(f"Scenario {scenario}, for {duration:g} periods")
             axes.yaxis.set_major_formatter(PercentFormatter(1))
         row[0].set_ylabel(f"{_OUTCOMES[outcome]} (share of N)")

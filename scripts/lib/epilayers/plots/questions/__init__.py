@@ -1,0 +1,1 @@
+"""Figures on the sources' own conclusions and open questions."""
