@@ -29,6 +29,7 @@ def made_up(size, **columns):
         "set": "B",
         "law": law,
         "run": 1 - outbreak,
+        "mean": 20,
         "variance": 10.0 * law,
         "growth_rate": 1 + 0.1 * law,
         "outbreak": outbreak,
@@ -49,6 +50,7 @@ def test_a_line_follows_the_limit_whatever_the_runs():
     line = fits.loc["final_size", ["first", "last", "r_squared"]]
     assert line.tolist() == pytest.approx([0.51, 0.6, 1])
     assert fits.laws.tolist() == [11, 10, 10]
+    assert set(fits.laws_in_set) == {11}
     assert (set(fits.runs), set(fits.outbreaks)) == ({22}, {11})
     assert [len(parts[part]) for part in ("", "growth", "limit")] == [11, 11, 10]
 
@@ -72,7 +74,7 @@ def test_boxes_and_accuracy_hold_outbreaks_only():
     table = accuracy_table(runs, runs.assign(set="B")).set_index("output")
     assert table.against.tolist() == ["runs", "runs"]
     assert table.loc["final_size", "settings":].tolist() == pytest.approx(
-        [11, 0, 0.05, 0.1, 0.05, 10 / 11, 6 / 11, "1", 0.05, -1]
+        [11, 0, 0.05, 0.1, 0.05, 10 / 11, 6 / 11, "1", 0.05, -1, -1 / 6]
     )
 
 
@@ -109,3 +111,5 @@ def test_figures_are_drawn_with_and_without_outbreaks(outbreaks, tmp_path):
         plot = getattr(import_module(figure.module), figure.function)
         draw(plot, *saved, to=[tmp_path / f"{name}.svg"])
         assert f"{22 - 11 * outbreaks} of 22 runs" in (tmp_path / f"{name}.svg").read_text("utf-8")
+    image = (tmp_path / "variance_b_fast.svg").read_text("utf-8")
+    assert "Set B: workplaces of mean size 20; linear rates" in image and "11 of 11 laws" in image

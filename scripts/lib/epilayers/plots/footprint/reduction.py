@@ -1,5 +1,7 @@
 """Figures 4.2, 4.3 and S8 to S12, and the preprint's 6.8 and 6.9: the parsimonious reduction."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -51,12 +53,22 @@ def errors_by_scenario(boxes: pd.DataFrame, runs: pd.DataFrame, curve: pd.DataFr
 
 def errors_by_history(boxes: pd.DataFrame, runs: pd.DataFrame, curve: pd.DataFrame) -> Figure:
     figure, lower = _boxes_above(boxes, "history")
+    # Gamma periods enter the reduction only through r, so all of them lie on the curve of the SIR.
+    shared = boxes.history.str.startswith("κ").all()
     for index, history in enumerate(boxes.history.unique()):
         colour = PALETTE[index % len(PALETTE)]
         points, line = runs[runs.history == history], curve[curve.history == history]
-        lower.plot(points.peak_size, points.final_size, "o", color=colour, ms=2.5, mew=0, alpha=0.6)
-        lower.plot(line.peak_size, line.final_size, color=colour, linewidth=1, label=history)
-    lower.legend(title="Outbreaks (points) and the reduction (lines)", ncols=3, loc="lower right")
+        style: dict[str, Any] = {"color": colour, "ms": 2.5, "mew": 0, "alpha": 0.6}
+        lower.plot(points.peak_size, points.final_size, "o", label=f"Outbreaks, {history}", **style)
+        if not shared:
+            label = f"Reduced SEIR, {history}"
+            lower.plot(line.peak_size, line.final_size, color=colour, linewidth=1, label=label)
+    if shared:
+        line = curve.sort_values("growth_rate")
+        lower.plot(
+            line.peak_size, line.final_size, color=INK, lw=1, label="Reduced SIR, for every κ"
+        )
+    lower.legend(loc="lower right", markerscale=2)
     return figure
 
 

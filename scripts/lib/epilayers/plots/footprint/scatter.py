@@ -43,6 +43,16 @@ def scenario_map(laws: pd.DataFrame, reference: pd.DataFrame, literature: pd.Dat
         else:
             point = [mark.share_general, mark.reproduction_number]
             axes.plot(*point, "*", color=INK, markersize=9, label=label, zorder=4)
+    for covid in reference[reference.scenario == "1"].to_dict("records"):
+        axes.annotate(
+            f"Scenario 1, “COVID-19-like”, has $R_I$ = {covid['reproduction_number']:.2f}.\n"
+            f"Fast spread at home raises its 1 + r/γ to {covid[y]:.2f}.",
+            (covid[x], covid[y]),
+            (0.56, 0.8),
+            textcoords="axes fraction",
+            fontsize=7.5,
+            arrowprops={"arrowstyle": "-", "lw": 0.6, "shrinkB": 6, "relpos": (0, 0)},
+        )
     axes.plot([], [], "o", mfc="white", mec=INK, markersize=7, label="Reference workplace law")
     axes.set(xlabel=LABELS[x], ylabel="Reproduction number of the reduction, 1 + r/γ")
     axes.set(xlim=(0, 1), yscale="log", yticks=[0.5, 1, 2, 3, 5, 7])

@@ -18,7 +18,7 @@ def variance(
     outbreaks: pd.DataFrame, growth: pd.DataFrame, fits: pd.DataFrame, limit: pd.DataFrame
 ) -> Figure:
     scenarios, outputs = list(fits.scenario.unique()), list(fits.output.unique())
-    figure, grid = panels(len(outputs), len(scenarios), height=5.9, sharex=True, squeeze=False)
+    figure, grid = panels(len(outputs), len(scenarios), height=6.2, sharex=True, squeeze=False)
     for fit in fits.itertuples():
         axes = grid[outputs.index(fit.output), scenarios.index(fit.scenario)]
         exact = growth if fit.output == "growth_rate" else limit
@@ -32,7 +32,10 @@ def variance(
         if pd.notna(fit.r_squared):
             ends = [fit.first_variance, fit.last_variance]
             axes.plot(ends, [fit.first, fit.last], **_LINE)
-            axes.text(0.05, 0.97, f"R² = {fit.r_squared:.3f}", transform=axes.transAxes, va="top")
+            kept = f"R² = {fit.r_squared:.3f}\n{fit.laws} of {fit.laws_in_set} laws"
+            axes.text(0.05, 0.99, kept, transform=axes.transAxes, va="top", fontsize=7.5)
+            low, high = axes.get_ylim()
+            axes.set_ylim(low, high + 0.15 * (high - low))  # room for that text
         elif fit.laws == 0 and runs.empty:
             axes.text(0.5, 0.5, "No outbreak", transform=axes.transAxes, ha="center")
             axes.set_yticks([])
@@ -56,7 +59,21 @@ def variance(
         Line2D([], [], **_EXACT, label="Exact r, or large-population limit"),
         Line2D([], [], **_LINE, label="Their least-squares line"),
     ]
-    figure.legend(handles=keys, loc="outside upper center", ncols=3, markerscale=1.5)
+    figure.legend(
+        handles=keys,
+        loc="outside upper center",
+        ncols=3,
+        markerscale=1.5,
+        title=_design(fits.iloc[0]),
+        title_fontsize=10,
+    )
     figure.align_ylabels()
     footnote(figure, left_out(fits[fits.output == "final_size"]))
     return figure
+
+
+def _design(fit: pd.Series) -> str:
+    rates = "linear rates, λSI"
+    if fit.local_exponent != 1:
+        rates = f"sublinear rates, λSI$^{{{fit.local_exponent:g}}}$"
+    return f"Set {fit['set']}: workplaces of mean size {fit.mean_size:.3g}; {rates}"
