@@ -11,7 +11,7 @@ from docutils.core import publish_doctree
 from PIL import Image
 
 from browser import chromium
-from epilayers.papers.catalog import Figure
+from epilayers.papers.catalog import PAPERS, Figure
 from epilayers.papers.claims import BEYOND, Claim, Verdict, claims_table
 from epilayers.pipeline.report.answers import StudyLabel
 from epilayers.pipeline.report.attachments import attach_picture
@@ -28,6 +28,10 @@ CONFIG = {"seed": 8128, "footprint": {"runs": 4}, "studies": {NAME: {"runs": 3}}
 NAMED = Figure("named", "limit", "", NAME, "", parts=("", "large"), caption="any")
 THRESHOLD = Figure("threshold", "footprint", "3.2", "The threshold", "", caption="any")
 OURS = Figure("ours", "beyond", "", "Our own", "", caption="any")
+ASKED = Figure("asked", "questions", "", "A question", "", caption="any")
+SIZE_LAWS = pd.DataFrame({"set": ["A"], "laws": 160, "largest": 50, "least_mean": 3.04}).assign(
+    greatest_mean=30, least_variance=9.8, greatest_variance=554.3, printed_least_mean=3
+)
 RUNS = Figure("study_x_trajectories", "studies", "", "Runs", "", caption="any")
 ROWS = [
     Claim(claim, source, "0.50", "-x", "NA", verdict, figure)
@@ -47,6 +51,7 @@ STUDY = StudyLabel(NAME, "x", None, plain=True)
 BUILDS = {
     "full": ([NAMED, RUNS, OURS, THRESHOLD], ["first", "second"], ["alone"], [STUDY]),
     "paper": ([THRESHOLD], ["first"], [], []),
+    "questions": ([THRESHOLD, ASKED], ["first", "answer"], ["size_laws"], []),
     "studies": ([RUNS], [], ["study_x_summary"], [STUDY]),
     "beyond": ([OURS, RUNS], ["own"], [], [STUDY]),
     "empty": ([], [], [], []),
@@ -59,14 +64,20 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("inputs")
     small = pd.DataFrame({NAME: [NAME, "two\nlines"], "share": [1 / 3, 0.5]})
     write_table(small, folder / "alone.csv")
-    for figure in (NAMED, THRESHOLD, OURS, RUNS):
+    for figure in (NAMED, THRESHOLD, OURS, RUNS, ASKED):
         write_table(small, folder / f"{figure.name}.csv")
         Image.new("RGB", (1440, 600), "teal").save(folder / f"{figure.name}.png")
+    write_text(
+        "reproduction_number,outbreak\n0.9,False\n1.2,True\n1.3,False\n", folder / "threshold.csv"
+    )
+    write_table(SIZE_LAWS, folder / "size_laws.csv")
     large = pd.DataFrame(np.random.default_rng(0).random((5_000, 4)))
     write_table(large, folder / "named.large.csv")
     write_text("quantity,value\nreproduction_number,1.5\n", folder / "study_x_summary.csv")
     write_text("Final size against *R*, with :math:`\\gamma = 1`.", folder / "any.rst")
-    for part, rows in {"first": ROWS[:1], "second": ROWS[1:], "own": ROWS[-1:]}.items():
+    asked = [Claim("Is it so?", BEYOND, "", "It is.", "", Verdict.FINDING, "asked")]
+    parts = {"first": ROWS[:1], "second": ROWS[1:], "own": ROWS[-1:], "answer": asked}
+    for part, rows in parts.items():
         write_table(claims_table(rows), folder / f"{part}.csv")
     return folder
 
@@ -131,9 +142,20 @@ FOUND, STATED, MINE = "What this build finds", "Claims and findings", "Your stud
     [
         (
             "full",
-            [FOUND, "Gallery", "Footprint paper", "Limit paper", BEYOND, MINE, STATED, "Tables"],
+            [
+                FOUND,
+                "Key",
+                "Gallery",
+                "Footprint paper",
+                "Limit paper",
+                BEYOND,
+                MINE,
+                STATED,
+                "Tables",
+            ],
         ),
-        ("paper", [FOUND, "Gallery", "Footprint paper", STATED]),
+        ("paper", [FOUND, "Key", "Gallery", "Footprint paper", STATED]),
+        ("questions", [FOUND, "Key", "Gallery", "Footprint paper", PAPERS["questions"], STATED]),
         ("studies", [MINE, "Tables"]),
         ("beyond", [MINE, FOUND, "Gallery", BEYOND, STATED]),
         ("empty", []),
@@ -156,9 +178,9 @@ def test_each_build_has_its_own_sections_and_needs_no_other_file(page, headings)
 
 
 def test_the_summary_tells_the_verdicts_apart_and_counts_only_published_claims(page):
-    assert words(page, ".lead") == [
-        "It draws 1 figure for the footprint paper and 1 figure for the limit paper. "
-        "Of the 6 published claims that it checks, 1 holds."
+    assert words(page, ".tally") == [
+        "Of the 3 published claims that this build can decide, 1 holds. "
+        "The table of claims has 6 rows in all."
     ]
     assert page.each("#summary details:not(.smaller) strong") == [
         "2 do not hold",
@@ -167,8 +189,8 @@ def test_the_summary_tells_the_verdicts_apart_and_counts_only_published_claims(p
         "1 is not comparable",
     ]
     assert page.each("#summary [open] a") == ["False", "False elsewhere"]
-    targets = page.each("#summary li a", "document.querySelector(element.hash).textContent")
-    for name, target in zip(page.each("#summary li a"), targets, strict=True):
+    targets = page.each("#summary details li a", "document.querySelector(element.hash).textContent")
+    for name, target in zip(page.each("#summary details li a"), targets, strict=True):
         assert name in target
     assert words(page, ".own") == [
         "Apart from the published claims, this project checks 1 statement of its own, of which "
@@ -179,10 +201,41 @@ def test_the_summary_tells_the_verdicts_apart_and_counts_only_published_claims(p
 
 @pytest.mark.parametrize("page", ["paper"], indirect=True)
 def test_a_summary_says_nothing_of_what_is_absent(page):
-    assert words(page, "#summary > :not(h2)") == [
-        "It draws 1 figure for the footprint paper. "
-        "Of the 1 published claim that it checks, 1 holds."
+    assert words(page, "#summary h3")[1:] == ["What differs"]
+    assert not page.each("#summary details, #answers, .own")
+
+
+@pytest.mark.parametrize("page", ["questions"], indirect=True)
+def test_the_page_opens_on_the_main_results_then_what_differs_then_what_is_new(page):
+    assert words(page, "#summary h3")[1:] == ["What differs", "What is new"]
+    assert words(page, "#headlines h4, #headlines p") == [
+        "Outbreaks start where RI passes 1",
+        "One case starts an outbreak in 0 of 1 runs with RI below 1, and in 1 of 2 above it.",
+        "Claims: holds: 1",
     ]
+    assert words(page, "#answers h4, #answers p") == ["Is it so?", "It is."]
+    assert page.each(".preview", "element.hash") == ["#figure-threshold", "#figure-asked"]
+
+
+@pytest.mark.parametrize("page", ["questions"], indirect=True)
+def test_the_key_links_the_sources_and_sets_printed_values_beside_ours(page):
+    assert "https://doi.org/10.1007/s00285-024-02147-z" in page.each("#sources a", "element.href")
+    cells = dict(zip(words(page, ".compared th"), words(page, ".compared td"), strict=True))
+    assert (cells["Least mean"], cells["Greatest mean"]) == ("3.0 (3)", "30.0")
+    inputs = words(page, "#reconstructed td:first-child")
+    assert "Sets A, B and C" in inputs and "Last horizon of Table A1" not in inputs
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_a_click_enlarges_a_figure_and_another_goes_back(page, width):
+    page.resize(width, 800)
+    picture, shown = "#figure-threshold img", "element.getBoundingClientRect().width"
+    (before,) = page.each(picture, shown)
+    page.each(picture, "element.click()")
+    assert page.each(picture, shown)[0] > 1.5 * before
+    assert page.evaluate("!!document.elementFromPoint(5, 5).closest('.picture')")
+    page.each(picture, "element.click()")
+    assert page.each(picture, shown) == [before]
 
 
 def test_the_gallery_leads_to_each_figure_by_its_number(page):

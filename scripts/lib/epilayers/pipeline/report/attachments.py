@@ -14,7 +14,7 @@ from epilayers.support.files import PathLike, unescaped
 
 # Larger tables are gzipped, which pandas and R read as they are.
 PLAIN_BYTES = 100_000
-_THUMBNAIL = (360, 240)  # pixels
+_THUMBNAIL, _PREVIEW = (360, 240), (800, 600)  # pixels
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,22 @@ def _address(content: bytes, media_type: str) -> str:
 
 
 def attach_picture(path: PathLike) -> Picture:
-    content, small = Path(path).read_bytes(), io.BytesIO()
-    picture = Image.open(io.BytesIO(content)).convert("RGB")
-    width, height = picture.size
-    picture.thumbnail(_THUMBNAIL)
-    picture.save(small, "WEBP", quality=70)
-    thumbnail = _address(small.getvalue(), "image/webp")
+    content = Path(path).read_bytes()
+    width, height = Image.open(io.BytesIO(content)).size
+    thumbnail = _shrunk(content, _THUMBNAIL)
     return Picture(Path(path).name, _address(content, "image/png"), width, height, thumbnail)
+
+
+def attach_preview(path: PathLike) -> str:
+    """The address of a picture between a thumbnail and the full one."""
+    return _shrunk(Path(path).read_bytes(), _PREVIEW)
+
+
+def _shrunk(content: bytes, size: tuple[int, int]) -> str:
+    picture, small = Image.open(io.BytesIO(content)).convert("RGB"), io.BytesIO()
+    picture.thumbnail(size)
+    picture.save(small, "WEBP", quality=70)
+    return _address(small.getvalue(), "image/webp")
 
 
 def attach_table(path: PathLike, shown: int) -> Table:

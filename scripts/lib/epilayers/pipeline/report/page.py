@@ -5,12 +5,14 @@ The templates escape everything but captions, so a user's names stay plain text.
 
 import platform
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 import yaml
 from docutils.core import publish_parts
 from markupsafe import Markup, escape
@@ -19,7 +21,9 @@ from epilayers import __version__
 from epilayers.papers.catalog import PAPERS, Figure, table_path
 from epilayers.papers.claims import BEYOND, Verdict
 from epilayers.pipeline.report.answers import StudyLabel, answers
-from epilayers.pipeline.report.attachments import attach_picture, attach_table
+from epilayers.pipeline.report.attachments import attach_picture, attach_preview, attach_table
+from epilayers.pipeline.report.headlines import HEADLINES, Headline
+from epilayers.pipeline.report.printed import LAYOUTS, comparison
 from epilayers.pipeline.report.scale import shortfalls
 from epilayers.support.files import PathLike, read_table
 
@@ -29,11 +33,25 @@ _STUDY_FIGURES = ("fit", "trajectories", "telework", "variants")
 _LIBRARIES = ("snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn", "SALib")
 _SOURCES = {
     "footprint": "V. Bansaye, F. Deslandes, M. Kubasch and E. Vergu, The epidemiological footprint "
-    "of contact structures in models with two levels of mixing, J. Math. Biol. (2024), "
-    "doi:10.1007/s00285-024-02147-z.",
+    "of contact structures in models with two levels of mixing, J. Math. Biol. (2024).",
     "limit": "M. Kubasch, Large population limit for a multilayer SIR model including households "
-    "and workplaces, arXiv:2305.17064.",
+    "and workplaces.",
     "slides": "M. Kubasch, PhD defence (2024): sensitivity analysis and generalised network.",
+}
+_LINKS = {
+    "footprint": {
+        "doi:10.1007/s00285-024-02147-z": "https://doi.org/10.1007/s00285-024-02147-z",
+        "preprint arXiv:2303.05287": "https://arxiv.org/abs/2303.05287",
+    },
+    "limit": {"arXiv:2305.17064": "https://arxiv.org/abs/2305.17064"},
+}
+_TABLE_TITLES = {
+    "size_laws.moments": "The mean and the variance of every size law",
+    "misprints": "Doubtful formulas, as printed and corrected",
+    "telework_limit": "Outbreaks under telework, without noise",
+    "reduction_accuracy": "The errors of the reduction, over all scenarios",
+    "ebcm_runtime": "The time to solve the limit and the edge-based model",
+    "sobol_interactions": "Sobol indices of pairs of inputs",
 }
 
 _Entry = dict[str, Any]
@@ -53,6 +71,9 @@ class _Files:
 
     def text(self, name: str) -> str:
         return self[name].read_text(encoding="utf-8")
+
+    def table(self, stem: str) -> pd.DataFrame:
+        return read_table(self[f"{stem}.csv"])
 
 
 def render(
@@ -88,7 +109,16 @@ def render(
             downloads={x: attach_table(inputs[table_path(x)], 0) for x in ("claims", "findings")},
             sections=sections,
             papers=[section for section in sections if section["source"]],
-            tables=list(listed.values()),
+            links=_LINKS,
+            headlines=[_headline(x, inputs, drawn) for x in HEADLINES if x.figures[0] in drawn],
+            questions=[
+                {**row, "place": drawn[x.name], "preview": attach_preview(inputs[f"{x.name}.png"])}
+                for x in figures
+                if x.paper == "questions"
+                for row in drawn[x.name]["findings"]
+            ],
+            comparisons=[listed[name] for name in LAYOUTS if name in listed],
+            tables=[entry for name, entry in listed.items() if name not in LAYOUTS],
             studies=[_study(study, inputs, drawn) for study in studies],
             shortfalls=shortfalls(config),
             seed=config["seed"],
@@ -124,7 +154,26 @@ def _figure(figure: Figure, inputs: _Files) -> _Entry:
 
 def _table(path: Path) -> _Entry:
     table = attach_table(path, _TABLE_ROWS)
-    return {"id": f"table-{path.stem}", "table": table, "claims": [], "findings": []}
+    layout = LAYOUTS.get(path.stem)
+    return {
+        "id": f"table-{path.stem}",
+        "title": _TABLE_TITLES.get(path.stem),
+        "table": table,
+        "comparison": layout and comparison(layout, read_table(path)),
+        "claims": [],
+        "findings": [],
+    }
+
+
+def _headline(headline: Headline, inputs: _Files, drawn: Mapping[str, _Entry]) -> _Entry:
+    verdicts = Counter(row["verdict"] for x in headline.figures for row in drawn[x]["claims"])
+    return {
+        "title": headline.title,
+        "sentence": headline.sentence(inputs.table),
+        "verdicts": {verdict: verdicts[verdict] for verdict in Verdict if verdicts[verdict]},
+        "place": drawn[headline.figures[0]],
+        "preview": attach_preview(inputs[f"{headline.figures[0]}.png"]),
+    }
 
 
 def _statements(kind: str, inputs: _Files, places: Mapping[str, _Entry]) -> list[_Entry]:
