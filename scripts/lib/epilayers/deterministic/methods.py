@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from epilayers.deterministic import former_moments as moments
 from epilayers.deterministic.counts import solver as counts
 from epilayers.deterministic.counts import system as states
 from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.layers import active_layers, largest_group, sendings
+from epilayers.deterministic.moments import solver as moments
 from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
 from epilayers.deterministic.telework import obstacles as parts
 from epilayers.deterministic.telework import solver as telework

@@ -1,150 +1,199 @@
-"""Implicit Euler steps for groups whose cases are expanded in ``terms``.
+"""One implicit Euler step of a layer's groups, under given forces from outside.
 
-A *cell* is the groups of a block with S susceptibles and C cases. A block's cells are by falling S
-and rising C, and the state holds the terms in use of one after another. No move can be undone, so a
-step is one sweep, which solves a small banded system in each cell. Like those of ``euler``, these
-functions take floats or SIMD vectors of them.
+No move of a group can be undone, so a step is one sweep over the cells, which solves a small linear
+system in each. These functions take SIMD vectors for the floats of the state.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from epilayers.deterministic.moments.case import Case
-from epilayers.deterministic.moments.tables import Sparse, Tables
-from epilayers.deterministic.system import NEGLIGIBLE, System
+from epilayers.deterministic.moments.arrays import NEGLIGIBLE, System, Tables
 from epilayers.kernels.jit import inline, subroutine
-from epilayers.support.arrays import ONE, Floats, Index, Integers
+from epilayers.support.arrays import ONE, Floats, Index
 
-
-class Expansion(NamedTuple):
-    """Takes the place of a system's ``Chain``. Each period counts as one stage."""
-
-    rates: Floats  # [stage]
-    latent_stages: int
-    case: Case  # the cases of the whole population
-    first_modes: Integers  # [stage], and one past the last mode
-    case_places: Integers  # [mode]: where the state holds it
-    case_reach: Integers  # [mode]: as in ``Tables``
-    tables: Tables
-    first_rows: Integers  # [block]
-    first_cells: Integers  # [block], and one past the last cell
-    capacities: Floats  # [layer, order]: see ``pruning``
-    scratch: int  # where the state has room for two vectors and a matrix
-    # These change as the solution goes on.
-    places: Integers  # [cell]: where its terms start, and where the last cell's end
-    orders: Integers  # [cell]
-    wanted: Integers  # [cell]: the order for the next step
+_INSTANT = 1e-40  # stands for a step of 0
+_TWO = np.uint64(2)
 
 
 @subroutine
-def sweep(
-    system: System, state: Floats, block: int, force: float, pace: float
-) -> tuple[float, float]:
-    """Move a block on by 1/``pace``; return its τ and its susceptibles."""
-    chain, size, rate = system.chain, system.sizes[block], system.rates[block]
-    tables, first, places = chain.tables, chain.first_rows[block], chain.places
-    stride, base = tables.strides[first], np.uint64(chain.first_cells[block])
-    first_terms, first_entries = tables.first_terms[first:], tables.first_entries[first:]
-    spent = state[chain.scratch :]  # the time spent in the cell, and 0 beyond its terms
-    flow, matrix = spent[stride:], spent[stride + stride :]
-    spent[: stride + stride] = 0.0
-    exposure = susceptibles = 0.0
-    for susceptible in range(size, 0, -1):
-        inside, outside = susceptible * rate, susceptible * force
-        count, exposed, total = np.uint64(size - susceptible + 1), 0.0, 0.0
-        for back in range(count):
-            cases = count - ONE - back
-            cell, entry = base + cases, np.uint64(first_entries[cases])
-            at, width = places[cell], places[cell + ONE] - places[cell]
-            # The cells that a recovery and an infection lead to; where there is none, this one.
-            fewer = cell - ONE if cases else cell
-            more = cell + count + ONE if susceptible > 1 else cell
-            fewer_width = places[fewer + ONE] - places[fewer]
-            more_width = places[more + ONE] - places[more]
+def move_layer(system: System, state: Floats, layer: int, step: float) -> None:
+    """Under the outside forces in the scratch. It brings the layer's τ and counts up to date.
 
-            if width | fewer_width | more_width == ONE:  # most cells: what follows, for one term
-                pressure, recovering = tables.pressure[entry], -tables.ageing[entry]
-                infecting = inside * pressure + outside
-                time = (state[at] + NEGLIGIBLE) * (1 / (pace + recovering + infecting))
-                state[at] = pace * time
-                state[places[fewer]] += recovering * time
-                if susceptible > 1:
-                    state[places[more]] += infecting * time
-                exposed, total = exposed + pressure * time, total + time
-                continue
+    Within a class, a susceptible is of each kind in proportion to the members of that kind whom the
+    outside has spared. So each class has a mean new case for infections from within the group, and
+    another for those from outside, whose mass is the mean force.
+    """
+    at, cells, entries = system.layout, system.cells, system.tables.entry_vectors[layer]
+    kinds, modes = entries.shape
+    force, spared = state[at.forces + kinds :], state[at.spared + layer * kinds :]
+    pool = state[at.classes :]  # [class], and then as many more of each of the next four
+    exposure, left = pool[kinds:], pool[2 * kinds :]
+    inside, outside = pool[3 * kinds :], pool[(3 + modes) * kinds :]
+    for index in range((3 + 2 * modes) * kinds):
+        pool[index] = 0.0
+    for kind in range(kinds):
+        spared[kind] = (spared[kind] + NEGLIGIBLE) / (1.0 + step * force[kind])
+        own = cells.class_of[layer, kind]
+        if own >= 0:
+            pool[own] += cells.members[layer, kind] * spared[kind]
+    for kind in range(kinds):
+        own = cells.class_of[layer, kind]
+        if own >= 0:
+            chance = cells.members[layer, kind] * spared[kind] / pool[own]
+            for mode in range(modes):
+                inside[own * modes + mode] += chance * entries[kind, mode]
+                outside[own * modes + mode] += chance * force[kind] * entries[kind, mode]
 
-            term, low = np.uint64(first_terms[cases]), np.uint64(0)
-            reach = tables.reach[term:]
-            for i in range(width):
-                while reach[low] <= i:
-                    low += ONE
-                for j in range(i * stride + low, i * stride + min(reach[i], width)):
-                    matrix[j] = inside * tables.pressure[entry + j] - tables.ageing[entry + j]
-                matrix[i * stride + i] += pace + outside
-                spent[i] = state[at + i] + NEGLIGIBLE
-            _solve(matrix, spent, reach, width, stride)
-            _add(tables.sparse_pressure, term, spent, flow, np.uint64(0), width)
-            exposed, total = exposed + flow[0], total + spent[0]
-            for i in range(width):
-                state[at + i], flow[i] = pace * spent[i], inside * flow[i] + outside * spent[i]
-            if cases:
-                _add(tables.recovery, term, spent, state, places[fewer], fewer_width)
-            if susceptible > 1:
-                _add(tables.infection, term, flow, state, places[more], more_width)
-            for i in range(width):
-                spent[i] = flow[i] = 0.0
-        exposure += susceptible * exposed
-        susceptibles += susceptible * total
-        base += count
-    return rate * pace * exposure, pace * susceptibles
+    pace = 1.0 / max(step, _INSTANT)
+    for row in range(cells.first_rows[layer], cells.first_rows[layer + 1]):
+        within, without = 0.0, 0.0 * pace
+        for own in range(cells.classes[layer]):
+            within += cells.susceptibles[row, own] * cells.catching[layer, own]
+            without += cells.susceptibles[row, own] * outside[own * modes]
+        exposed, total = _solve_row(system, state, layer, row, within, pace + without, pace)
+        for own in range(cells.classes[layer]):
+            count = cells.susceptibles[row, own]
+            rate = count * cells.rates[row] * cells.catching[layer, own]
+            exposure[own] += rate * exposed
+            left[own] += count * total
+            if cells.after[row, own] >= 0:
+                new = inside[own * modes :], outside[own * modes :]
+                _infect(system, state, layer, row, cells.after[row, own], rate, count, new)
 
-
-@subroutine
-def move_cases(system: System, state: Floats, infections: float, step: float) -> None:
-    """Add new cases to those of the whole population, and move all on by ``step``."""
-    chain, arriving = system.chain, infections
-    for stage in range(len(chain.rates)):
-        first = chain.first_modes[stage]
-        modes, places = chain.first_modes[stage + 1] - first, chain.case_places[first:]
-        ageing = chain.case.ageing[first:, first:]
-        entering = (chain.case.at_onset if stage else chain.case.infected)[first:]
-        moved, matrix = state[chain.scratch :], state[chain.scratch + modes :]
-        for i in range(modes):
-            for j in range(modes):
-                matrix[i * modes + j] = (1.0 if i == j else 0.0) - step * ageing[i, j]
-            moved[i] = state[places[i]] + arriving * entering[i]
-        _solve(matrix, moved, chain.case_reach, np.uint64(modes), np.uint64(modes))
-        arriving = 0.0
-        for i in range(modes):
-            state[places[i]] = moved[i]
-            arriving = arriving - step * ageing[0, i] * moved[i]
-    state[len(chain.rates)] += arriving
+    for kind in range(kinds):
+        infecting, counted = 0.0 * pace, (1 - cells.members[layer, kind]) * spared[kind]
+        own = cells.class_of[layer, kind]
+        if own >= 0:
+            chance = pace * cells.members[layer, kind] * spared[kind] / pool[own]
+            infecting, counted = chance * exposure[own], counted + chance * left[own]
+        state[at.infecting + layer * kinds + kind] = infecting
+        state[at.counted + layer * kinds + kind] = counted
 
 
 @inline
-def _solve(matrix: Floats, x: Floats, reach: Integers, width: Index, stride: Index) -> None:
-    """Gauss's elimination within the band, in place. The matrices need no pivoting."""
-    for k in range(width):
-        end, pivot = min(reach[k], width), k * stride
-        inverse = matrix[pivot + k] = 1 / matrix[pivot + k]
-        for i in range(k + ONE, end):
-            factor = matrix[i * stride + k] * (-1.0 * inverse)
-            x[i] += factor * x[k]
-            for j in range(k + ONE, end):
-                matrix[i * stride + j] += factor * matrix[pivot + j]
+def table_of(tables: Tables, layer: int, cases: Index) -> tuple[Index, float]:
+    """The table for so many cases, and how many they are beyond its own number."""
+    first, last = tables.first_tables[layer], tables.first_tables[layer + 1] - ONE
+    table = min(first + cases, last)
+    return table, float(first + cases - table)
+
+
+@inline
+def _solve_row(
+    system: System, state: Floats, layer: int, row: int, within: float, leaving: float, pace: float
+) -> tuple[float, float]:
+    """Return the time spent in the row's cells, weighted by their infectivity and as it is.
+
+    That of each term is left in the scratch, in those two forms side by side.
+    """
+    cells, tables, places = system.cells, system.tables, system.cells.places
+    first, end = cells.first_cells[row], cells.first_cells[row + 1]
+    start, generator, pressure = places[first], tables.generator, tables.pressure
+    kept = state[system.layout.work :]
+    matrix = kept[_TWO * (places[end] - start) :]
+    exposed = total = 0.0 * pace
+    for back in range(end - first):
+        cases = end - first - ONE - back
+        at, (table, further) = places[first + cases], table_of(tables, layer, cases)
+        width, entry = places[first + cases + ONE] - at, tables.first_entries[table]
+        damping, out = tables.damping[cases], _TWO * (at - start)
+        rate = within * cells.rates[row] * damping
+        fewer = places[first + cases - ONE] if cases else at
+
+        if width == ONE and at - fewer <= ONE:  # most cells: what follows, for one term
+            weight = pressure[entry, 0] + further * pressure[entry, 1]
+            recovering = -generator[entry, 0] - further * generator[entry, 1]
+            time = (state[at] + NEGLIGIBLE) / (leaving + (recovering + rate * weight))
+            state[at] = pace * time
+            state[fewer] += recovering * time
+            kept[out], kept[out + ONE] = (damping * weight) * time, time
+            exposed, total = exposed + kept[out], total + time
+            continue
+
+        stride, spent = tables.widths[table, -1], state[at:]
+        for i in range(width):
+            for j in range(width):
+                k = entry + i * stride + j
+                weight = pressure[k, 0] + further * pressure[k, 1]
+                matrix[i * width + j] = rate * weight - generator[k, 0] - further * generator[k, 1]
+            matrix[i * width + i] += leaving
+            spent[i] += NEGLIGIBLE
+        solve(matrix, spent, width)
+        for i in range(width):
+            weighted = 0.0 * pace
+            for j in range(width):
+                k = entry + i * stride + j
+                weighted += (pressure[k, 0] + further * pressure[k, 1]) * spent[j]
+            kept[out + _TWO * i], kept[out + _TWO * i + ONE] = damping * weighted, spent[i]
+        term = tables.first_terms[table]
+        for link in range(tables.first_links[term], tables.first_links[term + width]):
+            low = tables.links[link, 1]
+            if low < at - fewer:
+                recovering = tables.recovery[link, 0] + further * tables.recovery[link, 1]
+                state[fewer + low] += recovering * spent[tables.links[link, 0]]
+        exposed, total = exposed + kept[out], total + spent[0]
+        for i in range(width):
+            spent[i] = pace * spent[i]
+    return exposed, total
+
+
+@inline
+def _infect(
+    system: System,
+    state: Floats,
+    layer: int,
+    row: int,
+    after: int,
+    rate: float,
+    count: float,
+    new: tuple[Floats, Floats],
+) -> None:
+    """Pass on the groups of a row in which one of ``count`` susceptibles has been infected."""
+    cells, tables, places = system.cells, system.tables, system.cells.places
+    first, onward = cells.first_cells[row], cells.first_cells[after] + ONE
+    kept, start, (inside, outside) = state[system.layout.work :], places[first], new
+    force = count * outside[0]
+    for cases in range(cells.first_cells[row + 1] - first):
+        at, to = places[first + cases], places[onward + cases]
+        width, out = places[onward + cases + ONE] - to, _TWO * (at - start)
+        if width == ONE:
+            state[to] += rate * kept[out] + force * kept[out + ONE]
+            continue
+        term = tables.first_terms[table_of(tables, layer, cases + ONE)[0]]
+        had = places[first + cases + ONE] - at
+        for link in range(tables.first_links[term], tables.first_links[term + width]):
+            low = tables.links[link, 1]
+            if low < had:
+                mode, source = tables.links[link, 2], out + _TWO * low
+                flow = rate * inside[mode] * kept[source]
+                flow += count * outside[mode] * kept[source + ONE]
+                state[to + tables.links[link, 0]] += flow
+
+
+@inline
+def solve(matrix: Floats, x: Floats, width: Index) -> None:
+    """Gauss's elimination, in place, two columns at a time. The matrices need no pivoting."""
+    for k in range(np.uint64(0), width - ONE, _TWO):
+        top, second, rest = k * width, (k + ONE) * width, k + _TWO
+        matrix[top + k] = 1.0 / matrix[top + k]
+        factor = -1.0 * matrix[second + k] * matrix[top + k]
+        x[k + ONE] += factor * x[k]
+        for j in range(k + ONE, width):
+            matrix[second + j] += factor * matrix[top + j]
+        matrix[second + k + ONE] = 1.0 / matrix[second + k + ONE]
+        for i in range(rest, width):
+            here = i * width
+            factor = -1.0 * matrix[here + k] * matrix[top + k]
+            other = matrix[here + k + ONE] + factor * matrix[top + k + ONE]
+            other = -1.0 * other * matrix[second + k + ONE]
+            x[i] += factor * x[k] + other * x[k + ONE]
+            for j in range(rest, width):
+                value = matrix[here + j] + factor * matrix[top + j]
+                matrix[here + j] = value + other * matrix[second + j]
+    if width & ONE:
+        matrix[width * width - ONE] = 1.0 / matrix[width * width - ONE]
     for back in range(width):
         k = width - ONE - back
         total = x[k]
-        for j in range(k + ONE, min(reach[k], width)):
-            total = total - matrix[k * stride + j] * x[j]
-        x[k] = total * matrix[k * stride + k]
-
-
-@inline
-def _add(
-    matrix: Sparse, term: Index, source: Floats, target: Floats, at: Index, width: Index
-) -> None:
-    """Add the product with ``source`` to ``width`` terms of ``target``, from ``at`` on."""
-    for entry in range(matrix.starts[term], matrix.starts[term + width]):
-        target[at + matrix.targets[entry]] += matrix.values[entry] * source[matrix.sources[entry]]
+        for j in range(k + ONE, width):
+            total = total - matrix[k * width + j] * x[j]
+        x[k] = total * matrix[k * width + k]

@@ -1,0 +1,98 @@
+"""From the errors of the layers to that of a solution.
+
+A layer's error is one in the growth rate, so it builds up as a shift in time while the cases rise
+or fall. In a *trough*, where cases have fallen at a switch and then grow again, a later wave
+depends on the relative error of a few old cases, which no trial step measures. Such a solution is
+compared with one on other modes.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from epilayers.deterministic.driver import Solution
+from epilayers.deterministic.integrator.control import EXTINCT
+from epilayers.support.arrays import Floats
+
+# In random models, errors were up to about half of what these give.
+_AT_ONCE, _PER_FOLD = (
+    2.5,
+    0.5,
+)  # a layer's errors: to begin with, and for each factor e in the cases
+_DEEP = 4.0  # a fall of the cases by this factor makes a trough
+_UNRESOLVED = 0.3  # a relative error of the cases in a trough, beyond which nothing later is known
+
+
+class Switch(NamedTuple):
+    """The state at a change of the measures."""
+
+    time: float
+    cases: float  # of the whole population
+    held: Floats  # [layer]: the cases in its cells
+    susceptible: float
+
+    @property
+    def is_possible(self) -> bool:
+        return bool((abs(self.held - self.cases / 2) <= self.cases * (0.5 + _UNRESOLVED)).all())
+
+
+class Run(NamedTuple):
+    solution: Solution
+    switches: list[Switch]
+    layer_error: float  # the sum over the layers
+
+    @property
+    def cases(self) -> Floats:
+        """At the start of each step, and at the end of the last."""
+        trajectory = self.solution.trajectory
+        pieces = trajectory.curve(trajectory.channels.cases).pieces
+        return np.append(pieces[:, 0], pieces[-1].sum()).clip(EXTINCT)
+
+    @property
+    def built_up_error(self) -> float:
+        logs = np.log(self.cases)
+        logs = logs[1:] if logs[0] <= math.log(EXTINCT) else logs  # imports began it
+        folds = abs(np.diff(logs[: 2 + np.flatnonzero(np.diff(logs) > 0).max(initial=-1)])).sum()
+        return amplification(float(folds)) * self.layer_error
+
+    def troughs(self) -> list[int]:
+        """Those of the ``switches`` that are in one, or whose state cannot be right."""
+        knots, cases, found = self.solution.trajectory.knots, self.cases, []
+        for index, switch in enumerate(self.switches):
+            before, after = cases[knots <= switch.time], cases[knots > switch.time]
+            regrows = len(after) > 0 and (after > 1.2 * np.minimum.accumulate(after)).any()
+            if before.max() > _DEEP * switch.cases and (regrows or not switch.is_possible):
+                found.append(index)
+        return found
+
+    def fastest_decline(self, until: float) -> float:
+        knots = self.solution.trajectory.knots
+        return float((-np.diff(np.log(self.cases)) / np.diff(knots))[knots[:-1] < until].max())
+
+
+def amplification(folds: float) -> float:
+    """The error of the shares for a unit error of the layers, over so many factors e of cases."""
+    return _AT_ONCE + _PER_FOLD * folds
+
+
+def disagreement(run: Run, other: Run) -> float:
+    """The error that ``run`` may have from its troughs, as another solution shows it.
+
+    If the two do not even agree on the cases in a trough, both may have misplaced or lost the next
+    wave, and so the error is everyone who was still susceptible.
+    """
+    first, second = run.solution.trajectory, other.solution.trajectory
+    knots = np.union1d(first.knots, second.knots)
+    times = np.interp(np.arange(0, len(knots) - 0.75, 0.5), np.arange(len(knots)), knots)
+    gaps = first.values(times) - second.values(times)
+    channels = first.channels
+    parts = channels.infected, channels.present, channels.entered
+    error = 2 * max(float(abs(gaps[part]).sum(axis=0).max()) for part in parts)
+    for index in sorted({*run.troughs(), *other.troughs()}):
+        one, *rest = (x.switches[index] for x in (run, other) if index < len(x.switches))
+        two = rest[0] if rest else one
+        apart = max(abs(one.held - two.held).max(initial=0), abs(one.cases - two.cases))
+        if not apart <= _UNRESOLVED * min(one.cases, two.cases):
+            return max(min(error, 1.0), one.susceptible)
+    return min(error, 1.0)

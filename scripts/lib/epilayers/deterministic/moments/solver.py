@@ -1,0 +1,153 @@
+"""The method of moments, from a model to a solution with its error."""
+
+import math
+
+import numpy as np
+
+from epilayers.deterministic.driver import Solution, follow
+from epilayers.deterministic.integrator.solver import Integrator, Norm, Readout
+from epilayers.deterministic.moments import fixed_periods
+from epilayers.deterministic.moments.cells import MAX_CELLS, TooManyCellsError
+from epilayers.deterministic.moments.errors import Run, Switch, amplification, disagreement
+from epilayers.deterministic.moments.layers import (
+    Pace,
+    active_routes,
+    groups_of,
+    local_rates,
+    pace_of,
+    prepare,
+)
+from epilayers.deterministic.moments.orders import expand, with_other_modes
+from epilayers.deterministic.moments.pruning import unpack
+from epilayers.deterministic.moments.regimes import Regime, regimes
+from epilayers.deterministic.moments.starts import eigenvector_start, uniform_start
+from epilayers.deterministic.moments.step import take_steps
+from epilayers.deterministic.moments.system import (
+    LONGEST_CHAIN,
+    POPULATION_MODES,
+    Equations,
+    Expansion,
+)
+from epilayers.deterministic.moments.thinning import thin
+from epilayers.deterministic.request import Request
+from epilayers.model import Model
+from epilayers.model.measures import Threshold
+from epilayers.model.schedule import Schedule
+
+_LEAD = 1e-5  # a single case is followed from this share of ε, where the epidemic is still linear
+_ACCEPTED = 3  # times the tolerance: an error after a trough that is not worth a higher order
+_CHECKING = 100  # times the tolerance of its steps: the error that a second solution can check
+_FINEST = 100  # the most by which a trough divides the tolerance of the layers
+
+
+def obstacle(model: Model) -> str | None:
+    """Why this method cannot solve a model."""
+    arrays, possible = model.arrays, regimes(model)
+    routes, disease = active_routes(arrays, possible), arrays.disease
+    if routes and arrays.local_exponent != 1 and not (disease.simple and not disease.simple.latent):
+        return (
+            f"local_exponent is {arrays.local_exponent:g}; with a latency, stages or kinds, that "
+            "method needs 1"
+        )
+    for route in routes:
+        try:
+            groups_of(arrays, possible, route)
+        except TooManyCellsError:
+            layer, catching = arrays.layers[route - 1], local_rates(arrays, possible, route)[1]
+            remedy = f"cap its sizes, which go up to {layer.sizes.largest:,}"
+            if layer.compositions is not None:
+                remedy = "merge some kinds, or leave out its largest compositions"
+            elif len(np.unique(catching[:, arrays.layers[route - 1].members > 0], axis=1).T) > 1:
+                remedy += ", or have fewer kinds of different susceptibility among its members"
+            return (
+                f"the groups of layers.{layer.name} have over {MAX_CELLS:,} combinations of their "
+                f"numbers of susceptibles and of cases, the most that the moments take: {remedy}"
+            )
+    return None
+
+
+def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
+    """Until the epidemic is over, or until ``end``."""
+    assert request.tolerance
+    arrays, possible, epsilon = model.arrays, regimes(model), request.epsilon
+    pace, routes = pace_of(arrays, possible), active_routes(arrays, possible)
+    folds = math.log(max(0.1 / (epsilon or arrays.import_rate / pace.slow or 1), 1))
+    share = request.tolerance / amplification(folds) / max(len(routes), 1)
+    layers = [prepare(arrays, possible, route, pace) for route in routes]
+    expansions = [expand(arrays, layer, pace, epsilon, share) for layer in layers]
+    run = _run(model, request, end, pace, expansions, POPULATION_MODES)
+    error = run.built_up_error
+
+    inexact = bool(arrays.disease.shape.max() > LONGEST_CHAIN)
+    if (troughs := run.troughs()) and (inexact or not all(x.is_exact for x in expansions)):
+        # Check it on modes that are ready for the decline, and raise the order if they differ.
+        pace = pace._replace(decline=run.fastest_decline(run.switches[troughs[-1]].time))
+        layers = [prepare(arrays, possible, route, pace) for route in routes]
+        expansions = list(map(with_other_modes, expansions, layers))
+        looser = request.model_copy(update={"tolerance": max(request.tolerance, error / _CHECKING)})
+        check = _run(model, looser, end, pace, expansions, POPULATION_MODES - 7)
+        gap = disagreement(run, check)
+        if gap > max(_ACCEPTED * request.tolerance, error):
+            share *= max(request.tolerance / gap, 1 / _FINEST)
+            finer = [expand(arrays, layer, pace, epsilon, share) for layer in layers]
+            if any(new.order > old.order for new, old in zip(finer, expansions, strict=True)):
+                run = _run(model, request, end, pace, finer, POPULATION_MODES)
+                gap = disagreement(run, check)
+        error = run.built_up_error + gap
+
+    solution, initial = run.solution, _initial_cases(model, request)
+    moments = [x for measure in model.measures.values() for x in (measure.start, measure.end)]
+    thresholds = any(isinstance(moment, Threshold) for moment in moments)
+    trajectory, missed = fixed_periods.corrected(
+        solution.trajectory, initial, pace.fast, thresholds
+    )
+    error = 1.0 if solution.extinct and inexact else min(error + missed, 1.0)
+    return solution._replace(trajectory=trajectory, truncation_error=error)
+
+
+def _initial_cases(model: Model, request: Request) -> np.ndarray:
+    """[kind, stage]: those who begin a stage at time 0."""
+    people = model.arrays.people
+    shares = people.share * (1 - people.immune) / (1 - people.immune_share)
+    return (
+        (request.start == "uniform")
+        * request.epsilon
+        * shares[:, None]
+        * model.arrays.disease.initial
+    )
+
+
+def _run(
+    model: Model, request: Request, end: float, pace: Pace, expansions: list[Expansion], modes: int
+) -> Run:
+    solver = _Expanded(model, Equations(model.arrays, expansions, modes), request, pace)
+    solution = follow(solver, model, request, "moments", end)
+    return Run(solution, solver.switches, sum(x.error for x in expansions))
+
+
+class _Expanded(Integrator):
+    def __init__(self, model: Model, equations: Equations, request: Request, pace: Pace) -> None:
+        assert request.tolerance
+        self.switches: list[Switch] = []
+        self._equations, at = equations, equations.system.layout
+        equations.set_rates(regimes(model)[0])
+        if request.start == "eigenvector":
+            state = eigenvector_start(equations, pace, _LEAD * request.epsilon)
+        else:
+            state = uniform_start(equations, request.epsilon)
+        readout = Readout(np.eye(at.infecting), np.zeros(at.infecting))
+        norm = Norm(shares=at.infecting, rates=at.counted - at.infecting)
+        super().__init__(
+            model, take_steps, equations.system, state, readout, norm, request.tolerance, pace.fast
+        )
+
+    def apply(self, schedule: Schedule) -> None:
+        equations, state = self._equations, self.state
+        susceptible = state[equations.system.layout.susceptible :][: len(schedule.vaccinated)].sum()
+        cases = float(self.channels.cases @ self.values())
+        self.switches.append(Switch(self.time, cases, equations.held(state), float(susceptible)))
+        equations.set_rates(Regime(schedule.transmit, schedule.catch))
+        if schedule.vaccinated.any():
+            unpack(self.system, state)
+            thin(self.system, state, schedule.vaccinated)
+        self.changed()
