@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from epilayers.deterministic.api import limit
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import method_of
 from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories
 from epilayers.studies.spells import median_spells, spell_table
@@ -14,6 +16,7 @@ from epilayers.studies.subject import initial_cases
 from epilayers.support.errors import InputError
 
 _POINTS = 601
+_MOMENTS_TOLERANCE = 1e-5  # a report shows three digits, and their default takes much longer
 _FADED = 1e-3  # what is left to happen to a share, over its whole range
 
 
@@ -65,7 +68,12 @@ def runs_and_limit(model: Model, runs: Runs) -> Epidemic:
 def limit_or_refusal(model: Model, runs: Runs) -> tuple[pd.DataFrame | None, str | None]:
     """The simulator follows what the limit refuses, such as quarantine, so a study goes on."""
     try:
-        return limit(model, t_max=runs.t_max, points=_POINTS, seed=runs.seed), None
+        method = method_of(
+            model, Request(epsilon=model.epsilon or 0, start=model.start or "uniform")
+        )
+        tolerance = _MOMENTS_TOLERANCE if method == "moments" else None
+        grid: dict[str, Any] = {"t_max": runs.t_max, "points": _POINTS}
+        return limit(model, **grid, tolerance=tolerance, seed=runs.seed), None
     except InputError as error:
         return None, str(error)
 

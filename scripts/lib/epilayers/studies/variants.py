@@ -28,7 +28,7 @@ def compare_variants(models: Mapping[str, Model], runs: Runs) -> tuple[pd.DataFr
         means, errors = table.mean(), table.std() / np.sqrt(runs.replicates)
         initial = initial_cases(model, runs.population) / runs.population
         if by_limit and (curve := limits[name]) is not None:
-            values = {outcome: _of_limit(curve, outcome) for outcome in outcomes}
+            values = {outcome: _of_limit(curve, outcome, runs.t_max) for outcome in outcomes}
             values |= {"epsilon": model.epsilon, "standard_error": curve.attrs["standard_error"]}
         else:
             curve = runs.over_time(model).groupby("t", as_index=False).mean()
@@ -51,11 +51,12 @@ def compare_variants(models: Mapping[str, Model], runs: Runs) -> tuple[pd.DataFr
     return pd.DataFrame(rows), joined
 
 
-def _of_limit(curve: pd.DataFrame, outcome: str) -> float | None:
-    """The limit's value for a column of ``simulate``, over the times of its table."""
-    last = curve.iloc[-1]
-    if outcome.startswith("final_size"):
-        return last[outcome.replace("final_size", "cumulative", 1)]
-    if outcome.startswith("entered_"):
-        return last[outcome]
-    return curve.attrs.get(outcome, 0.0) if outcome == "time_at_home" else curve.attrs[outcome]
+def _of_limit(curve: pd.DataFrame, outcome: str, t_max: float | None) -> float:
+    """The limit's value for a column of ``simulate``. Its ``attrs`` may look beyond ``t_max``."""
+    if outcome == "time_at_home" or not t_max:
+        return curve.attrs.get(outcome, 0.0)
+    if outcome == "peak_time":
+        return curve.t[curve.i.idxmax()]
+    if outcome.startswith("peak_"):
+        return curve["i" if outcome == "peak_size" else outcome.replace("peak", "in", 1)].max()
+    return curve[outcome.replace("final_size", "cumulative", 1)].iloc[-1]

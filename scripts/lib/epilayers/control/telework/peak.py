@@ -21,9 +21,9 @@ from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
 STARTS = ("uniform", "eigenvector")
-# The tolerances of the ODE while searching and for an answer, and that of the ensemble.
+# The tolerance while searching, that of the ODE for an answer, and that of the ensemble.
 _ROUGH, _FINE, _SAMPLED = 1e-4, 1e-8, 0.005
-_ROUGH_ERROR = 0.003  # of a peak at the rough tolerance, as a share of it
+_ROUGH_ERROR = 0.003  # of a peak, that the time steps leave at the rough tolerance
 _ROUNDING = 1e-5  # a peak that a measure cuts off at its own threshold is not above that
 _log = logging.getLogger("epilayers")
 
@@ -48,7 +48,8 @@ class Limits:
         tolerance = {"ensemble": _SAMPLED, "ode": _FINE}.get(method)
         changing = (measure.start, measure.end, measure.duration) != (0, None, None)
         sent = (kept < law.sizes[law.probabilities > 0]).any()
-        if rough and method == "ode" and changing and sent:  # the plain ODE is quick anyway
+        quick = method == "ode" and not (changing and sent)  # at any tolerance
+        if rough and method != "ensemble" and not quick:
             tolerance = _ROUGH
         if (key := (kept.tobytes(), tolerance)) not in self._known:
             self._known[key] = self._solve(model, tolerance)
@@ -80,14 +81,17 @@ class Limits:
         size, time = solution.trajectory.curve("i").peak()
         peak = solution.trajectory.peak(self.bound.stage)[0] if self.bound.stage else size
         # The stated error is that of the largest shares. A small stage follows them in proportion.
-        error = solution.error * min(peak / (size or 1), 1)
+        scale = min(peak / (size or 1), 1)
+        error = scale * solution.error
+        if tolerance == _ROUGH:
+            error += _ROUGH_ERROR * peak - scale * solution.step_error
         return {
             "peak_size": size,
             "peak_time": time,
             self.bound.column: peak,
             "final_size": solution.trajectory.final_size,
             "time_at_home": solution.time_at_home,
-            "error": _ROUGH_ERROR * peak if tolerance == _ROUGH else error,
+            "error": error,
         }
 
 

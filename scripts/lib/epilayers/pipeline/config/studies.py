@@ -78,11 +78,8 @@ class Study(Schema):
                 f"telework_layer is {self.telework_layer!r}; it must be one of the model's layers "
                 f"({', '.join(self.outline.layers) or 'it has none'})"
             )
-        if self.telework_layer and self.outline.layers[self.telework_layer].compositions:
-            raise ValueError(
-                f"telework_layer is {self.telework_layer!r}, which has compositions; telework "
-                "needs a layer with sizes"
-            )
+        if self.telework_layer and (reason := self._why_no_telework(self.telework_layer)):
+            raise ValueError(f"telework_layer is {self.telework_layer!r}, but {reason}")
         return self
 
     @model_validator(mode="after")
@@ -136,8 +133,16 @@ class Study(Schema):
 
     @property
     def thinned_layer(self) -> str | None:
-        layer = self.outline.layers.get(TELEWORK_LAYER)
-        return self.telework_layer or (TELEWORK_LAYER if layer and not layer.compositions else None)
+        name = self.telework_layer or TELEWORK_LAYER
+        return name if name in self.outline.layers and not self._why_no_telework(name) else None
+
+    def _why_no_telework(self, layer: str) -> str | None:
+        if self.outline.layers[layer].compositions:
+            return "it has compositions, and telework needs a layer with sizes"
+        arrays = self.outline.arrays
+        if arrays.local_exponent != 1 and not arrays.disease.simple:
+            return "the formulas do not support local_exponent with stages or kinds"
+        return None
 
 
 def _long_form(studies: Any) -> Any:
