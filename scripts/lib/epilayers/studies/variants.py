@@ -1,10 +1,12 @@
 """A study's measures beside their variants, and beside none."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from epilayers.deterministic.switches import Spell, time_at_home
 from epilayers.model import Model
 from epilayers.studies.epidemics import Runs, limit_or_refusal, until_faded
 from epilayers.studies.subject import initial_cases, outcome_stages
@@ -28,7 +30,7 @@ def compare_variants(models: Mapping[str, Model], runs: Runs) -> tuple[pd.DataFr
         means, errors = table.mean(), table.std() / np.sqrt(runs.replicates)
         initial = initial_cases(model, runs.population) / runs.population
         if by_limit and (curve := limits[name]) is not None:
-            values = {outcome: _of_limit(curve, outcome, runs.t_max) for outcome in outcomes}
+            values = {outcome: _of_limit(model, curve, outcome, runs.t_max) for outcome in outcomes}
             values |= {"epsilon": model.epsilon, "standard_error": curve.attrs["standard_error"]}
         else:
             curve = runs.over_time(model).groupby("t", as_index=False).mean()
@@ -51,10 +53,12 @@ def compare_variants(models: Mapping[str, Model], runs: Runs) -> tuple[pd.DataFr
     return pd.DataFrame(rows), joined
 
 
-def _of_limit(curve: pd.DataFrame, outcome: str, t_max: float | None) -> float:
+def _of_limit(model: Model, curve: pd.DataFrame, outcome: str, t_max: float | None) -> Any:
     """The limit's value for a column of ``simulate``. Its ``attrs`` may look beyond ``t_max``."""
-    if outcome == "time_at_home" or not t_max:
+    if not t_max:
         return curve.attrs.get(outcome, 0.0)
+    if outcome == "time_at_home":
+        return time_at_home(model, [Spell(*x) for x in curve.attrs.get("in_force", ())], t_max)
     if outcome == "peak_time":
         return curve.t[curve.i.idxmax()]
     if outcome.startswith("peak_"):
