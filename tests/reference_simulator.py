@@ -1,29 +1,178 @@
-"""A plain Gillespie simulator, which shares no code with the engine's.
+"""A plain Gillespie simulator, which shares no code with the engine, and reads a model's own keys.
 
 It builds the whole population, and recomputes every person's rate of being infected at every
-step. Onsets and recoveries are scheduled, so that periods can follow any law. The immune are the
-last people, whose seats are as random as anyone's. Each person has a place in the order of their
-group, and is on site or at home. The links of a random graph are drawn in advance, and stored.
-A layer with an overlap must come after its origin.
+step. The ends of stages are scheduled, so that they can follow any law. Each person has a place in
+the order of their group, and is on site or at home. The links of a random graph are drawn in
+advance, and stored. So is the round in which a person is vaccinated. A layer with compositions
+must come first, and one with an overlap after its origin.
 """
 
 import math
+from collections import namedtuple
 from fractions import Fraction
 
 import numba
 import numpy as np
 import pandas as pd
 
-START, END, DURATION, START_SHARE, END_SHARE, REPEAT, VACCINATE = range(7)
+SUSCEPTIBLE, REMOVED = -1, -2  # in place of a stage
+Disease = namedtuple("Disease", "mean shape onward infectivity infectious theta crowding")
+Kinds = namedtuple("Kinds", "share susceptibility immune general imports")
+Layers = namedtuple("Layers", "cumulative compositions members rates degrees overlaps given")
+Measures = namedtuple("Measures", "rules counted transmit catch kinds kept held")
+Work = namedtuple(
+    "Work",
+    "due ever present turn release transmit catch on_site pair free gives hazard "
+    "sums pressure sick",
+)
+RULE = np.dtype(
+    [(key, float) for key in ("start", "end", "duration", "start_level", "end_level")]
+    + [(key, float) for key in ("share", "efficacy", "interval", "chance", "hold")]
+    + [(key, int) for key in ("repeat", "rounds", "layer", "stage")]
+    + [(key, int) for key in ("active", "armed", "rested", "round")]  # these change in a run
+    + [(key, float) for key in ("since", "first_start", "first_end", "in_force")]
+)
+ALWAYS = 2
+_bare = numba.njit(_nrt=False, error_model="numpy")  # it allocates nothing, and so runs faster
+TOTALS = ["final_size", "peak_size", "peak_time", "duration", "infections", "time_at_home"]
+EVER, PEAK, PEAK_TIME, DURATION, INFECTIONS, AT_HOME, HELD = range(7)
 
 
-def reference_runs(model, population, runs, initial=1, seed=0, own_group=True):
-    """Without ``own_group``, people who come back take a random seat of those that were left."""
-    layers = list(model.layers.values())
-    largest = max((layer.sizes.largest for layer in layers), default=1)
+def reference_runs(
+    model, population, runs, initial=1, seed=0, t_max=np.inf, people=None, fault=None
+):
+    """``people`` has a row of kinds, then a row of groups for each layer, with −1 for none.
+
+    The ``fault`` is for tests to see: "trade_seats" lets people come back to a random seat of those
+    that were left, and "hold_the_case" leaves the rest of its group out of quarantine.
+    """
+    stages, kinds = _stages(model), list(model.kinds) or [None]
+    layers, routes = _layers(model, kinds, people), ["general", *model.layers]
+    disease = _disease(model, stages, kinds, routes, population)
+    measures = _measures(model, list(stages), disease, kinds, routes, layers, population)
+    names = {
+        "": [*TOTALS, "time_held"],
+        "infected_": [*routes, "import"],
+        "final_size_": kinds,
+        "entered_": stages,
+        "peak_": stages,
+        **dict.fromkeys(("start_", "end_", "time_in_force_"), model.measures),
+    }
+    parts = tuple(np.zeros((runs, len(each))) for each in names.values())
+    faults = fault == "trade_seats", fault == "hold_the_case"
+    arrays = disease, _kinds(model, kinds, layers, population), layers, measures
+    work = _work(population, disease, measures)
+    _runs(np.random.default_rng(seed), initial, float(t_max), *arrays, faults, work, parts)
+    table = pd.DataFrame(
+        np.hstack(parts), columns=[f"{key}{name}" for key, each in names.items() for name in each]
+    )
+    new = table[[f"infected_{route}" for route in names["infected_"]]].sum(axis=1)
+    outbreak = (
+        table.infections if initial == 1 and population > 33 else new
+    ) * 100 > 3 * population
+    unscaled = ("peak_time", "duration", "final_size_", "start_", "end_", "time_in_force_")
+    table[[x for x in table if not x.startswith(unscaled)]] /= population
+    reported = {
+        "time_at_home": model.measures,
+        "time_held": any(each.quarantine for each in model.measures.values()),
+        "infected_import": model.import_rate,
+        "final_size_None": False,
+        **{f"{x}_{y}": model.stages or model.kinds for x in ("entered", "peak") for y in stages},
+    }
+    return table[[x for x in table if reported.get(x, True)]].assign(outbreak=outbreak)
+
+
+def _work(n, disease, measures):
+    kinds, stages, routes = disease.infectivity.shape
+    sums = np.zeros((2, routes, 2 * n))  # by group; in the general population, by kind
+    return Work(
+        due=np.zeros(n),
+        ever=np.zeros(n, int),
+        present=np.zeros(stages, int),
+        turn=np.zeros((len(measures.rules), n), int),  # the round that protects a person
+        release=np.zeros((len(measures.rules) * measures.rules["hold"].any(), n)),
+        transmit=np.zeros((kinds, stages, routes)),
+        catch=np.zeros((kinds, routes)),
+        on_site=np.zeros((n, routes - 1), int),
+        pair=np.zeros((n, routes - 1)),
+        free=np.zeros((n, routes)),  # the factor for being held
+        gives=np.zeros((n, routes)),  # the factor on what a case transmits
+        hazard=np.zeros((n, routes + 1)),
+        sums=sums.reshape(-1),
+        pressure=sums[0],
+        sick=sums[1],
+    )
+
+
+def _of(value, name):
+    return value.get(name, 0) if isinstance(value, dict) else value
+
+
+def _stages(model):
+    """By name: the mean, the shape, the infectivity and what comes next."""
+    if model.stages:
+        return {name: (x.mean, x.shape, x.infectivity, x.next) for name, x in model.stages.items()}
+    infectious = {"infectious": (1 / model.recovery_rate, model.infectious_shape, 1, {})}
+    if not model.latent_rate:
+        return infectious
+    return {
+        "latent": (1 / model.latent_rate, model.latent_shape, 0, {"infectious": 1})
+    } | infectious
+
+
+def _disease(model, stages, kinds, routes, population):
+    means, shapes, weights, nexts = zip(*stages.values(), strict=True)
+    weight = np.array([[_of(each, route) for route in routes] for each in weights], float)
+    onward = [
+        [[_of(each.get(name, 0), kind) for name in [*stages, "susceptible"]] for each in nexts]
+        for kind in kinds
+    ]
+    return Disease(
+        np.array([[_of(each, kind) or np.inf for each in means] for kind in kinds], float),
+        np.array(shapes, float),
+        np.array(onward, float),
+        np.array([weight * (model.kinds[kind].infectivity if kind else 1) for kind in kinds]),
+        weight.any(axis=1),
+        float(model.local_exponent),
+        np.arange(population + 1.0).clip(1) ** (model.local_exponent - 1),
+    )
+
+
+def _kinds(model, names, layers, population):
+    kinds = [model.kinds.get(name) for name in names]
+    share = np.array([getattr(kind, "share", None) or 1 for kind in kinds], float)
+    if layers.given.size:
+        share = np.bincount(layers.given[0]).astype(float)
+    elif layers.compositions.size:
+        share = np.diff(layers.cumulative[0], prepend=0)[: len(layers.compositions)]
+        share = share @ layers.compositions
+    share /= share.sum()
+    pairs = np.outer(share, share)
+    if model.contacts:
+        reported = share[:, None] * [[model.contacts[a][b] for b in names] for a in names]
+        pairs = (reported + reported.T) / (2 * reported.sum())
+    immune = [getattr(kind, "immune", None) for kind in kinds]
+    return Kinds(
+        share,
+        np.array([getattr(kind, "susceptibility", 1) for kind in kinds], float),
+        np.array([model.immune if each is None else each for each in immune], float),
+        model.general_rate * pairs / np.outer(share, share) / (population - 1),
+        float(model.import_rate),
+    )
+
+
+def _layers(model, kinds, people):
+    layers, table = list(model.layers.values()), []
+    laws = [layer.sizes.probabilities for layer in layers]
+    assert not any(layer.compositions for layer in layers[1:])
+    if layers and (compositions := layers[0].compositions):
+        table = [[each.get(kind, 0) for kind in kinds] for each in compositions]
+        laws[0] = np.array([each["weight"] for each in compositions])
+    largest = max([1, *map(len, laws), *(layer.sizes.largest for layer in layers)])
+    largest = largest if people is None else len(people[0])
     cumulative = np.ones((len(layers), largest))
-    for row, layer in zip(cumulative, layers, strict=True):
-        row[: layer.sizes.largest - 1] = np.cumsum(layer.sizes.probabilities)[:-1]
+    for row, law in zip(cumulative, laws, strict=True):
+        row[: len(law) - 1] = np.cumsum(law)[:-1] / law.sum()
     rates = np.zeros((len(layers), largest + 1))  # of a pair, by the number on site
     for row, layer in zip(rates, layers, strict=True):
         row[2:] = layer.rate / np.arange(1.0, largest) ** layer.size_exponent
@@ -32,49 +181,66 @@ def reference_runs(model, population, runs, initial=1, seed=0, own_group=True):
         if layer.overlap:
             row[list(model.layers).index(layer.overlap.layer)] = layer.overlap.probability
     assert not np.triu(overlaps).any()
-    degrees = np.array([layer.mean_degree or np.inf for layer in layers], float)
-    groups = cumulative, rates, degrees, overlaps
-    disease = (
-        float(model.general_rate),
-        float(model.recovery_rate),
-        float(model.infectious_shape),
-        float(model.latent_rate or 0),
-        float(model.latent_shape),
-        float(model.local_exponent),
-        round(model.immune * population),
+    members = [[_of(layer.members, kind) for kind in kinds] for layer in layers]
+    return Layers(
+        cumulative,
+        np.array(table, int).reshape(-1, len(kinds)),
+        np.array(members, float).reshape(-1, len(kinds)),
+        rates,
+        np.array([layer.mean_degree or np.inf for layer in layers], float),
+        overlaps,
+        np.zeros((0, 0), int) if people is None else np.array(people, int),
     )
-    random, measures = np.random.default_rng(seed), _measures(model, largest)
-    rows = _runs(random, population, runs, initial, groups, disease, measures, own_group)
-    routes = [f"infected_{name}" for name in ("general", *model.layers)]
-    moments = [f"{moment}_{name}" for name in model.measures for moment in ("start", "end")]
-    columns = ["final_size", "peak_size", "peak_time", "duration", *routes, *moments]
-    table = pd.DataFrame(rows, columns=[*columns, "time_at_home"])
-    table[["final_size", "peak_size", "time_at_home", *routes]] /= population
-    counted = table.final_size if initial == 1 and population > 33 else table[routes].sum(axis=1)
-    table = table.assign(outbreak=np.rint(counted * population) * 100 > 3 * population)
-    return table if model.measures else table.drop(columns="time_at_home")
 
 
-def _measures(model, largest):
-    """When each is in force, its factors by route, and how many it keeps on site by layer."""
-    count, routes = len(model.measures), ["general", *model.layers]
-    when, scale = np.empty((count, 7)), np.empty((count, len(routes)))
-    kept = np.tile(np.arange(largest + 1), (count, len(model.layers), 1))
-    for index, measure in enumerate(model.measures.values()):
-        moments = measure.start, measure.end
-        times = [t if isinstance(t, float) else np.inf for t in (*moments, measure.duration)]
-        shares = [getattr(moment, "infectious", np.inf) for moment in moments]
-        when[index] = *times, *shares, measure.repeat, measure.vaccinate
-        scale[index] = [measure.scale.get(route, 1) for route in routes]
-        if rule := measure.telework:
-            for size in range(1, largest + 1):
-                unit = {"linear": size, "sublinear": math.sqrt(size), "cap": 1}[rule.strategy]
-                allowed = math.ceil(Fraction(str(rule.parameter)) * Fraction(unit))
-                kept[index, routes.index(rule.layer) - 1, size] = min(size, allowed)
-    return when, scale, kept
+def _measures(model, stages, disease, kinds, routes, layers, population):
+    count, sizes = len(model.measures), np.arange(layers.rates.shape[1])
+    arrays = Measures(
+        np.zeros(count, RULE),
+        np.zeros((count, 2, len(stages)), bool),  # by the start threshold, and by the end's
+        np.ones((count, len(kinds), len(stages), len(routes))),
+        np.ones((count, len(kinds), len(routes))),
+        np.ones((count, len(kinds)), bool),
+        np.tile(sizes, (count, len(model.layers), 1)),
+        np.ones((count, len(routes))),
+    )
+    for measure, *own in zip(model.measures.values(), *arrays, strict=True):
+        rule, counted, transmit, catch, whom, kept, held = own
+        for row, key in zip(counted, ("start", "end"), strict=True):
+            moment = getattr(measure, key)
+            rule[key] = moment if isinstance(moment, float) else np.inf
+            rule[f"{key}_level"] = round(getattr(moment, "level", np.nan) * population, 9)
+            name = getattr(moment, "stage", None)
+            row[:] = [x == name for x in stages] if name in stages else disease.infectious
+        rule["duration"], rule["stage"] = measure.duration or np.inf, -9
+        rule["repeat"] = ALWAYS if measure.repeat == "always" else measure.repeat
+        whom[:] = [kind in (measure.kinds or kinds) for kind in kinds]
+        when = [stage in (measure.stages or stages) for stage in stages]
+        scale = [measure.scale.get(route, 1) for route in routes]
+        transmit[np.ix_(whom, when)] = scale
+        if measure.kinds and not measure.stages:
+            catch[whom] = scale
+        doses = measure.vaccinate
+        rule["share"], rule["efficacy"] = (
+            getattr(doses, "share", doses),
+            getattr(doses, "efficacy", 1),
+        )
+        over = getattr(doses, "over", None) or 0
+        rule["rounds"] = getattr(doses, "rounds", None) or math.ceil(over or 1)
+        rule["interval"] = over / rule["rounds"]
+        if telework := measure.telework:
+            for size in sizes[1:].tolist():
+                unit = {"linear": size, "sublinear": math.sqrt(size), "cap": 1}[telework.strategy]
+                allowed = math.ceil(Fraction(str(telework.parameter)) * Fraction(unit))
+                kept[routes.index(telework.layer) - 1, size] = min(size, allowed)
+        if hold := measure.quarantine:
+            rule["layer"], rule["stage"] = routes.index(hold.layer) - 1, stages.index(hold.stage)
+            rule["chance"], rule["hold"] = hold.chance, hold.duration
+            held[:] = [hold.scale.get(route, 1) for route in routes]
+    return arrays
 
 
-@numba.njit
+@_bare
 def _earliest(times):
     first = 0
     for index in range(len(times)):
@@ -93,16 +259,17 @@ def _shuffled(rng, n):
 
 
 @numba.njit
-def _with_parties(rng, home, chance, host):
+def _with_parties(rng, home, chance, belongs, host):
     """Who takes each seat, whose group is ``host``. Among equal parties, larger homes go first."""
     n, order = len(home), _shuffled(rng, len(home))
-    occupant, turn = np.full(n, -1), np.zeros(n)
-    joins, seated, party, free = np.zeros((4, n), np.int64)
+    occupant, turn = np.full(n, -1), np.zeros(2 * n)
+    joins, seated, party, free = np.zeros((4, 2 * n), np.int64)
     for person in range(n):
-        joins[person] = rng.random() < chance
+        joins[person] = belongs[person] and rng.random() < chance
         party[home[person]] += joins[person]
         turn[home[person]] -= 1 + n * joins[person]
-        free[host[person]] += 1
+    for each in host:
+        free[each] += 1
     while True:
         origin = _earliest(turn)
         count, turn[origin] = min(party[origin], free.max()), np.inf
@@ -111,7 +278,7 @@ def _with_parties(rng, home, chance, host):
         chosen = -1
         for person in order:
             while count and joins[person] and home[person] == origin and not seated[person]:
-                seat = int(rng.random() * n)
+                seat = int(rng.random() * len(host))
                 fits = free[host[seat]] >= count if chosen < 0 else host[seat] == chosen
                 if fits and occupant[seat] < 0:
                     chosen, occupant[seat], seated[person] = host[seat], person, 1
@@ -119,157 +286,345 @@ def _with_parties(rng, home, chance, host):
         party[origin] = 0
     seat = 0
     for person in _shuffled(rng, n):
-        while not seated[person]:
+        while belongs[person] and not seated[person]:
             if occupant[seat] < 0:
                 occupant[seat], seated[person] = person, 1
             seat += 1
     return occupant
 
 
+@_bare
+def _pick(rng, cumulative):
+    index, point = 0, rng.random()
+    while cumulative[index] <= point:
+        index += 1
+    return index
+
+
 @numba.njit
-def _populate(rng, n, cumulative, degrees, overlaps):
-    """Each person's group, its size and their place in it; and each link's factor, 1/ρ."""
-    layers = len(degrees)
-    group, size, place = np.empty((3, n, layers), np.int64)
-    links = np.zeros((layers, n, n if np.isfinite(degrees).any() else 0))
+def _populate(rng, n, share, layers):
+    """Each person's kind, and their group in each layer. Someone alone has a number from n up."""
+    kind, group = np.zeros(n, np.int64), np.empty((n, len(layers.degrees)), np.int64)
+    total = 0.0
+    for each in share[:-1]:
+        total += each
+        for person in range(round(total * n), n):
+            kind[person] += 1
+    for layer in range(len(layers.degrees)):
+        belongs, seats = np.zeros(n, np.int64), 0
+        for person in range(n):
+            belongs[person] = rng.random() < layers.members[layer, kind[person]]
+            group[person, layer], seats = n + person, seats + belongs[person]
+        if layers.given.size:
+            for person in range(n):
+                kind[person] = layers.given[0, person]
+                if layers.given[layer + 1, person] >= 0:
+                    group[person, layer] = layers.given[layer + 1, person]
+        elif layer == 0 and layers.compositions.size:
+            person = 0
+            while person < n:
+                first, row = person, layers.compositions[_pick(rng, layers.cumulative[0])]
+                for member in _shuffled(rng, row.sum())[: n - person]:
+                    kind[person], group[person, 0], rest = 0, first, member
+                    while rest >= row[kind[person]]:
+                        rest -= row[kind[person]]
+                        kind[person] += 1
+                    person += 1
+        else:
+            host, first, home, chance = np.empty(seats, np.int64), 0, group[:, layer], 0.0
+            while first < seats:
+                count = 1 + _pick(rng, layers.cumulative[layer])
+                host[first : first + count] = first
+                first += count
+            for origin in range(layer):
+                if layers.overlaps[layer, origin]:
+                    home, chance = group[:, origin], layers.overlaps[layer, origin]
+            occupant = _with_parties(rng, home, chance, belongs, host)
+            for seat in range(seats):
+                group[occupant[seat], layer] = host[seat]
+    return kind, group
+
+
+@numba.njit
+def _order_and_link(rng, group, degrees):
+    """The size of each person's group and their place in it; and each link's factor, 1/ρ."""
+    n, layers = group.shape
+    size, place = np.empty((n, layers), np.int64), np.empty((n, layers), np.int64)
+    links = np.zeros((layers, n, n if layers and degrees.min() < np.inf else 0))
     for layer in range(layers):
-        order, host, counts, first = _shuffled(rng, n), np.empty(n, np.int64), [0], 0
-        while first < n:
-            count, point = 1, rng.random()
-            while cumulative[layer, count - 1] <= point:
-                count += 1
-            host[first : first + count] = first
-            counts.append(count)
-            first += count
-        for origin in range(layer):
-            if overlaps[layer, origin]:
-                order = _with_parties(rng, group[:, origin], overlaps[layer, origin], host)
-        first = 0
-        for count in counts:
-            members = order[first : first + count]
-            for index, person in enumerate(members):
-                group[person, layer], size[person, layer] = first, len(members)
-                place[person, layer] = index
-                for other in members[: index if degrees[layer] < np.inf else 0]:
-                    density = min(1.0, degrees[layer] / (len(members) - 1))
+        count = np.zeros(2 * n, np.int64)
+        for person in _shuffled(rng, n):
+            place[person, layer] = count[group[person, layer]]
+            count[group[person, layer]] += 1
+        for person in range(n):
+            size[person, layer] = count[group[person, layer]]
+            for other in range(person if degrees[layer] < np.inf else 0):
+                if group[other, layer] == group[person, layer]:
+                    density = min(1.0, degrees[layer] / (size[person, layer] - 1))
                     if rng.random() < density:
                         links[layer, person, other] = links[layer, other, person] = 1 / density
-            first += count
-    return group, size, place, links
+    return size, place, links
+
+
+@_bare
+def _switch(rng, measures, now, present, kind, stage, turn):
+    """Start and end measures, and vaccinate. Return whether any switched, and the next due time."""
+    changed, due = False, np.inf
+    for m in range(len(measures.rules)):
+        rule, to_start, to_end = measures.rules[m], 0, 0
+        for j in range(len(present)):
+            to_start += present[j] * measures.counted[m, 0, j]
+            to_end += present[j] * measures.counted[m, 1, j]
+        start, end = rule.start_level, rule.end_level
+        over = now >= min(rule.end, rule.since + rule.duration)
+        if rule.active and (over or (rule.armed and to_end <= end)):
+            rule.active, changed = False, True
+            rule.rested = rule.repeat == ALWAYS or (rule.repeat > 0 and to_start < start)
+            if np.isnan(rule.first_end):
+                rule.first_end = now
+        if rule.repeat and to_start <= start - min(3 * math.sqrt(start), start / 2):
+            rule.rested = True
+        reached = now >= rule.start or to_start >= start
+        if reached and rule.rested and not rule.active and now < rule.end:
+            rule.active, rule.armed, changed = True, to_end > end, True
+            rule.since, rule.round = now, 0
+            if np.isnan(rule.first_start):
+                rule.first_start = now
+            for person in range(len(kind)):
+                offered = measures.kinds[m, kind[person]] and rng.random() < rule.share
+                works = offered and rng.random() < rule.efficacy
+                turn[m, person] = int(rng.random() * rule.rounds) if works else -1
+        if to_end >= end + min(3 * math.sqrt(end), end / 2):
+            rule.armed = True
+        if rule.active:
+            if rule.round < rule.rounds and now >= rule.since + rule.round * rule.interval:
+                for person in range(len(kind)):
+                    if turn[m, person] == rule.round and stage[person] == SUSCEPTIBLE:
+                        stage[person] = REMOVED
+                rule.round += 1
+            due = min(due, rule.end, rule.since + rule.duration)
+            if rule.round < rule.rounds:
+                due = min(due, rule.since + rule.round * rule.interval)
+        elif rule.start > now:
+            due = min(due, rule.start)
+    return changed, due
+
+
+@_bare
+def _in_force(measures, rates, size, place, work):
+    """Work out the factors and who is on site, and return how many are at home."""
+    kinds, stages, routes = work.transmit.shape
+    for kind in range(kinds):
+        for route in range(routes):
+            for stage in range(stages):
+                transmit = catch = 1.0
+                for m in range(len(measures.rules)):
+                    if measures.rules[m].active:
+                        transmit *= measures.transmit[m, kind, stage, route]
+                        catch *= measures.catch[m, kind, route]
+                work.transmit[kind, stage, route], work.catch[kind, route] = transmit, catch
+    on_site, pair, at_home = work.on_site, work.pair, 0
+    for person in range(len(size)):
+        everywhere = True
+        for layer in range(len(rates)):
+            kept = size[person, layer]
+            for m in range(len(measures.rules)):
+                if measures.rules[m].active:
+                    kept = min(kept, measures.kept[m, layer, size[person, layer]])
+            here = on_site[person, layer] = place[person, layer] < kept
+            pair[person, layer], everywhere = here * rates[layer, kept], everywhere and here
+        at_home += not everywhere
+    return at_home
+
+
+@_bare
+def _next_stage(rng, onward):
+    point = rng.random()
+    for stage in range(len(onward)):
+        point -= onward[stage]
+        if point < 0:
+            return stage if stage < len(onward) - 1 else SUSCEPTIBLE
+    return REMOVED
 
 
 @numba.njit
-def _switch(rng, when, active, above, until, now, before, share, state, first_times):
-    """Start and end measures, as the share infectious has gone from ``before`` to ``share``."""
-    changed = False
-    for m, rule in enumerate(when):
-        if active[m] and (now >= until[m] or (above[m] and share <= rule[END_SHARE])):
-            active[m], changed = False, True
-            if np.isnan(first_times[2 * m + 1]):
-                first_times[2 * m + 1] = now
-        allowed = (
-            not active[m] and now < rule[END] and (rule[REPEAT] or np.isnan(first_times[2 * m]))
-        )
-        if allowed and (now == rule[START] or before < rule[START_SHARE] <= share):
-            active[m], above[m], changed = True, False, True
-            until[m] = min(rule[END], now + rule[DURATION])
-            if np.isnan(first_times[2 * m]):
-                first_times[2 * m] = now
-            for person in range(len(state)):
-                if state[person] == 0 and rng.random() < rule[VACCINATE]:
-                    state[person] = 4
-        above[m] = above[m] or share > rule[END_SHARE]
-    return changed
+def _start(rng, initial, disease, immune, kind):
+    """Everyone's stage. An initial case goes through courses until one has an infectious stage."""
+    stage, total, done = np.full(len(kind), SUSCEPTIBLE), 0.0, 0
+    for each, share in enumerate(immune):
+        size = 0
+        for own in kind:
+            size += own == each
+        total += share * size
+        for person in _shuffled(rng, len(kind)):
+            if kind[person] == each and done < round(total):
+                stage[person], done = REMOVED, done + 1
+    for person in _shuffled(rng, len(kind)):
+        if initial and stage[person] == SUSCEPTIBLE:
+            initial, own = initial - 1, 0
+            while not disease.infectious[own]:
+                own = max(_next_stage(rng, disease.onward[kind[person], own]), 0)
+            stage[person] = own
+    return stage
 
 
-@numba.njit
-def _runs(rng, n, runs, initial, groups, disease, measures, own_group):
-    (cumulative, rates, degrees, overlaps), (when, scale, kept) = groups, measures
-    beta, gamma, shape, mu, latent, theta, immune = disease
-    layers = len(rates)
-    rows = np.zeros((runs, 6 + layers + 2 * len(when)))
-    power = np.arange(n + 1.0) ** theta
-    for row in rows:
-        group, size, place, links = _populate(rng, n, cumulative, degrees, overlaps)
-        state = np.zeros(n, np.int64)  # 0 susceptible, 1 exposed, 2 infectious, 3 recovered
-        due = np.full(n, np.inf)
-        state[n - immune :], state[:initial] = 4, 2
-        for person in range(initial):
-            due[person] = rng.gamma(shape) / (shape * gamma)
-        active, above = np.zeros((2, len(when)), np.bool_)
-        until, first_times = np.zeros(len(when)), row[5 + layers : -1]
-        first_times[:] = np.nan
-        on_site, pair = np.ones((n, layers), np.bool_), np.empty((n, layers))
-        sick, hazard = np.zeros((n, layers), np.int64), np.zeros((n, layers + 1))
-        now, before, infectious, general, at_home, row[1] = 0.0, 0, initial, beta, 0, initial
-        while due[_earliest(due)] < np.inf:
-            shares = before / n, infectious / n
-            if (
-                _switch(rng, when, active, above, until, now, *shares, state, first_times)
-                or not before
-            ):
-                general, sick[:] = beta, 0
-                for m in range(len(when)):
-                    general *= scale[m, 0] if active[m] else 1.0
-                for layer in range(layers):
-                    if not own_group:
-                        _swap_seats(rng, group, size, place, on_site, layer)
-                    for person in range(n):
-                        present, factor = size[person, layer], 1.0
-                        for m in range(len(when)):
-                            if active[m]:
-                                present = min(present, kept[m, layer, size[person, layer]])
-                                factor *= scale[m, layer + 1]
-                        here = on_site[person, layer] = place[person, layer] < present
-                        pair[person, layer] = here * factor * rates[layer, present]
-                        sick[group[person, layer], layer] += here and state[person] == 2
-                at_home = 0
-                for person in range(n):
-                    at_home += not on_site[person].all()
-            before, total = infectious, 0.0
+@_bare
+def _hazards(now, disease, kinds, layers, measures, people, work):
+    """Fill ``work.hazard`` with a running sum over susceptibles and routes, and return it."""
+    (kind, group, _, _, links, stage), (n, routes) = people, work.free.shape
+    for index in range(len(work.sums)):
+        work.sums[index] = 0.0
+    for person in range(n):
+        own = stage[person]
+        infectious = own >= 0 and disease.infectious[own]
+        for route in range(routes if infectious or own == SUSCEPTIBLE else 0):
+            work.free[person, route] = 1.0
+            for m in range(len(work.release)):
+                if work.release[m, person] > now:
+                    work.free[person, route] *= measures.held[m, route]
+        for route in range(routes if infectious else 0):
+            here = route == 0 or work.on_site[person, route - 1] == 1
+            weight = disease.infectivity[kind[person], own, route] * work.free[person, route]
+            work.gives[person, route] = here * weight * work.transmit[kind[person], own, route]
+            place = group[person, route - 1] if route else kind[person]
+            work.pressure[route, place] += work.gives[person, route]
+            work.sick[route, place] += here
+    total = 0.0
+    for person in range(n):
+        for route in range(routes + 1 if stage[person] == SUSCEPTIBLE else 0):
+            rate = kinds.imports
+            if route == 0:
+                rate = 0.0
+                for other in range(len(kinds.share)):
+                    rate += work.pressure[0, other] * kinds.general[other, kind[person]]
+            elif route < routes:
+                rate = work.pressure[route, group[person, route - 1]]
+                if layers.degrees[route - 1] < np.inf and rate > 0:
+                    rate = 0.0
+                    for other in range(n):
+                        if stage[other] >= 0 and disease.infectious[stage[other]]:
+                            rate += links[route - 1, person, other] * work.gives[other, route]
+                if disease.theta != 1:
+                    rate *= disease.crowding[int(work.sick[route, group[person, route - 1]])]
+                rate *= work.pair[person, route - 1]
+            if route < routes:
+                rate *= work.free[person, route] * work.catch[kind[person], route]
+            total += rate * kinds.susceptibility[kind[person]]
+            work.hazard[person, route] = total
+    return total
 
+
+@_bare
+def _infected(point, stage, hazard):
+    for person in range(len(stage)):
+        for route in range(hazard.shape[1] if stage[person] == SUSCEPTIBLE else 0):
+            if point < hazard[person, route]:
+                return person, route
+    return -1, -1
+
+
+@_bare
+def _quarantine(rng, rules, now, person, stage, group, release, only_case):
+    for m in range(len(rules)):
+        rule = rules[m]
+        if rule.active and stage == rule.stage and rng.random() < rule.chance:
+            for other in range(len(group)):
+                together = group[other, rule.layer] == group[person, rule.layer]
+                if other == person or (together and not only_case):
+                    release[m, other] = now + rule.hold
+
+
+@_bare
+def _epidemic(rng, t_max, disease, kinds, layers, measures, faults, people, work, row):
+    (kind, group, size, place, _, stage), rules = people, measures.rules
+    (totals, by_route, entered, peaks), due, present = row, work.due, work.present
+    now, infectious, at_home, first = 0.0, 0, 0, True
+    low, high = 0, len(kind)  # the people who have just entered their stage
+    while True:
+        for person in range(low, high):
+            own = stage[person]
+            if own >= 0:
+                mean, shape = disease.mean[kind[person], own], disease.shape[own]
+                due[person], work.ever[person] = now + mean * rng.gamma(shape) / shape, 1
+                present[own] += 1
+                entered[own] += 1
+                peaks[own] = max(peaks[own], present[own])
+                infectious += disease.infectious[own]
+        if infectious > totals[PEAK]:
+            totals[PEAK], totals[PEAK_TIME] = infectious, now
+        changed, switch = _switch(rng, measures, now, present, kind, stage, work.turn)
+        if changed or first:
+            for layer in range(len(layers.rates) if faults[0] and not first else 0):
+                _swap_seats(rng, group, size, place, work.on_site, layer)
+            at_home = _in_force(measures, layers.rates, size, place, work)
+        for person in range(low, high):
+            _quarantine(rng, rules, now, person, stage[person], group, work.release, faults[1])
+        soonest, first, held = _earliest(due), False, 0
+        if due[soonest] == np.inf and t_max == np.inf:
+            return
+        for person in range(len(kind)):
+            is_held = False
+            for m in range(len(work.release)):
+                if work.release[m, person] > now:
+                    switch, is_held = min(switch, work.release[m, person]), True
+            held += is_held
+
+        total = _hazards(now, disease, kinds, layers, measures, people, work)
+        contact = now + rng.exponential() / total if total > 0 else np.inf
+        then, now = now, min(contact, switch, due[soonest], t_max)
+        totals[AT_HOME] += at_home * (now - then)
+        totals[HELD] += held * (now - then)
+        for m in range(len(rules)):
+            rules[m].in_force += rules[m].active * (now - then)
+        if due[soonest] < np.inf or kinds.imports:
+            totals[DURATION] = now
+        low = high = 0
+        if now == t_max:
+            return
+        if now == due[soonest]:
+            own, due[soonest], low, high = stage[soonest], np.inf, soonest, soonest + 1
+            present[own] -= 1
+            infectious -= disease.infectious[own]
+            stage[soonest] = _next_stage(rng, disease.onward[kind[soonest], own])
+        elif now == contact:
+            low, route = _infected(rng.random() * total, stage, work.hazard)
+            stage[low], high = 0, low + 1
+            by_route[route] += 1
+            totals[INFECTIONS] += 1
+
+
+@numba.njit(cache=True)
+def _runs(rng, initial, t_max, disease, kinds, layers, measures, faults, work, parts):
+    n, rules = len(work.due), measures.rules
+    for run in range(len(parts[0])):
+        kind, group = _populate(rng, n, kinds.share, layers)
+        size, place, links = _order_and_link(rng, group, layers.degrees)
+        people = kind, group, size, place, links, _start(rng, initial, disease, kinds.immune, kind)
+        for person in range(n):
+            work.due[person], work.ever[person] = np.inf, 0
+            for m in range(len(work.release)):
+                work.release[m, person] = 0.0
+        for stage in range(len(work.present)):
+            work.present[stage] = 0
+        for m in range(len(rules)):
+            rules[m].active, rules[m].rested, rules[m].in_force = False, True, 0.0
+            rules[m].first_start = rules[m].first_end = np.nan
+        row = parts[0][run], parts[1][run], parts[3][run], parts[4][run]
+        _epidemic(rng, t_max, disease, kinds, layers, measures, faults, people, work, row)
+        parts[0][run, INFECTIONS] += initial
+        for each in range(len(kinds.share)):
+            ever = count = 0
             for person in range(n):
-                open_ = state[person] == 0
-                hazard[person, 0] = open_ * general * infectious / (n - 1)
-                total += hazard[person, 0]
-                for layer in range(layers):
-                    pressure = power[sick[group[person, layer], layer]]
-                    if degrees[layer] < np.inf and open_ and pressure:
-                        pressure = 0.0
-                        for other in range(n):
-                            if state[other] == 2 and on_site[other, layer]:
-                                pressure += links[layer, person, other]
-                    hazard[person, layer + 1] = open_ * pair[person, layer] * pressure
-                    total += hazard[person, layer + 1]
-            contact = now + rng.exponential() / total if total > 0 else np.inf
-            person, switch = _earliest(due), np.inf
-            for m in range(len(when)):
-                time = until[m] if active[m] else when[m, START]
-                switch = min(switch, time) if time > now else switch
-            then, now = now, min(contact, switch, due[person])
-            row[-1] += at_home * (now - then)
-            if now == due[person]:
-                change = 1 if state[person] == 1 else -1
-                due[person] = now + rng.gamma(shape) / (shape * gamma) if change == 1 else np.inf
-                state[person] += 1
-                infectious += change
-                for layer in range(layers):
-                    sick[group[person, layer], layer] += change * on_site[person, layer]
-                if infectious > row[1]:
-                    row[1], row[2] = infectious, now
-            elif now == contact:
-                point, pick = rng.random() * total, -1
-                while point >= 0:
-                    pick += 1
-                    point -= hazard[pick // (layers + 1), pick % (layers + 1)]
-                person = pick // (layers + 1)
-                state[person], due[person] = 1, now + (rng.gamma(latent) / latent / mu if mu else 0)
-                row[4 + pick % (layers + 1)] += 1
-        row[0], row[3] = np.sum(state == 3), now
-    return rows
+                count += kind[person] == each
+                ever += (kind[person] == each) * work.ever[person]
+            parts[0][run, EVER] += ever
+            parts[2][run, each] = ever / count if count else np.nan
+        for m in range(len(rules)):
+            parts[5][run, m], parts[6][run, m] = rules[m].first_start, rules[m].first_end
+            parts[7][run, m] = rules[m].in_force
 
 
-@numba.njit
+@_bare
 def _swap_seats(rng, group, size, place, on_site, layer):
     """The fault that the tests must see: those at home trade seats at random."""
     for person in range(len(group)):

@@ -8,7 +8,7 @@ import pytest
 
 from epilayers import analyze, simulate, trajectories
 from epilayers.exact.final_size import final_size
-from epilayers.simulation.measures.simulator import MeasuresSimulator
+from epilayers.simulation.general.simulator import GeneralSimulator
 from epilayers.simulation.replicates import Replicates, run_seeds
 from epilayers.simulation.simulator import Simulator
 from models import HISTORIES, french, limit_paper, small_groups
@@ -80,7 +80,7 @@ def test_latency_size_exponents_and_immunity_agree_with_gillespie(keys, monkeypa
                 simulate(wrong, population=POPULATION, runs=RUNS, initial=2), reference
             )
     if keys.startswith("together"):
-        monkeypatch.setattr(Replicates, "simulator_class", lambda _: MeasuresSimulator)
+        monkeypatch.setattr(Replicates, "simulator_class", lambda _: GeneralSimulator)
         assert_same_runs(simulate(model, population=POPULATION, runs=10_000, initial=2), reference)
 
 

@@ -45,7 +45,7 @@ def test_it_leaves_the_other_models_alone(model):
 
 
 def summaries(kind, model, seed):
-    return np.hstack(kind(model, 5000, 50).summaries(run_seeds(seed, 2000))).T
+    return np.hstack(kind(model, 5000, 50).summaries(run_seeds(seed, 2000))[:2]).T
 
 
 def assert_same_columns(ours, theirs, compare=assert_same_law):
@@ -110,7 +110,7 @@ def test_tokens_stay_within_their_room(rates, sizes, population, exponent):
     simulator = MarkovSimulator(model, population, max(population // 2, 1))
     owner, unused = simulator._run.tokens.owner, 2**32 - 1
     owner[:] = unused
-    counts, times = simulator.summaries(run_seeds(0, 5))
+    counts, times, _ = simulator.summaries(run_seeds(0, 5))
     assert (owner[:, 2 * population + 4 :] == unused).all()
     assert np.isfinite(times).all()
     assert not counts[:, [2, 3, 1]][:, np.equal(rates, 0)].any()

@@ -8,7 +8,6 @@ import pytest
 from epilayers import Layer, Model, simulate, transmissions
 from epilayers.exact.final_size import final_size
 from epilayers.model.in_force import effect, held
-from epilayers.simulation.measures.simulator import MeasuresSimulator
 from models import french, small_groups
 from reference_simulator import reference_runs
 from stats import Z_LIMIT, assert_same_law, assert_same_mean, z_score
@@ -107,20 +106,8 @@ def assert_agrees(model, expected):
             compare(*(runs[column].fillna(-1).round(9) for runs in (ours, expected)), column)
 
 
-@pytest.fixture(params=["revealed", "seated"])
-def either_population(request, monkeypatch):
-    if request.param == "seated":  # as for telework in the generalised network
-        monkeypatch.setattr(MeasuresSimulator, "_seats", staticmethod(lambda _: True))
-
-
 @pytest.mark.parametrize("name", MODELS)
 def test_measures_agree_with_gillespie(name):
-    assert_agrees(MODELS[name], reference(name))
-
-
-@pytest.mark.parametrize("either_population", ["seated"], indirect=True)
-@pytest.mark.parametrize("name", ["triggers", "vaccination", "all_keys"])
-def test_so_they_do_with_everyone_seated_in_advance(name, either_population):
     assert_agrees(MODELS[name], reference(name))
 
 
@@ -130,9 +117,9 @@ def test_the_comparison_sees_the_overlap():
         assert_agrees(wrong, reference("two_overlaps"))
 
 
-def test_the_comparison_sees_people_come_back_to_a_random_workplace(either_population):
+def test_the_comparison_sees_people_come_back_to_a_random_workplace():
     with pytest.raises(AssertionError, match=r"final_size|peak_size|infected_work"):
-        assert_agrees(MODELS["overlapping"], reference("overlapping", own_group=False))
+        assert_agrees(MODELS["overlapping"], reference("overlapping", fault="trade_seats"))
 
 
 @pytest.mark.parametrize(("name", "layer"), [("overlapping", "work"), ("rising", "work")])
@@ -144,7 +131,7 @@ def test_the_comparison_sees_a_five_percent_error_in_a_rate(name, layer):
 
 
 @pytest.mark.parametrize("strategy", ["linear", "sublinear", "cap"])
-def test_telework_for_ever_gives_the_exact_values_of_the_reshaped_law(strategy, either_population):
+def test_telework_for_ever_gives_the_exact_values_of_the_reshaped_law(strategy):
     measure = {"telework": {"strategy": strategy, "rate": 0.4}}
     model = french(0.6, 1, 0.03).replace(measures={"always": measure})
     runs = simulate(model, population=100_000, runs=12, initial=1000, seed=5)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from epilayers import InputError, simulate, trajectories, transmissions
-from epilayers.simulation.measures import simulator
+from epilayers.simulation.general import simulator
 from epilayers.support.sources import project_root
 from models import french
 
@@ -111,10 +111,14 @@ def test_a_layer_of_lone_people_sends_nobody_home():
 
 
 def test_spells_are_held_to_the_memory(monkeypatch):
-    monkeypatch.setattr(simulator, "_bytes_per_switch", lambda _: 1e7)
+    model = french(1, 1.5, 0.03).replace(
+        measures={"brake": {**BRAKE, "end": None, "duration": 1e-3, "repeat": "always"}}
+    )
+    assert len(trajectories(model, times=[0], **SAME).attrs["in_force"]) > 1000
+    monkeypatch.setattr(simulator, "_BYTES_PER_SPELL", 1e7)
     monkeypatch.setattr("epilayers.support.memory.memory_limit", lambda: (1e8, "this job"))
-    with pytest.raises(InputError, match="measures switch up to 16 times"):
-        simulate(french(1, 1.5, 0.03).replace(measures={"brake": BRAKE}), **SAME)
+    with pytest.raises(InputError, match="spells of measures needs about"):
+        trajectories(model, times=[0], **SAME)
 
 
 def test_the_example_locks_down_for_six_weeks():

@@ -13,8 +13,8 @@ import pytest
 from epilayers import InputError, Layer, Model, simulate
 from epilayers.kernels.calendar import HaltedError
 from epilayers.simulation import budget
+from epilayers.simulation.general.simulator import GeneralSimulator
 from epilayers.simulation.markov.simulator import MarkovSimulator
-from epilayers.simulation.measures.simulator import MeasuresSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.simulation.snapshots import snapshots
 from epilayers.support.threads import ordered_map
@@ -65,7 +65,7 @@ def test_the_estimate_of_memory_is_a_close_bound(tmp_path):
 MILD = {
     MarkovSimulator: french(),
     Simulator: french(infectious_shape=2),
-    MeasuresSimulator: with_overlap(french()),
+    GeneralSimulator: with_overlap(french()),
 }
 
 
@@ -115,7 +115,7 @@ def endless(kind):
     return model if kind is Simulator else with_telework(with_overlap(model))
 
 
-@pytest.mark.parametrize("kind", [Simulator, MeasuresSimulator])
+@pytest.mark.parametrize("kind", [Simulator, GeneralSimulator])
 def test_another_thread_can_halt_a_run(kind):
     kind(endless(kind), 2, 1).summaries([0])
     simulator = kind(endless(kind), 100_000, 10)
@@ -149,7 +149,7 @@ def test_an_error_halts_the_calls_under_way_and_starts_no_more():
     assert {0, 1} <= set(started) <= {0, 1, 2}
 
 
-@pytest.mark.parametrize(("kind", "cores"), [(Simulator, 1), (MeasuresSimulator, 2)])
+@pytest.mark.parametrize(("kind", "cores"), [(Simulator, 1), (GeneralSimulator, 2)])
 def test_ctrl_c_stops_the_command_and_leaves_no_file(kind, cores, tmp_path):
     simulate(model := endless(kind), population=2)  # so that the command compiles nothing
     os.mkfifo(pipe := tmp_path / "model.yaml")

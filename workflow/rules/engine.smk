@@ -1,7 +1,6 @@
 # The parts whose kernels a part calls: two jobs must not compile the same one at once.
 CALLED = {
     "deterministic": ["exact"],
-    "simulation.measures": ["simulation", "simulation.network"],
 }
 
 

@@ -9,14 +9,14 @@ from scipy.sparse.csgraph import dijkstra
 
 from epilayers.model import Layer, Model
 from epilayers.simulation.cases import GENERAL_ROUTE, INITIAL
-from epilayers.simulation.measures.simulator import MeasuresSimulator
-from epilayers.simulation.network.seating import draw_seating
+from epilayers.simulation.general.populations import draw_seating
+from epilayers.simulation.general.simulator import GeneralSimulator
 from epilayers.simulation.simulator import Simulator
 from epilayers.support.threads import ordered_map
 
 
 def run_on_network(model, population, initial, seed):
-    return MeasuresSimulator(model, population, initial, record=True).cases(seed)
+    return GeneralSimulator(model, population, initial, record=True).cases(seed)
 
 
 def model_with(mean_degree=None, probability=0.0, size_exponent=0, **disease):
@@ -50,7 +50,7 @@ def on_stored_graph(model, population, initial, seed):
     sources = [np.repeat(np.arange(population), contacts)]
     targets = [(sources[0] + random.integers(1, population, contacts.sum())) % population]
     delays = [random.uniform(0, 20, contacts.sum())]
-    for row, layer in enumerate(model.layers.values(), start=1):
+    for row, layer in enumerate(model.layers.values()):
         people = np.argsort(seating.group[row])
         groups = seating.group[row][people]
         others = np.bincount(groups)[groups] - 1
@@ -130,7 +130,8 @@ def test_a_case_has_a_binomial_number_of_links(size, degree):
     """With instant transmission and a long latency, the first case infects its neighbours."""
     layer = Layer(rate=1e9, sizes=[0] * (size - 1) + [1], mean_degree=degree)
     model = Model(general_rate=0, recovery_rate=1, latent_rate=1e-3, layers={"work": layer})
-    links = [np.sum(run_on_network(model, size, 1, seed).infector == 0) for seed in range(3000)]
+    simulator = GeneralSimulator(model, size, 1, record=True)
+    links = [np.sum(simulator.cases(seed).infector == 0) for seed in range(3000)]
     law = stats.binom(size - 1, min(1, degree / (size - 1)))
     assert abs(np.mean(links) - law.mean()) <= 3.5 * law.std() / len(links) ** 0.5
     assert np.var(links) == pytest.approx(law.var(), rel=0.1)

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from epilayers.model import Layer, Model
-from epilayers.simulation.network.seating import draw_seating
+from epilayers.simulation.general.populations import draw_seating
 from epilayers.support.errors import InputError
 
-HOME, WORK = 1, 2
+HOME, WORK = 0, 1
 
 
 def two_layers(probability, homes="france", workplaces="ile-de-france", **more):
@@ -46,7 +46,7 @@ def fits(counts, probabilities):
 def test_both_size_laws_are_kept(probability):
     model = two_layers(probability)
     seating = seated(model, 2_000_000)
-    for row, layer in enumerate(model.layers.values(), start=1):
+    for row, layer in enumerate(model.layers.values()):
         sizes = np.bincount(seating.group[row])
         assert fits(np.bincount(sizes)[1:], layer.sizes.probabilities)
 
@@ -83,7 +83,7 @@ def test_two_overlaps_from_one_layer_are_independent():
     club = Layer(rate=1, sizes=[0] * 9 + [1], overlap={"layer": "home", "probability": 0.5})
     seating = seated(two_layers(0.5, [0, 0, 1], [0] * 9 + [1], club=club), 300_000)
     housemates = np.argsort(seating.group[HOME], kind="stable")
-    work, club = (seating.group[row][housemates].reshape(-1, 3) for row in (WORK, 3))
+    work, club = (seating.group[row][housemates].reshape(-1, 3) for row in (WORK, 2))
     both = (work[:, 0] == work[:, 1]) & (club[:, 0] == club[:, 1])
     assert both.mean() == pytest.approx(0.5**4, rel=0.05)
 

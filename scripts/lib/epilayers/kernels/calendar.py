@@ -21,8 +21,9 @@ Clock = np.uint32  # numba does not test an unsigned index for being negative
 NONE = 2**32 - 1
 _PER_DAY, _BUCKET = 72, 192
 _HOURS = 256  # a day is sorted by counting its clocks into hours
+_EACH_BYTE = np.uint64(0x0101010101010101)
 _MAX_PENDING = 256
-_AHEAD = 3
+_AHEAD, _FURTHEST = 3, 8
 _GROWTH = 16
 _CACHE_LINE = 64
 
@@ -45,9 +46,9 @@ _STATE = np.dtype(
         ("pending_day", np.uint32, _MAX_PENDING),
         ("next", np.uint64),
         ("sorted", np.uint64),
-        ("due", np.uint32, _BUCKET + _AHEAD + 1),  # today's clocks, in order
+        ("due", np.uint32, _BUCKET + _FURTHEST + 1),  # today's clocks, in order
         ("hour", np.uint8, _BUCKET),
-        ("hours", np.uint8, _HOURS),
+        ("hours", np.uint64, _HOURS // 8),  # a byte for each
         ("capacity", np.uint64),
         ("halted", np.bool_),
     ],
@@ -107,15 +108,14 @@ def require_complete(calendar: Calendar) -> None:
 @inline
 def clear(calendar: Calendar, pace: float) -> None:
     """Free every clock, and go back to time 0."""
-    calendar.state.pace = pace
-    restart(calendar, 0.0)
+    calendar.state.pace, calendar.state.clocks = pace, 0
+    refile(calendar, 0.0)
 
 
 @inline
-def restart(calendar: Calendar, now: float) -> None:
-    """Free every clock, and go to ``now``."""
-    state = calendar.state
-    state.clocks, state.origin, state.now = 0, now, now
+def refile(calendar: Calendar, now: float) -> None:
+    """Go to ``now``, and file every clock anew, after the caller has changed their times."""
+    calendar.state.origin = calendar.state.now = now
     _lay_out(calendar)
 
 
@@ -172,9 +172,9 @@ def next_clock(calendar: Calendar) -> Clock:
 
 
 @inline
-def upcoming(calendar: Calendar) -> Clock:
+def upcoming(calendar: Calendar, ahead: int = _AHEAD) -> Clock:
     """Most often a clock that rings soon, whose data are worth a prefetch."""
-    return calendar.state.due[calendar.state.next + np.uint64(_AHEAD)]
+    return calendar.state.due[calendar.state.next + np.uint64(ahead)]
 
 
 @subroutine
@@ -283,16 +283,18 @@ def _open_day(calendar: Calendar) -> None:
 @inline
 def _sort(state: Any, clocks: Any, bucket: Integers, day: int) -> None:
     """Copy a day's bucket into ``due``, in order."""
-    due, hours, count = state.due, state.hours, state.sorted
-    for index in range(_HOURS):
-        hours[index] = 0
+    due, words, count = state.due, state.hours, state.sorted
+    hours = words.view(np.uint8)
+    for index in range(len(words)):
+        words[index] = 0
     for slot in range(count):
         state.hour[slot] = np.int32((_day(state, clocks[bucket[slot]].time) - day) * _HOURS)
     for slot in range(count):
         hours[state.hour[slot]] += 1
-    total = np.uint8(0)
-    for index in range(_HOURS):
-        hours[index] = total = np.uint8(total + hours[index])
+    total = np.uint64(0)
+    for index in range(len(words)):  # a product adds each byte to all the later ones
+        words[index] = sums = (words[index] + total) * _EACH_BYTE
+        total = sums >> np.uint64(56)
     for slot in range(count):
         hour = state.hour[slot]
         hours[hour] = rank = np.uint8(hours[hour] - 1)

@@ -23,6 +23,16 @@ def high_product(_: Any, left: Any, right: Any) -> Any:
 
 
 @_intrinsic
+def count_ones(_: Any, word: Any) -> Any:
+    """The number of bits that are set in a uint64."""
+
+    def generate(_: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+@_intrinsic
 def rarely(_: Any) -> Any:
     """Mark a branch as seldom taken, so that the compiler keeps its registers for the others."""
 
@@ -35,6 +45,16 @@ def rarely(_: Any) -> Any:
             marker.attributes.add("nounwind")
             ir.IRBuilder(marker.append_basic_block()).ret_void()
         builder.call(marker, [])
+
+    return types.void(), generate
+
+
+@_intrinsic
+def few_turns(_: Any) -> Any:
+    """Mark a loop as short, so that the compiler does not spend time and branches on vectors."""
+
+    def generate(_: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
 
     return types.void(), generate
 

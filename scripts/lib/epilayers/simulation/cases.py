@@ -1,6 +1,6 @@
 """The record of one epidemic."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,8 +8,6 @@ from epilayers.support.arrays import Floats, Integers
 
 INITIAL = -1
 GENERAL_ROUTE = 0
-# A time during which a measure is in force. One that outlasts the run has an infinite end.
-SPELL = np.dtype([("measure", int), ("start", float), ("end", float), ("vaccinated", int)])
 
 
 class Cases(NamedTuple):
@@ -18,13 +16,12 @@ class Cases(NamedTuple):
     infection: Floats
     onset: Floats
     recovery: Floats
-    layer: Integers  # int8: INITIAL, GENERAL_ROUTE, or 1 + the index of a layer
+    layer: Integers  # int8: INITIAL, GENERAL_ROUTE, 1 + the index of a layer, or next an import
     infector: Integers  # int32: the index of a case, or −1
-    groups: Integers  # int32 [case, layer]
-    spells: Any  # not by case: records of SPELL, in order of their starts
+    groups: Integers  # int32 [case, layer]: −1 for someone who does not belong to the layer
 
     def first(self, count: int) -> "Cases":
-        return Cases._make([*(array[:count] for array in self[:-1]), self.spells])
+        return Cases._make(array[:count] for array in self)
 
 
 def new_cases(population: int, layers: int, record: bool) -> Cases:
@@ -37,7 +34,6 @@ def new_cases(population: int, layers: int, record: bool) -> Cases:
         layer=np.empty(recorded, np.int8),
         infector=np.empty(recorded, np.int32),
         groups=np.empty((recorded, layers), np.int32),
-        spells=np.empty(0, SPELL),
     )
 
 

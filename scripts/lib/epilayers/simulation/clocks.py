@@ -1,8 +1,8 @@
-"""The life of a case, from infection to recovery. Both simulators run on it.
+"""The life of a case, from infection to recovery.
 
 Each case carries one clock, which rings at a bound on the case's rate of infecting. When it rings,
 the true rates of that moment choose a route, or nobody (thinning). Onset and recovery are events
-only where the infectious are ``counted``: for sublinear rates, and for a measure's threshold.
+only where the infectious are ``counted``: for sublinear rates.
 
 Nobody is made immune in advance. Given the past, the immune are a uniform choice among the people
 whom no contact has reached, so ``is_immune`` decides when one does. Until then a person counts as
@@ -74,22 +74,9 @@ def start_case(
     onset: float,
     period: float,
 ) -> bool:
-    """Give a case its periods, then ``start_clock``."""
-    cases.onset[np.uint64(case)], cases.recovery[np.uint64(case)] = onset, onset + period
-    return start_clock(calendar, clock, counted, now, onset, onset + period)
-
-
-@inline
-def start_clock(
-    calendar: Calendar,
-    clock: Clock,
-    counted: bool | np.bool_,
-    now: float,
-    onset: float,
-    recovery: float,
-) -> bool:
     """Return whether a contact is to be scheduled. If not, the clock has been set to the onset."""
-    calendar.clocks[clock].recovery = recovery
+    cases.onset[np.uint64(case)], cases.recovery[np.uint64(case)] = onset, onset + period
+    calendar.clocks[clock].recovery = onset + period
     if counted and now < onset:
         calendar.clocks[clock].bound = _AWAITS_ONSET
         set_clock(calendar, clock, onset)

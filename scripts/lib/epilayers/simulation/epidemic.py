@@ -76,15 +76,15 @@ def run_epidemics(
         rest = (setup, rates, population, calendar, data, buffer, cases, state)
         # The usual runs get their own copies of the loop.
         if sized or immune:
-            variant = Variant(layers, setup.sublinear, recorded, sized, immune, NO)
+            variant = Variant(layers, setup.sublinear, recorded, sized, immune)
             total, times[run, 1] = _spread(variant, *rest)
         elif layers != NEAR_LAYERS or recorded:
-            variant = Variant(layers, setup.sublinear, recorded, NO, NO, NO)
+            variant = Variant(layers, setup.sublinear, recorded, NO, NO)
             total, times[run, 1] = _spread(variant, *rest)
         elif setup.sublinear:
-            total, times[run, 1] = _spread(Variant(NEAR_LAYERS, YES, NO, NO, NO, NO), *rest)
+            total, times[run, 1] = _spread(Variant(NEAR_LAYERS, YES, NO, NO, NO), *rest)
         else:
-            total, times[run, 1] = _spread(Variant(NEAR_LAYERS, NO, NO, NO, NO, NO), *rest)
+            total, times[run, 1] = _spread(Variant(NEAR_LAYERS, NO, NO, NO, NO), *rest)
         counts[run, 1] = total - initial
         for layer in range(layers):
             counts[run, 2 + layer] = population.layers[layer].infections

@@ -41,7 +41,8 @@ class Population(NamedTuple):
 
     size: int
     layers: Any  # records of _LAYER
-    hazard: Floats  # [size]: the chance of this size, given that it is not larger
+    hazard: Floats  # [size]: see ``hazards``
+    all_sizes: Integers  # 0, 1, 2 …, for every layer
     counts: Integers  # [size]: groups of this size; a last row is scratch
     groups: Any  # records of _GROUP
     frame: Integers  # a group for each seat: see ``seats``
@@ -54,6 +55,7 @@ def new_population(size: int, layers: int, largest: int, keep_sizes: bool = Fals
         size=size,
         layers=np.zeros(layers, _LAYER),
         hazard=np.empty((layers, largest + 1)),
+        all_sizes=np.arange(largest + 1),
         counts=np.empty((layers + 1, largest + 1), np.int64),
         groups=np.empty((layers, size), _GROUP),
         frame=np.empty((layers, size + FRAME_STRIDE), np.uint32),
@@ -69,39 +71,58 @@ def set_laws(population: Population, laws: Sequence[Floats]) -> None:
     for layer, law in enumerate(laws):
         population.layers["largest"][layer] = len(law)
         population.layers["mean"][layer] = np.sum(law * np.arange(1, len(law) + 1))
-        population.hazard[layer, 1 : len(law) + 1] = law / np.maximum(np.cumsum(law), 1e-300)
+        population.hazard[layer, 1 : len(law) + 1] = hazards(law)
+
+
+def hazards(law: Floats) -> Floats:
+    """The chance of each type of group, given that it is none of the later ones."""
+    return law / np.maximum(np.cumsum(law), 1e-300)
 
 
 @subroutine
 def draw_groups(population: Population, layer: int, state: State) -> None:
-    """Count the groups of each size, as if sizes were drawn one by one until all are seated.
+    """Count a layer's groups of each size."""
+    own, counts, drawn = population.layers[layer], population.counts[layer], population.counts[-1]
+    hazard, sizes = population.hazard[layer, : own.largest + 1], population.all_sizes
+    counts[count_groups(counts, drawn, hazard, sizes, own.mean, population.size, state)[1]] += 1
 
-    Sizes come in multinomial batches. The order within a batch is uniform, so the groups beyond
-    the N-th seat are taken back at random, and the last one takes whoever is left.
+
+@subroutine
+def count_groups(
+    counts: Integers,
+    drawn: Integers,
+    hazard: Floats,
+    sizes: Integers,
+    mean: float,
+    people: int,
+    state: State,
+) -> tuple[int, int]:
+    """Count the groups of each type, from 1, as if drawn one by one until ``people`` are seated.
+
+    The last group takes whoever is left. It is not counted: its type and their number are returned.
+
+    Types come in multinomial batches. The order within a batch is uniform, so the groups beyond
+    the last seat are taken back at random.
     """
-    counts, drawn = population.counts, population.counts[-1]
-    largest = population.layers[layer].largest
-    for size in range(largest + 1):
-        counts[layer, size] = 0
-    left = population.size
-    while left > 0:
-        batch = int(left / population.layers[layer].mean) + 1
+    for index in range(len(hazard)):
+        counts[index] = 0
+    last = 0
+    while people > 0 and last == 0:
+        batch = int(people / mean) + 1
         undrawn, seats = batch, 0
-        for size in range(largest, 0, -1):
-            drawn[size] = binomial(state, undrawn, population.hazard[layer, size])
-            undrawn -= drawn[size]
-            seats += size * drawn[size]
-        if seats >= left:
-            while seats >= left:
-                pick, size = below(state, batch), 0
-                while pick >= 0:
-                    size += 1
-                    pick -= drawn[size]
-                drawn[size] -= 1
-                batch -= 1
-                seats -= size
-            counts[layer, left - seats] += 1
-            seats = left
-        for size in range(1, largest + 1):
-            counts[layer, size] += drawn[size]
-        left -= seats
+        for index in range(len(hazard) - 1, 0, -1):
+            drawn[index] = binomial(state, undrawn, hazard[index])
+            undrawn -= drawn[index]
+            seats += sizes[index] * drawn[index]
+        while seats >= people:
+            pick, last = below(state, batch), 0
+            while pick >= 0:
+                last += 1
+                pick -= drawn[last]
+            drawn[last] -= 1
+            batch -= 1
+            seats -= sizes[last]
+        for index in range(1, len(hazard)):
+            counts[index] += drawn[index]
+        people -= seats
+    return last, people

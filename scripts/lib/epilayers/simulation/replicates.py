@@ -1,16 +1,17 @@
 """Many runs of one model, on threads. Run k depends on the seed and on k alone."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from queue import SimpleQueue
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from epilayers.kernels.calendar import HaltedError
 from epilayers.model import Model
 from epilayers.simulation.budget import Budget
-from epilayers.simulation.cases import Cases
+from epilayers.simulation.general.tally import row_type
 from epilayers.simulation.interface import AnySimulator, Summaries, checked_initial
 from epilayers.simulation.markov.simulator import MarkovSimulator
 from epilayers.simulation.simulator import Simulator
@@ -19,12 +20,20 @@ from epilayers.support.bounds import (
     MAX_POPULATION,
     MAX_RUNS,
     MAX_SEED,
+    positive_number,
     whole_number,
 )
+from epilayers.support.errors import InputError
 from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 
+if TYPE_CHECKING:
+    from epilayers.simulation.general.plan import OwnPeople
+
 Result = TypeVar("Result")
+
+# The first that suits a model runs it. The general loop takes the rest.
+SPECIAL_LOOPS = (MarkovSimulator, Simulator)
 
 # Work is counted in seats: a person has one in the general population and one in each layer.
 _CHUNK = 6_000_000  # a few tenths of a second, after which Ctrl-C is heard
@@ -43,6 +52,8 @@ class Replicates:
     seed: int = 0
     cores: int = 1
     progress: bool = False
+    t_max: float | None = None
+    people: "OwnPeople | None" = None
 
     def __post_init__(self) -> None:
         self.population = whole_number("population", self.population, 1, MAX_POPULATION)
@@ -50,40 +61,67 @@ class Replicates:
         self.initial = checked_initial(self.model, self.population, self.initial)
         self.seed = whole_number("seed", self.seed, 0, MAX_SEED)
         self.cores = min(whole_number("cores", self.cores, 1, MAX_CORES), self.runs)
+        if self.t_max is not None:
+            self.t_max = positive_number("t_max", self.t_max)
+        elif cause := why_endless(self.model):
+            raise InputError(
+                f"the model has {cause}, so a run may never end; give the time at which it does, "
+                "with --t-max (t_max in Python)"
+            )
+
+    @property
+    def is_general(self) -> bool:
+        return self.simulator_class() not in SPECIAL_LOOPS
+
+    def simulator_class(self) -> type[AnySimulator]:
+        for loop in SPECIAL_LOOPS if self.t_max is None and self.people is None else ():
+            if loop.suits(self.model, self.population):
+                return loop
+        from epilayers.simulation.general.simulator import GeneralSimulator
+
+        return GeneralSimulator
 
     def summaries(self) -> Summaries:
-        table = self.runs * (150 + 40 * len(self.model.layers) + 50 * len(self.model.measures))
-        chunks = self._map_chunks(lambda simulator, seeds: simulator.summaries(seeds), False, table)
-        return Summaries(*map(np.concatenate, zip(*chunks, strict=True)))
+        model = self.model
+        row = 150 + 40 * len(model.layers)
+        if self.is_general:
+            row += 3 * row_type(model.arrays, len(model.measures)).itemsize  # copied twice
+        chunks = self._map_chunks(lambda each, seeds: each.summaries(seeds), False, self.runs * row)
+        return Summaries._make(
+            None if parts[0] is None else np.concatenate(parts)
+            for parts in zip(*chunks, strict=True)
+        )
 
-    def map_cases(self, function: Callable[[Cases], Result], kept: float = 0) -> list[Result]:
-        """``function`` of each run's record, which is valid only during that call.
+    def map_runs(
+        self, function: Callable[[Any, int], Result], record: bool, kept: float = 0
+    ) -> list[Result]:
+        """``function`` of a simulator and each run's seed.
 
         The calls and their results may take ``kept`` bytes in all.
         """
         chunks = self._map_chunks(
-            lambda simulator, seeds: [function(simulator.cases(seed)) for seed in seeds],
-            record=True,
-            kept=kept,
+            lambda simulator, seeds: [function(simulator, seed) for seed in seeds], record, kept
         )
         return [result for chunk in chunks for result in chunk]
 
     def _map_chunks(
         self, work: Callable[[AnySimulator, Sequence[int]], Result], record: bool, kept: float
     ) -> list[Result]:
-        kind, model = self.simulator_class(), self.model
+        loop, model, general = self.simulator_class(), self.model, self.is_general
         seats = self.population * (len(model.layers) + 1) + _START
         size = self.runs if self.cores == 1 else self.runs // (8 * self.cores)
         size = max(min(size, _CHUNK // seats), 1)
-        threaded = self.cores > 1 or seats > _LONG_RUN or bool(model.measures)  # switches add up
+        threaded = self.cores > 1 or seats > _LONG_RUN or general  # its runs can be of any length
         if threaded:  # compile here, where Ctrl-C is heard
-            kind(model, 1, 1, record).summaries([0])
-        budget = Budget(kind.memory_use(model, record), self.population, self.cores, kept)
-        clocks, seeds = budget.clocks(self.initial), run_seeds(self.seed, self.runs)
+            _compile(loop, model)
+        budget = Budget(loop.memory_use(model, record), self.population, self.cores, kept)
+        options: dict[str, Any] = {"clocks": budget.clocks(max(self.initial, 1))}
+        if general:
+            options |= {"t_max": self.t_max or math.inf, "people": self.people}
         simulators = [
-            kind(model, self.population, self.initial, record, clocks=clocks)
-            for _ in range(self.cores)
+            loop(model, self.population, self.initial, record, **options) for _ in range(self.cores)
         ]
+        seeds = run_seeds(self.seed, self.runs)
         idle: SimpleQueue[AnySimulator] = SimpleQueue()
         for simulator in simulators:
             idle.put(simulator)
@@ -108,12 +146,20 @@ class Replicates:
             except HaltedError:
                 raise budget.refusal() from None
 
-    def simulator_class(self) -> type[AnySimulator]:
-        if self.model.measures or not self.model.is_plain:
-            from epilayers.simulation.measures.simulator import MeasuresSimulator
 
-            return MeasuresSimulator
-        return MarkovSimulator if MarkovSimulator.suits(self.model, self.population) else Simulator
+_compiled: set[type[AnySimulator]] = set()
+
+
+def _compile(loop: type[AnySimulator], model: Model) -> None:
+    if loop not in _compiled:
+        loop(model, 1, 1).summaries([])
+        _compiled.add(loop)
+
+
+def why_endless(model: Model) -> str | None:
+    if model.arrays.import_rate:
+        return "an import_rate"
+    return "immunity that wanes" if model.arrays.disease.wanes.any() else None
 
 
 def run_seeds(seed: int, runs: int) -> list[int]:

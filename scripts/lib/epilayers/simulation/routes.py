@@ -41,7 +41,6 @@ class Variant(NamedTuple):
     recorded: bool | np.bool_
     sized: bool | np.bool_
     immune: bool | np.bool_
-    thinned: bool | np.bool_  # some groups are random graphs
 
 
 YES, NO = np.bool_(True), np.bool_(False)  # a literal would be a type of its own to numba
@@ -50,9 +49,8 @@ YES, NO = np.bool_(True), np.bool_(False)  # a literal would be a type of its ow
 class ClockData(NamedTuple):
     """What a clock's record has no room for."""
 
-    case: Integers  # [clock]: kept only with a full record, or for random graphs
+    case: Integers  # [clock]: kept only with a full record
     groups: Integers  # [clock, layer − NEAR_LAYERS]
-    weight: Floats  # [clock, layer]: for random graphs, a factor of the pair rate
 
 
 @inline
@@ -102,8 +100,6 @@ def choose_route(
         group = group_of(calendar, data, clock, layer)
         local = pair_rate(variant, rates, population, layer, group)
         local *= population.groups[layer, group].susceptible
-        if variant.thinned:
-            local *= data.weight[clock, layer]
         bound += local
         if variant.sublinear:
             local *= rates.sublinear_factor[population.groups[layer, group].infectious]

@@ -1,37 +1,58 @@
-"""The course of a recorded epidemic over time."""
+"""Counts over time, from a record of cases. The special loops keep no others."""
+
+from typing import ClassVar
 
 import numpy as np
 
+from epilayers.model import Model
 from epilayers.simulation.cases import Cases
-from epilayers.support.arrays import Floats, Integers
+from epilayers.simulation.interface import Samples, immune_people, whole_count
+from epilayers.support.arrays import Floats
 
 BYTES_PER_CASE = 33  # two sorted copies, and what ``first_time`` works in
 
 
 class Timeline:
     def __init__(self, cases: Cases) -> None:
-        self._infection = cases.infection
-        self._starts = cases.spells["start"]
-        self._vaccinated = np.append(0, cases.spells["vaccinated"].cumsum())
-        self._onset, self._recovery = np.sort(cases.onset), np.sort(cases.recovery)
-        self.end = float(self._recovery[-1])
+        self.infection = cases.infection
+        self.onset, self.recovery = np.sort(cases.onset), np.sort(cases.recovery)
 
     def first_time(self, infectious: float) -> float | None:
         """When at least this many are first infectious; None if they never are."""
-        level = np.arange(1, len(self._onset) + 1)
-        level -= self._recovery.searchsorted(self._onset)
-        reached = level >= infectious * (1 - 1e-12)
-        return float(self._onset[reached.argmax()]) if reached.any() else None
+        level = np.arange(1, len(self.onset) + 1)
+        level -= self.recovery.searchsorted(self.onset)
+        reached = level >= whole_count(infectious)
+        return float(self.onset[reached.argmax()]) if reached.any() else None
 
-    def counts(self, times: Floats, population: int, immune: int) -> Integers:
-        """Rows of S, E, I, R with the immune and the vaccinated, and the cases so far.
 
-        Before 0, those of time 0.
-        """
-        infected, started, recovered, spells = (
-            events.searchsorted(np.maximum(times, 0), side="right")
-            for events in (self._infection, self._onset, self._recovery, self._starts)
+class SampledFromRecord:
+    """``AnySimulator.samples``, for a loop of an optional latency and one infectious period."""
+
+    samples_need_record: ClassVar[bool] = True
+
+    def __init__(self, model: Model, population: int, initial: int) -> None:
+        self._size, self._initial = population, initial
+        self._not_immune = population - immune_people(model, population)
+        self._stages = len(model.arrays.disease.stages)
+
+    def cases(self, seed: int) -> Cases:
+        raise NotImplementedError
+
+    def samples(self, seed: int, times: Floats, level: float | None) -> Samples | None:
+        timeline = Timeline(self.cases(seed))
+        origin = 0.0 if level is None else timeline.first_time(level)
+        if origin is None:
+            return None
+        infected, started, recovered = (
+            events.searchsorted(np.maximum(times + origin, 0), side="right")
+            for events in (timeline.infection, timeline.onset, timeline.recovery)
         )
-        spared = immune + self._vaccinated[spells]
-        susceptible, removed = population - spared - infected, spared + recovered
-        return np.array([susceptible, infected - started, started - recovered, removed, infected])
+        return Samples(
+            origin=origin,
+            susceptible=self._not_immune - infected,
+            present=np.column_stack([infected - started, started - recovered][-self._stages :]),
+            entered=np.column_stack([infected - self._initial, started][-self._stages :]),
+            ever=infected[:, None],
+            kind_sizes=np.array([self._size]),
+            spells=[],
+        )

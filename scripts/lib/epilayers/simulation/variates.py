@@ -18,12 +18,12 @@ from epilayers.model.history import Period
 from epilayers.model.periods import draw_period
 from epilayers.support.arrays import Floats
 
-_BATCH = 256
+BATCH = 256
 _STANDARD = Period(1.0, 1.0)
 
 VariateBuffer = Any  # one record of _BUFFER
 _BUFFER = np.dtype(
-    [(name, float, _BATCH) for name in ("point", "wait", "latency", "period", "first_wait")]
+    [(name, float, BATCH) for name in ("point", "wait", "latency", "period", "first_wait")]
 )
 
 
@@ -34,7 +34,7 @@ def new_buffer() -> VariateBuffer:
 @inline
 def for_ring(buffer: VariateBuffer, ring: int, state: State) -> np.uint64:
     """The index of a uniform ``point`` and a standard exponential ``wait``, for ring 0, 1, 2 …"""
-    index = np.uint64(ring & (_BATCH - 1))
+    index = np.uint64(ring & (BATCH - 1))
     if index == 0:
         rarely()
         _refill_rings(buffer, state)
@@ -46,7 +46,7 @@ def for_case(
     buffer: VariateBuffer, case: int, latent: Period, infectious: Period, state: State
 ) -> np.uint64:
     """Likewise, of a ``latency``, a ``period`` and a standard exponential ``first_wait``."""
-    index = np.uint64(case & (_BATCH - 1))
+    index = np.uint64(case & (BATCH - 1))
     if index == 0:
         rarely()
         _refill_cases(buffer, latent, infectious, state)
@@ -55,8 +55,8 @@ def for_case(
 
 @subroutine
 def _refill_rings(buffer: VariateBuffer, state: State) -> None:
-    points, waits = reserve(state, _BATCH), reserve(state, _BATCH)
-    for index in range(_BATCH):
+    points, waits = reserve(state, BATCH), reserve(state, BATCH)
+    for index in range(BATCH):
         buffer.point[index] = as_uniform(word_at(points, index))
         buffer.wait[index] = as_exponential(word_at(waits, index), state)
 
@@ -64,27 +64,27 @@ def _refill_rings(buffer: VariateBuffer, state: State) -> None:
 @subroutine
 def _refill_cases(buffer: VariateBuffer, latent: Period, infectious: Period, state: State) -> None:
     if latent.shape:  # otherwise it stays 0
-        _fill(buffer.latency, latent, state)
-    _fill(buffer.period, infectious, state)
-    _fill(buffer.first_wait, _STANDARD, state)
+        draw_periods(buffer.latency, latent, state)
+    draw_periods(buffer.period, infectious, state)
+    draw_periods(buffer.first_wait, _STANDARD, state)
 
 
 @subroutine
-def _fill(values: Floats, period: Period, state: State) -> None:
+def draw_periods(values: Floats, period: Period, state: State) -> None:
     """As ``draw_period`` would, but a term of the sum at a time where the shape allows."""
     if not is_short_sum(period.shape):
-        for index in range(_BATCH):
+        for index in range(len(values)):
             values[index] = draw_period(state, period)
         return
     scale, whole = 1 / period.stage_rate, int(period.shape)
     if period.shape == whole:
-        for index in range(_BATCH):
+        for index in range(len(values)):
             values[index] = 0.0
     else:
         _fill_with_half_stages(values, scale, state)
     for _ in range(whole):
-        start = reserve(state, _BATCH)
-        for index in range(_BATCH):
+        start = reserve(state, len(values))
+        for index in range(len(values)):
             values[index] += scale * as_exponential(word_at(start, index), state)
 
 
@@ -92,8 +92,8 @@ def _fill(values: Floats, period: Period, state: State) -> None:
 def _fill_with_half_stages(values: Floats, scale: float, state: State) -> None:
     """Half the square of ``half_normal``. A rejected value is overwritten, with no branch."""
     count = np.uint64(0)
-    while count < _BATCH:
-        tries = _BATCH - int(np.int64(count))
+    while count < np.uint64(len(values)):
+        tries = len(values) - int(np.int64(count))
         proposals, tests = reserve(state, tries), reserve(state, tries)
         for index in range(tries):
             x = as_exponential(word_at(proposals, index), state)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from epilayers.model import Layer, Model
 from epilayers.papers.slides.network_model import HOUSEHOLD, WORKPLACE, generalised
-from epilayers.simulation.network.seating import draw_seating
+from epilayers.simulation.general.populations import draw_seating
 from epilayers.support.arrays import Floats, Integers
 from epilayers.support.seeds import derive_seed
 
@@ -35,7 +35,7 @@ def example_tables(
     for degree, share in itertools.product(degrees, dict.fromkeys([0.0, overlap])):
         model = generalised(plain, share, degree)
         seating = draw_seating(model, population, np.array([seed], np.uint64))
-        home, work = seating.group[1:, seating.occupant[2]]  # by workplace seat
+        home, work = seating.group[:, seating.occupant[1]]  # by workplace seat
         people += [(share, degree, *row) for row in zip(home, work, *places.T, strict=True)]
         linked = chances < degree / (workplace_size - 1)
         kinds = {

@@ -13,7 +13,7 @@ from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.model import Model
 from epilayers.papers.slides.network_model import generalised
 from epilayers.simulation.api import simulate, trajectories
-from epilayers.simulation.network.feasibility import check_overlap
+from epilayers.simulation.general.overlap import check_overlap
 from epilayers.support.seeds import derive_seed
 
 _OUTCOMES = ("final_size", "peak_size")

@@ -14,6 +14,8 @@ from epilayers.simulation.markov.infectors import draw_infectors
 from epilayers.simulation.markov.ticks import KINDS, LAYERS, new_ticks
 from epilayers.simulation.markov.tokens import GROUP, STRIDE, WHOLE, Tokens
 from epilayers.simulation.population import new_population, set_laws
+from epilayers.simulation.simulator import Simulator
+from epilayers.simulation.timeline import SampledFromRecord
 from epilayers.support.arrays import Floats
 
 _SLOWEST_TOKEN, _FASTEST_TOKEN = 0.5, 50  # in recovery rates
@@ -21,12 +23,13 @@ _TOKENS_PER_SEAT = 2
 _MOST_PEOPLE = 10**9  # so that a list's places fit in an int32
 
 
-class MarkovSimulator:
+class MarkovSimulator(SampledFromRecord):
     """An ``AnySimulator`` for the models that it ``suits``."""
 
     def __init__(
         self, model: Model, population: int, initial: int, record: bool = False, *, clocks: int = 0
     ) -> None:
+        super().__init__(model, population, initial)
         layers = list(model.layers.values())
         largest = max(layer.sizes.largest for layer in layers)
         people = new_population(population, LAYERS, largest)
@@ -34,7 +37,7 @@ class MarkovSimulator:
         pressure = np.zeros((LAYERS, largest + 1), np.int64)
         for row, layer in zip(pressure, layers, strict=True):
             row[: layer.sizes.largest] = np.round(WHOLE * _pressure(model, layer))
-        rates = [*(_token_rate(model, layer) for layer in layers), model.recovery_rate, 0]
+        rates = [*(_token_rate(model, layer) for layer in layers), _recovery_rate(model), 0]
         most = _TOKENS_PER_SEAT * population
         owner = np.empty((KINDS, most + math.isqrt(most) + STRIDE), np.uint32)
         self._run = Run(
@@ -53,9 +56,9 @@ class MarkovSimulator:
     def suits(model: Model, population: int) -> bool:
         """Whether this simulator can run the model, and with few enough tokens to be quick."""
         return (
-            model.is_plain
-            and not (model.measures or model.immune or model.history.latency.shape)
-            and model.history.infectious.shape == 1
+            Simulator.suits(model, population)
+            and not model.immune
+            and model.arrays.disease.shape.tolist() == [1]
             and len(model.layers) == LAYERS
             and population <= _MOST_PEOPLE
             and all(_has_few_tokens(model, layer) for layer in model.layers.values())
@@ -71,7 +74,7 @@ class MarkovSimulator:
 
     def summaries(self, seeds: Sequence[int]) -> Summaries:
         result = Summaries.empty(len(seeds), LAYERS)
-        run_epidemics(self._run, np.array(seeds, np.uint64), *result)
+        run_epidemics(self._run, np.array(seeds, np.uint64), result.counts, result.times)
         if self._run.ticks["halted"]:
             raise HaltedError
         return result
@@ -87,9 +90,13 @@ class MarkovSimulator:
         self._run.ticks["halted"] = True
 
 
+def _recovery_rate(model: Model) -> float:
+    return float(model.arrays.disease.exit_rate[0, 0])
+
+
 def _token_rate(model: Model, layer: Layer) -> float:
     """Slower tokens would be more to keep, and faster ones more often thinned away."""
-    return max(layer.rate, _SLOWEST_TOKEN * model.recovery_rate)
+    return max(layer.rate, _SLOWEST_TOKEN * _recovery_rate(model))
 
 
 def _pressure(model: Model, layer: Layer) -> Floats:
@@ -106,5 +113,5 @@ def _most_tokens(model: Model, layer: Layer) -> float:
 def _has_few_tokens(model: Model, layer: Layer) -> bool:
     """A token that is much faster than the rest would also leave most ticks on empty places."""
     room = min(_TOKENS_PER_SEAT * layer.sizes.largest, 2**16 - 1) - 1e-3
-    slow = layer.rate <= _FASTEST_TOKEN * model.recovery_rate
+    slow = layer.rate <= _FASTEST_TOKEN * _recovery_rate(model)
     return slow and not layer.size_exponent and _most_tokens(model, layer) < room

@@ -1,0 +1,1 @@
+"""The general event loop, which runs any model on explicit people."""

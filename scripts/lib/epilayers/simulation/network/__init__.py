@@ -1,1 +1,0 @@
-"""The generalised network: layers that overlap, and groups that are random graphs."""
