@@ -221,7 +221,7 @@ def test_the_page_opens_on_the_main_results_then_what_differs_then_what_is_new(p
 def test_the_key_links_the_sources_and_sets_printed_values_beside_ours(page):
     assert "https://doi.org/10.1007/s00285-024-02147-z" in page.each("#sources a", "element.href")
     cells = dict(zip(words(page, ".compared th"), words(page, ".compared td"), strict=True))
-    assert (cells["Least mean"], cells["Greatest mean"]) == ("3.0 (3)", "30.0")
+    assert (cells["Least mean"], cells["Greatest mean"]) == ("3.0 (3.0)", "30.0")
     inputs = words(page, "#reconstructed td:first-child")
     assert "Sets A, B and C" in inputs and "Last horizon of Table A1" not in inputs
 

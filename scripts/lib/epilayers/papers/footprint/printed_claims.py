@@ -88,7 +88,7 @@ def scenario_claims(table: pd.DataFrame) -> Iterator[Claim]:
         "Scenario 3 is at the epidemic threshold",
         source,
         f"r = {rate:.4f} and R_I = {number:.4f}",
-        f"its printed rates allow r from {third.least_growth_rate:.3f} to "
+        f"its range of r is from {third.least_growth_rate:.3f} to "
         f"{third.most_growth_rate:.3f}; at the solved λ_W, r = {third.growth_rate:.4f} and "
         f"R_I = {third.reproduction_number:.4f}",
         f"both r = 0 and the printed r lie in {_ALLOWED}",

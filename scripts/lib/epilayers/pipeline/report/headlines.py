@@ -31,7 +31,7 @@ def _variance(read: Read) -> str:
         return _TOO_FEW
     return (
         f"At a fixed mean size, a line in the variance gives the growth rate, final size and peak "
-        f"with R² from {fits.r_squared.min():.2f} to {fits.r_squared.max():.3f}. It fits better "
+        f"with R² from {fits.r_squared.min():.3f} to {fits.r_squared.max():.3f}. It fits better "
         f"than a square or a root in {is_straight(fits).sum()} of {len(fits)} panels."
     )
 
@@ -43,8 +43,8 @@ def _moment_ratio(read: Read) -> str:
     ratio, variance = fits.second_over_first, fits.variance
     return (
         f"The growth rate follows m₂/m₁, the mean size of a person's workplace, with R² from "
-        f"{ratio.min():.2f} to {ratio.max():.3f}. The variance alone gives {variance.min():.2f} to "
-        f"{variance.max():.2f}."
+        f"{ratio.min():.3f} to {ratio.max():.3f}. The variance alone gives {variance.min():.3f} to "
+        f"{variance.max():.3f}."
     )
 
 

@@ -9,7 +9,9 @@ import pandas as pd
 class Layout(NamedTuple):
     title: str
     note: str
-    columns: Mapping[str, tuple[str, str]]  # by column of the CSV table: its heading and format
+    # By column of the CSV table: its heading, and our format and the paper's, as in ".5f .3f".
+    # With a single format, the two are the same.
+    columns: Mapping[str, tuple[str, str]]
 
 
 class Comparison(NamedTuple):
@@ -38,7 +40,8 @@ LAYOUTS = {
         {
             "scenario": ("Scenario", ""),
             "kind": ("Kind", ""),
-            **_rates(".5g"),
+            **_rates(".3f"),
+            "workplace_rate": ("Workplace rate λ_W", ".5f .3f"),
             "growth_rate": ("Growth rate r", ".4f"),
             "reproduction_number": ("Reproduction number R_I", ".4f"),
             **_shares(".4f"),
@@ -66,8 +69,8 @@ LAYOUTS = {
         {
             "scenario": ("Scenario", ""),
             **_rates(".5g"),
-            "reproduction_number": ("Reproduction number R_I", ".2f"),
-            **_shares(".2f"),
+            "reproduction_number": ("Reproduction number R_I", ".2f .1f"),
+            **_shares(".2f .1f"),
             "horizon": ("Horizon T", ".0f"),
         },
     ),
@@ -78,8 +81,11 @@ def comparison(layout: Layout, table: pd.DataFrame) -> Comparison:
     """The printed value of a column is in the column ``printed_`` + its name."""
     rows = [
         [
-            (_text(row[name], style), _text(row.get(f"printed_{name}"), "g"))
-            for name, (_, style) in layout.columns.items()
+            (
+                _text(row[name], formats.partition(" ")[0]),
+                _text(row.get(f"printed_{name}"), formats.rpartition(" ")[2]),
+            )
+            for name, (_, formats) in layout.columns.items()
         ]
         for row in table.to_dict("records")
     ]
