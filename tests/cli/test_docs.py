@@ -37,7 +37,10 @@ def test_the_extract_reads_as_the_whole_download_does(tmp_path):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "tutorial.md", "model-file.md", "commands.md", "measures.md", "telework.md"],
+    [
+        *("README.md", "tutorial.md", "model-file.md", "commands.md", "measures.md"),
+        *("telework.md", "stages-and-kinds.md", "comparing.md"),
+    ],
 )
 def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

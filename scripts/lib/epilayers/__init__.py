@@ -21,6 +21,7 @@ _HOME = {
     "SizeLaw": "model.laws.law",
     "analyze": "exact.analysis",
     "calibrate": "control.calibration",
+    "compare": "comparison.api",
     "compositions": "tables.api",
     "contacts": "tables.api",
     "counts": "tables.api",

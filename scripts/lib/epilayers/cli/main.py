@@ -30,6 +30,7 @@ COMMANDS = {
     "calibrate": "find the rates that give R0, R_I or a growth rate, and shares or attack rates",
     "fit": "estimate rates from a household study and a curve of cases",
     "telework": "compare telework strategies, and find the least that reaches a target",
+    "compare": "compare variants of a model, and name the cheapest that keeps your limits",
     "init": "lay out a working copy of the workflow, or upgrade one",
 }
 

@@ -49,6 +49,12 @@ def requested(
     return Replicates(model, population, initial=initial, **options)
 
 
+def initial_cases(model: Model, population: int, epsilon: float) -> int:
+    """The whole number of people nearest to that share. Only imports can do without any."""
+    least, most = int(not model.import_rate), population - immune_people(model, population)
+    return min(max(round(epsilon * population), least), most)
+
+
 def _initial_cases(model: Model, population: int) -> int:
     if model.start == "eigenvector":
         _log.warning(
@@ -58,8 +64,7 @@ def _initial_cases(model: Model, population: int) -> int:
     if model.epsilon is None:
         say_assumed(model, "1 person is infectious")
         return 1
-    wanted, least = model.epsilon * population, int(not model.import_rate)
-    cases = min(max(round(wanted), least), population - immune_people(model, population))
+    wanted, cases = model.epsilon * population, initial_cases(model, population, model.epsilon)
     if abs(cases - wanted) > wanted / 10:
         _log.warning(
             "The model's epsilon, %.3g, is %.3g of %s people. Each run starts from %d instead, "

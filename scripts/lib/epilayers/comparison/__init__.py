@@ -1,0 +1,1 @@
+"""Variants of a model side by side: their outcomes, their cost, and the best of them."""
