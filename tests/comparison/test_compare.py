@@ -79,13 +79,13 @@ def test_costs_count_up_to_the_end_of_the_last_day(result):
 
 
 def test_simulated_choices_agree_with_the_limit_on_any_number_of_cores(result):
-    runs = compare(MODEL, **KEYS, runs=12, simulated_population=50_000, cores=2)
+    runs = compare(MODEL, **KEYS, runs=24, simulated_population=50_000, cores=2)
     for variant, point in [("baseline", {}), ("Close", {"closure__duration": 20}), ("Jab", {})]:
         names = ["infections", "infections_old", "entered_hospital", "doses", "cost"]
         exact, found = outcomes(result, variant, **point), outcomes(runs, variant)
-        assert found[names].to_numpy() == pytest.approx(exact[names].to_numpy(), rel=0.05)
+        assert found[names].to_numpy() == pytest.approx(exact[names].to_numpy(), rel=0.025)
     slower = outcomes(compare(MODEL.replace(general_rate=0.3 * 0.95), until=150), "baseline")
-    assert outcomes(runs, "baseline").infections != pytest.approx(slower.infections, rel=0.05)
+    assert outcomes(runs, "baseline").infections != pytest.approx(slower.infections, rel=0.025)
     small = {**KEYS, "runs": 4, "simulated_population": 2000}
     assert compare(MODEL, **small).table.equals(compare(MODEL, **small, cores=2).table)
 
