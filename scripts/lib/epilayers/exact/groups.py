@@ -17,8 +17,7 @@ from epilayers.kernels.jit import kernel
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.arrays import Floats, Integers
 
-# Where there are more sizes than that would cost, those above _ALL_UP_TO are interpolated.
-_ALL_UP_TO, _SPACING = 100, 1.1
+_MAX_LISTED = 4e7  # of ``work``
 _RARE = 1e-13  # a count of one type that random seating gives less often is left out
 
 
@@ -83,6 +82,12 @@ class Groups:
         """Of following the generations in every block."""
         return sum(block.lattice.triples for block in self.blocks) or math.inf
 
+    @property
+    def is_listed(self) -> bool:
+        """Whether susceptibility sets are followed through every count by type."""
+        members = self.members
+        return len(members.types) == 1 or bool(members.compositions) or self.work <= _MAX_LISTED
+
     def susceptible(self, block: Block) -> Floats:
         """``block.others``, counting only those who are not immune."""
         if not any(seat.immune for seat in self.members.seats):
@@ -138,13 +143,15 @@ def thinned(weights: Floats, immune: float) -> Floats:
     return result
 
 
-def interpolation(sizes: Integers) -> tuple[Integers, Floats]:
+def interpolation(
+    sizes: Integers, all_up_to: int = 100, spacing: float = 1.1
+) -> tuple[Integers, Floats]:
     """Some sizes, and the matrix that takes a smooth function from them to the rising ``sizes``.
 
-    They are ``sizes`` itself, unless it has many large ones.
+    They are ``sizes`` itself, unless it has many above ``all_up_to``.
     """
-    small, large = sizes[sizes <= _ALL_UP_TO], sizes[sizes > _ALL_UP_TO]
-    count = ORDER + (math.ceil(math.log(large[-1] / large[0], _SPACING)) if len(large) else 0)
+    small, large = sizes[sizes <= all_up_to], sizes[sizes > all_up_to]
+    count = ORDER + (math.ceil(math.log(large[-1] / large[0], spacing)) if len(large) else 0)
     if len(large) <= 2 * count:
         return sizes, np.eye(len(sizes))
     nodes = np.unique(np.geomspace(large[0], large[-1], count).round().astype(int))

@@ -9,7 +9,6 @@ missing. So each time that exp(tilt·t) doubles, every outbreak still going is s
 the weight, and each draws anew what is left of its courses. All infections then count about alike.
 """
 
-import heapq
 import math
 from functools import lru_cache
 
@@ -79,6 +78,7 @@ def _histogram(
         rate * unit * members.susceptibility,
         np.arange(size + 1.0) ** exponent if exponent != 1 else np.empty(0),
         np.ascontiguousarray(starts.reshape(BATCHES, -1, len(members.types))),
+        size,
         index,
         per_batch,
         tilt * unit,
@@ -148,6 +148,35 @@ def _record(counts: Floats, batch: int, infected: int, time: float, weight: floa
     counts[batch, infected, node + 1] += weight * (place - node)
 
 
+@inline
+def _push(heap: Floats, size: int, time: float, change: float, began: float, stage: int) -> None:
+    """Add a row to the first ``size``, which are a binary heap by time."""
+    while size > 0:
+        parent = (size - 1) >> 1
+        if heap[parent, 0] <= time:
+            break
+        for column in range(4):
+            heap[size, column] = heap[parent, column]
+        size = parent
+    heap[size, 0], heap[size, 1], heap[size, 2], heap[size, 3] = time, change, began, stage
+
+
+@inline
+def _pop(heap: Floats, last: int) -> None:
+    """Remove the first row, and find a place for the row ``last``."""
+    place = 0
+    while 2 * place + 1 < last:
+        child = 2 * place + 1
+        child += heap[child + 1, 0] < heap[child, 0]
+        if heap[child, 0] >= heap[last, 0]:
+            break
+        for column in range(4):
+            heap[place, column] = heap[child, column]
+        place = child
+    for column in range(4):
+        heap[place, column] = heap[last, column]
+
+
 @kernel
 def _simulate(
     entries: Integers,
@@ -156,6 +185,7 @@ def _simulate(
     rates: Floats,
     powers: Floats,
     starts: Integers,
+    size: int,
     index: int,
     per_batch: int,
     tilt: float,
@@ -167,7 +197,8 @@ def _simulate(
     """
     types, span = len(rates), math.log(2) / max(tilt, 1e-300)
     counts, susceptible = np.zeros((BATCHES, types, len(_NODES) + 1)), np.zeros(types, np.int64)
-    changes = [(0.0, 0.0, 0.0, 0)]  # a heap: a stage's end, the change of pressure, its start, it
+    # A heap of the stages yet to end: when, the change of pressure then, when it began, and which.
+    changes = np.empty((size * len(chances) + 1, 4))
     # The copies that wait their turn: (splits so far, cases, infections), their cases as (start of
     # the stage, stage), and their susceptibles.
     copies, cases, others = [(0, 0, 0)], [(0.0, 0)], [0]
@@ -176,8 +207,7 @@ def _simulate(
         batch, splits, new, infections = group // per_batch, 0, 0, 0
         for t in range(types):
             susceptible[t] = starts[batch, group & (starts.shape[1] - 1), t]
-        began, stage, now, pressure = 0.0, entries[index], 0.0, 0.0
-        changes.clear()
+        began, stage, now, pressure, pending = 0.0, entries[index], 0.0, 0.0, 0
         while True:
             hazard = 0.0
             for t in range(types):
@@ -188,19 +218,26 @@ def _simulate(
                 end = began + _period_beyond(state, stages[stage, 0], stages[stage, 1], age)
                 end = max(end, now, began * (1 + 3e-16) + 1e-300)  # the stages keep their order
                 later = _next_stage(state, chances, stage)
-                heapq.heappush(changes, (end, stages[later, 2] - stages[stage, 2], began, stage))
+                change = stages[later, 2] - stages[stage, 2]
+                if change != 0 or tilt > 0:
+                    _push(changes, pending, end, change, began, stage)
+                    pending += 1
                 began, stage = end, later
             if new:
                 (began, stage), new = cases.pop(), new - 1
                 continue
-            if hazard > 0 and len(changes) > 0:
+            if hazard > 0 and pending:
                 needed, split = exponential(state), (splits + 1) * span
                 rate = hazard * (powers[int(pressure)] if len(powers) else pressure)
-                while changes and changes[0][0] <= split and rate * (changes[0][0] - now) <= needed:
-                    time, change, _, _ = heapq.heappop(changes)
-                    needed, now, pressure = needed - rate * (time - now), time, pressure + change
+                while pending:
+                    time = changes[0, 0]
+                    if time > split or rate * (time - now) > needed:
+                        break
+                    needed, now = needed - rate * (time - now), time
+                    pressure, pending = pressure + changes[0, 1], pending - 1
+                    _pop(changes, pending)
                     rate = hazard * (powers[int(pressure)] if len(powers) else pressure)
-                if changes and needed < rate * (split - now):
+                if pending and needed < rate * (split - now):
                     now += needed / rate
                     infected, left = 0, uniform(state) * hazard if types > 1 else 0.0
                     for t in range(types):
@@ -212,11 +249,11 @@ def _simulate(
                     susceptible[infected] -= 1
                     began, stage, infections = now, entries[infected], infections + 1
                     continue
-                for _ in range(2 if changes else 0):
+                for _ in range(2 if pending else 0):
                     before = len(cases)
-                    for _, _, start, current in changes:
-                        if start <= split:
-                            cases.append((start, current))
+                    for row in range(pending):
+                        if changes[row, 2] <= split:
+                            cases.append((changes[row, 2], int(changes[row, 3])))
                     copies.append((splits + 1, len(cases) - before, infections))
                     for t in range(types):
                         others.append(susceptible[t])
@@ -225,6 +262,5 @@ def _simulate(
             splits, new, infections = copies.pop()
             for t in range(types - 1, -1, -1):
                 susceptible[t] = others.pop()
-            stage, now, pressure = len(chances), splits * span, 0.0
-            changes.clear()
+            stage, now, pressure, pending = len(chances), splits * span, 0.0, 0
     return counts

@@ -77,7 +77,7 @@ class Members:
     def by_kind(self, by_type: Floats) -> Means:
         """From means for a member, [type, type], those for any person of each kind."""
         if len(self.seats) == 1:
-            return self.seats[0].members * by_type.item()
+            return self.seats[0].members * by_type.item() if self.types else 0.0
         return self.belonging @ by_type @ self.kind_of
 
     def others(self, index: int) -> tuple[Integers, Floats]:

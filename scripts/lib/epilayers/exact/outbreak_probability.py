@@ -12,10 +12,11 @@ in the susceptibility set of the marked ones. With x the summed susceptibility o
     b(j) = E[1 − (1 − y_X(A))·exp(−λ·A·x)],        v_X(A) = Σ_j P(j)·(1 − exp(−λ·A·x)).
 
 These are sums of positive terms, so they keep their digits when they are small. Plain iteration
-crawls near R_I = 1. So the mean of p is held fixed while the rest is iterated, scaled to match it.
-That converges fast, to a factor by which a step multiplies them all, and p is where that is 1.
+crawls near R_I = 1, where the solution nears the root 0. So the unknowns are the mean of p and all
+the rest over that mean, which leaves no such root, and the iteration is accelerated.
 """
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -24,14 +25,15 @@ from epilayers.exact.groups import Groups
 from epilayers.exact.pressure import Course, kept_stages, make_course
 from epilayers.exact.quadrature import joint_rule, profiles_of
 from epilayers.exact.reproduction import reproduction_root
-from epilayers.exact.roots import falling_root
+from epilayers.exact.roots import Anderson
 from epilayers.exact.routes import Routes
 from epilayers.exact.susceptibility import NEVER, all_join
 from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Floats, Integers
 
 MAX_PROFILES = 3
-_GRID_STEPS = (0.125, 0.125, 0.125, 0.25)  # by the number of profiles
+_GRID_STEPS = (0.125, 0.125, 0.125, 0.2)  # by the number of profiles
+_MAX_STEPS = 2000
 _DAMPING = 0.7  # layers infect each other in turns, which makes a full step overshoot
 
 
@@ -46,7 +48,7 @@ class Cases(NamedTuple):
 def profile_count(routes: Routes) -> int:
     """The most proportions between the routes that the stages of one kind have."""
     rows = (_whole_course(routes, kind)[1] for kind in range(routes.kinds))
-    return max(len(profiles_of(each)[0]) if each else 0 for each in rows)
+    return max(len(profiles_of(each)[0]) for each in rows)
 
 
 def solve_outbreak_probability(routes: Routes) -> float:
@@ -57,31 +59,41 @@ def solve_outbreak_probability(routes: Routes) -> float:
     layers = [_Layer(x, cases, i) for i, x in enumerate(routes.layers, start=1) if x.transmits]
     contacts = cases.pressure[:, :1] * routes.contacts[cases.kind]
     weights = abs(share @ cases.weights)
-    # v and p, each over the mean of p.
-    profile, by_kind = np.ones((1 + len(layers), len(weights))), np.ones(routes.kinds)
+    # Without layers, and near the threshold, the mean of p is this times 1 − 1/R_I.
+    total = cases.pressure.sum(axis=1)
+    gain = 2 * (weights @ total) ** 2 / (weights @ total**2)
+    kinds, v = routes.kinds, np.empty((1 + len(layers), len(weights)))
 
-    def excess(chance: float) -> float:
-        if chance == 0:
-            return 1 - 1 / number
-        v, p, last = np.minimum(profile * chance, 1), by_kind * chance, np.inf
-        for _ in range(5000):
-            v[0] = -np.expm1(-contacts @ p)
-            elsewhere = _other_routes(v)
-            reached = cases.weights @ elsewhere[0]
-            factor = float(share @ reached) / chance
-            change = float(share @ abs(reached / factor - p))
-            p += _DAMPING * (reached / factor - p)
-            for route, layer in enumerate(layers, start=1):
-                change += _move(v[route], layer.image(elsewhere[route]), factor, weights)
-            change /= chance
-            if change <= 0.003 * abs(factor - 1) / factor + 1e-14 or last <= change < 1e-11:
-                break
-            last = change
-        profile[:], by_kind[:] = v / chance, p / chance
-        return 1 - 1 / factor
+    def step(x: Floats) -> Floats:
+        """x holds the mean of p, and then p and the layers' v, each over that mean."""
+        p, v[1:] = x[0] * x[1 : 1 + kinds], x[0] * x[1 + kinds :].reshape(len(layers), len(weights))
+        v[0] = -np.expm1(-contacts @ p)
+        elsewhere = _other_routes(v)
+        reached = cases.weights @ elsewhere[0]
+        mean = float(share @ reached) + 1e-300
+        images = [layer.image(y) for layer, y in zip(layers, elsewhere[1:], strict=True)]
+        change = np.concatenate([[0.0], reached, *images]) / mean - x
+        change[0] = gain * (1 - x[0] / mean)
+        return change
 
-    chance = falling_root(excess, 0.0, 1.0, 1e-10)
-    return min(chance * float(share @ (by_kind / routes.infectious_chance)), 1.0)
+    norm = np.concatenate([[1.0], np.sqrt(share), np.tile(np.sqrt(weights), len(layers))])
+    x, solver = np.append(min(gain * (1 - 1 / number), 1), np.ones(len(norm) - 1)), Anderson(norm)
+    for count in range(_MAX_STEPS):
+        change = step(x)
+        if abs(change) @ norm**2 < 1e-10 * x[0] + 1e-14 * (1 + count):
+            break
+        last, x = x, solver.step(x, _DAMPING * change)
+        # A secant could also lead to a solution in which a kind that can spread never does.
+        if ((x < last / 2) & (change > 0))[1 : 1 + kinds].any():
+            x = last + _DAMPING * change
+        x[0] = min(max(x[0], last[0] / 4), 4 * last[0], 1.0)
+        x[1:] = np.maximum(x[1:], last[1:] / 1000)
+        x[1 + kinds :] = np.minimum(x[1 + kinds :], 1 / x[0])
+    else:
+        logging.getLogger("epilayers").warning(
+            "The outbreak probability did not settle; check it with `epilayers simulate`."
+        )
+    return min(float(x[0] * share @ (x[1 : 1 + kinds] / routes.infectious_chance)), 1.0)
 
 
 class _Layer:
@@ -102,7 +114,7 @@ class _Layer:
         unmarked = np.array([np.bincount(self._place, x) for x in self._mixture * (1 - marks)])
         marked, total = self._mixture @ marks, np.zeros(unmarked.T.shape)
         for (_, lattice, others), infecting in zip(self._blocks, self._infecting, strict=True):
-            hit = np.clip(infecting.T @ unmarked.T + marked, NEVER, 1)
+            hit = np.minimum(np.maximum(infecting.T @ unmarked.T + marked, NEVER), 1)
             laws = [lattice.binomial_mixture(row, hit * self._open) for row in others]
             total += infecting @ (all_join(lattice, hit) * laws).T
         return np.einsum("nt,nt->n", total[self._place], self._belonging)
@@ -126,8 +138,8 @@ def _cases(routes: Routes) -> Cases:
         fastest += max(x.rate * (x.lattice.totals[-1] + 1) for x in groups.blocks) * max(
             groups.members.susceptibility
         )
-    step = _GRID_STEPS[profile_count(routes)]
-    rules = [joint_rule(*_whole_course(routes, x), fastest, step) for x in range(routes.kinds)]
+    courses = [_whole_course(routes, kind) for kind in range(routes.kinds)]
+    rules = [joint_rule(*x, fastest, _GRID_STEPS[len(profiles_of(x[1])[0])]) for x in courses]
     kind = np.repeat(np.arange(routes.kinds), [len(weights) for _, weights in rules])
     every = np.ones(1 + len(routes.layers))
     weights = np.concatenate([weights for _, weights in rules])
@@ -149,14 +161,3 @@ def _other_routes(v: Floats) -> Floats:
                 chance += (other != route) * v[other, node] * (1 - chance)
             result[route, node] = chance
     return result
-
-
-@kernel
-def _move(v: Floats, image: Floats, factor: float, weights: Floats) -> float:
-    """Move v towards its scaled image, and return their mean distance."""
-    distance = 0.0
-    for node in range(len(weights)):
-        gap = min(image[node] / factor, 1.0) - v[node]
-        v[node] += _DAMPING * gap
-        distance += weights[node] * abs(gap)
-    return distance

@@ -9,16 +9,16 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from epilayers.exact.groups import Groups
+from epilayers.exact.isolated import BATCHES, infection_times
+from epilayers.exact.large_sets import InterpolatedSets
 from epilayers.exact.members import Means
 from epilayers.exact.pressure import HUGE
 from epilayers.exact.routes import Routes
 from epilayers.exact.susceptibility import ListedSets
 from epilayers.exact.sweep import Sweep, can_sweep
 from epilayers.support.arrays import Floats
-from epilayers.support.errors import InputError
 
 FIRST_GROUPS = 2**14
-_MAX_TRIPLES = 3e8
 
 
 def local_outbreaks(
@@ -28,14 +28,8 @@ def local_outbreaks(
     return [local_outbreak(groups, count, seed + i, tilt) for i, groups in enumerate(routes.layers)]
 
 
-def susceptibility_sets(groups: Groups, present: Floats) -> ListedSets:
-    types = len(groups.members.types)
-    if types == 1 or groups.work <= _MAX_TRIPLES:
-        return ListedSets(groups, present)
-    raise InputError(
-        f"a layer has too many compositions of {types} kinds in groups of up to "
-        f"{groups.law.largest}; use fewer kinds or smaller groups"
-    )
+def susceptibility_sets(groups: Groups, present: Floats) -> ListedSets | InterpolatedSets:
+    return (ListedSets if groups.is_listed else InterpolatedSets)(groups, present)
 
 
 class LocalOutbreak:
@@ -44,11 +38,11 @@ class LocalOutbreak:
     def __init__(self, groups: Groups, count: float, seed: int, tilt: float) -> None:
         self.groups, self._sampling, self._tilt = groups, (count, seed, tilt), tilt
         self._sweep = Sweep(groups) if groups.transmits and can_sweep(groups) else None
+        self.is_sampled = groups.transmits and not self._sweep
         self._means: dict[float, Means] = {}
 
     def is_exact(self, discount: float) -> bool:
-        linear = self.groups.local_exponent == 1
-        return bool(self._sweep) or not self.groups.transmits or (linear and discount == 0)
+        return not self.is_sampled or (discount == 0 and self.groups.local_exponent == 1)
 
     def mean(self, discount: float) -> Means:
         if (found := self._means.get(discount)) is None:
@@ -61,7 +55,7 @@ class LocalOutbreak:
         """Independent estimates of the mean, if it is not exact."""
         if self.is_exact(discount):
             return []
-        return list(map(self.groups.members.by_kind, self._batches(discount)))
+        return list(map(self.groups.members.by_kind, self._later(discount) + self._first(discount)))
 
     def by_generation(self, number: float) -> Means:
         """The mean, with generation g weighted by ``number``^(−g)."""
@@ -76,10 +70,11 @@ class LocalOutbreak:
             return np.zeros((len(self.groups.members.types),) * 2)
         if self.is_exact(discount):
             return self._forwards(self._sets.means())
-        return self._batches(discount).mean(axis=0).clip(self._first(discount), HUGE)
+        later = self._later(discount).sum(axis=0) / BATCHES
+        return np.minimum(np.maximum(later, 0) + self._first(discount), HUGE)
 
     @cached_property
-    def _sets(self) -> ListedSets:
+    def _sets(self) -> ListedSets | InterpolatedSets:
         return susceptibility_sets(self.groups, self.groups.members.open)
 
     def _forwards(self, backwards: Floats) -> Floats:
@@ -91,29 +86,26 @@ class LocalOutbreak:
         """The part of the mean that is a group's first infection, if the sample leaves it out."""
         if len(self.groups.members.types) > 1:
             return 0.0
-        discounted = self.groups.members.types[0].course.discounted
-        return sum(weight * rate * discounted(discount, rate) for rate, weight in self._first_rates)
+        rates, weights = self._first_rates
+        return float(weights @ self.groups.members.types[0].course.first_contact(rates, discount))
 
     @cached_property
-    def _first_rates(self) -> list[tuple[float, float]]:
-        """The rate of a first infection per unit of pressure, and its chance."""
-        return [
-            (block.rate * self.groups.members.types[0].susceptibility * others, weight)
-            for block in self.groups.blocks
-            for others, weight in enumerate(self.groups.susceptible(block)[0].tolist())
-            if others and weight
-        ]
+    def _first_rates(self) -> tuple[Floats, Floats]:
+        """The rates of a first infection per unit of pressure, and their chances."""
+        groups, blocks = self.groups, self.groups.blocks
+        rates = np.concatenate([block.rate * block.lattice.totals for block in blocks])
+        weights = np.concatenate([groups.susceptible(block)[0] for block in blocks])
+        return rates[weights != 0] * groups.members.susceptibility, weights[weights != 0]
 
-    def _batches(self, discount: float) -> Floats:
+    def _later(self, discount: float) -> Floats:
+        """Each batch's estimate of the rest."""
         times, counts = self._sample
         weights = np.exp(np.minimum(-(discount + self._tilt) * times, 200))
-        return np.einsum("bijt,t", counts, weights) + self._first(discount)
+        return np.einsum("bijt,t", counts, weights)
 
     @cached_property
     def _sample(self) -> tuple[Floats, Floats]:
         """Times, and each batch's infections then, less their regression on its error at u = 0."""
-        from epilayers.exact.isolated import infection_times
-
         times, counts = infection_times(self.groups, *self._sampling)
         if self.is_exact(0) and not self._tilt:
             totals = counts.sum(axis=3)

@@ -52,6 +52,9 @@ class Course(NamedTuple):
         logs = [np.zeros(np.shape(rate))] * max(len(self.steps), 1)
         for index, step in reversed(list(enumerate(self.steps))):
             own = -step.shape * np.log1p((discount + rate * step.infectivity) / step.stage_rate)
+            if not step.next or step.next[0][1] == 1:
+                logs[index] = own + logs[step.next[0][0]] if step.next else own
+                continue
             # Of a mixture and its complement, the smaller one keeps its digits.
             mixture = step.ending + sum(p * np.exp(logs[later]) for later, p in step.next)
             change = sum(p * np.expm1(logs[later]) for later, p in step.next)
@@ -59,21 +62,30 @@ class Course(NamedTuple):
             logs[index] = own + np.where(change > -0.5, large, small)
         return logs[0]
 
-    def discounted(self, discount: float, stopping: float = 0.0) -> float:
-        """E ∫ exp(−``discount``·t) dA(t), from the infection on.
-
-        With ``stopping``, the integral ends at the first contact made at that rate per unit of A.
-        """
+    def discounted(self, discount: float) -> float:
+        """E ∫ exp(−``discount``·t) dA(t), from the infection on."""
         values = [0.0] * (len(self.steps) or 1)
-        for index in reversed(range(len(self.steps))):
-            shape, stage_rate, infectivity, following = self.steps[index]
-            rate = discount + stopping * infectivity
-            if rate <= -stage_rate or (log := -shape * math.log1p(rate / stage_rate)) > 230:
+        for index in range(len(self.steps) - 1, -1, -1):
+            shape, rate, infectivity, following = self.steps[index]
+            if discount <= -rate or (log := -shape * math.log1p(discount / rate)) > 230:
                 return HUGE
-            value = infectivity * (-math.expm1(log) / rate if rate else shape / stage_rate)
+            value = infectivity * (-math.expm1(log) / discount if discount else shape / rate)
             for later, chance in following:
                 value += math.exp(log) * chance * values[later]
-            values[index] = min(value, HUGE)
+            values[index] = value if value < HUGE else HUGE
+        return values[0]
+
+    def first_contact(self, rate: Floats, discount: float) -> Floats:
+        """E exp(−``discount``·t) at the first contact made at ``rate`` per unit of A, or 0."""
+        values = [np.zeros(len(rate))] * len(self.steps)
+        for index, step in reversed(list(enumerate(self.steps))):
+            contacts = rate * step.infectivity
+            ending = (contacts + discount) / step.stage_rate + 1e-200
+            log = np.minimum(-step.shape * np.log1p(ending), 230)
+            value = -np.expm1(log) * contacts / (ending * step.stage_rate)
+            for later, chance in step.next:
+                value += np.exp(log) * chance * values[later]
+            values[index] = np.minimum(value, HUGE)
         return values[0]
 
 

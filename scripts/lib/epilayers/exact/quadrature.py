@@ -28,12 +28,12 @@ def pressure_rule(course: Course, fastest: float) -> tuple[Floats, Floats]:
 
 def profiles_of(infectivity: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:
     """The distinct proportions between routes, [profile, route], and [step, profile]: how much."""
-    rows = np.array(infectivity)
-    scales = rows.max(axis=1)
-    shapes = rows / np.maximum(scales, 1e-300)[:, None]
-    _, first = np.unique(shapes[scales > 0].round(12), axis=0, return_index=True)
-    profiles = shapes[scales > 0][first]
-    return profiles, scales[:, None] * (shapes[:, None].round(12) == profiles.round(12)).all(axis=2)
+    scaled = [[x / max(row) for x in row] if any(row) else [] for row in infectivity]
+    keys = [tuple(round(x, 12) for x in row) for row in scaled]
+    profiles = {key: row for key, row in zip(keys, scaled, strict=True) if key}
+    rows = zip(infectivity, keys, strict=True)
+    amounts = [[max(row) * (key == profile) for profile in profiles] for row, key in rows]
+    return np.array(list(profiles.values())), np.array(amounts)
 
 
 def joint_rule(
@@ -41,7 +41,8 @@ def joint_rule(
 ) -> tuple[Floats, Floats]:
     """Pressures [node, route] and weights, with the course's ``infectivity`` [step, route].
 
-    The grid has an axis for each profile. Where stages share one, some weights are negative.
+    The grid has an axis for each profile. Unless there is only one period, some weights are
+    negative.
     """
     if not course.steps:
         return np.zeros((1, 1)), np.ones(1)
@@ -50,6 +51,8 @@ def joint_rule(
         gamma_rule(x.shape, x.stage_rate / y, fastest) if y else (np.zeros(1), np.ones(1))
         for x, y in zip(course.steps, amounts.max(axis=1), strict=True)
     ]
+    if np.count_nonzero(amounts) == 1 and not any(x.ending for x in course.steps[:-1]):
+        return rules[-1][0][:, None] * profiles, rules[-1][1]  # every course has the one period
     grids = [
         _grid([rule for rule, amount in zip(rules, axis, strict=True) if amount], fastest, step)
         for axis in amounts.T
@@ -62,11 +65,8 @@ def joint_rule(
         law = entering.pop(index)
         for axis in np.flatnonzero(amounts[index]):
             grid = grids[axis]
-            if np.count_nonzero(amounts[:, axis]) == 1:  # the grid is 0, then the rule's own nodes
-                adding = np.outer(grid == 0, np.append(0, weights))
-            else:
-                sums = lagrange(grid, np.add.outer(grid, times).ravel())
-                adding = weights @ sums.reshape(len(grid), len(times), -1)
+            sums = lagrange(grid, np.add.outer(grid, times).ravel())
+            adding = weights @ sums.reshape(len(grid), len(times), -1)
             law = np.moveaxis(np.tensordot(law, adding, (axis, 0)), -1, axis)
         ended += stage.ending * law
         for later, chance in stage.next:
@@ -78,10 +78,8 @@ def joint_rule(
 
 def _grid(rules: Sequence[tuple[Floats, Floats]], fastest: float, step: float) -> Floats:
     """From 0 to all that a sum of these periods can reach."""
-    if len(rules) == 1:
-        return np.append(0, rules[0][0])
     top = sum(times[weights > 1e-16].max() for times, weights in rules)
-    unit = min(1 / max(fastest, 1e-300), top / 3)
+    unit = min(1 / max(fastest, 1e-300), top / 10)
     return unit * np.expm1(step * np.arange(math.log1p(top / unit) / step + 1))
 
 

@@ -47,7 +47,7 @@ def growth_root(model: Source, seed: int = 0, fine: bool = False) -> Root:
     """A steep decline is approached in steps, each simulated for the discount that it reached."""
     routes, tilt = routes_of(model), 0.0
     outbreaks = local_outbreaks(routes, FIRST_GROUPS, seed)
-    if all(each.is_exact(1.0) for each in outbreaks):
+    if not any(each.is_sampled for each in outbreaks):
         return _growth(routes, outbreaks)
     if not routes.contacts.any() and sum(groups.transmits for groups in routes.layers) < 2:
         return Root(-routes.decay_rate, 0.0, outbreaks)
@@ -70,7 +70,7 @@ def shares_at(routes: Routes, number: Root) -> dict[str, float]:
 
 def is_estimated(model: Source) -> bool:
     """Whether the growth rate takes simulated groups."""
-    return not all(outbreak.is_exact(1.0) for outbreak in local_outbreaks(routes_of(model)))
+    return any(outbreak.is_sampled for outbreak in local_outbreaks(routes_of(model)))
 
 
 def affordable_groups(routes: Routes, seed: int) -> float:
@@ -106,7 +106,7 @@ def noise(
     """The standard error of the excess of the means over ``number``, to first order."""
     variance, step = 0.0, 1e-4
     for route, outbreak in enumerate(outbreaks, start=1):
-        if batches := outbreak.batches(discount):
+        if outbreak.is_sampled and (batches := outbreak.batches(discount)):
             means = [mean / number for mean in means_at(routes, outbreaks, discount)]
             before, own, after = means[:route], means[route], means[route + 1 :]
             values = [excess([*before, own + step * (x / number - own), *after]) for x in batches]
@@ -169,7 +169,7 @@ def _size(outbreak: LocalOutbreak, discount: float) -> float:
 
 def _work(outbreaks: Sequence[LocalOutbreak], tilt: float) -> float:
     """The cost of a simulated group: its cases, times the copies that splitting makes of each."""
-    sampled = [each for each in outbreaks if not (tilt and each.is_exact(1.0))]
+    sampled = [each for each in outbreaks if each.is_sampled or not tilt]
     cases = 1 + max((_size(each, -tilt) for each in sampled), default=0)
     return cases * math.exp(_log_copies(sampled, tilt) if tilt else 0)
 
@@ -184,7 +184,7 @@ def _reach(routes: Routes, outbreaks: Sequence[LocalOutbreak], tilt: float) -> f
 
     That is while a lone case's weight has a fourth moment, and no mean has more than doubled.
     """
-    sampled = [each for each in outbreaks if not each.is_exact(1.0)]
+    sampled = [each for each in outbreaks if each.is_sampled]
 
     def logs(decline: float) -> list[float]:
         sizes = [math.log(_size(each, -decline) + 1e-300) for each in sampled]
@@ -208,7 +208,8 @@ def _reproduction(routes: Routes, outbreaks: Sequence[LocalOutbreak]) -> Root:
 
 def _growth(routes: Routes, outbreaks: Sequence[LocalOutbreak]) -> Root:
     def surplus(discount: float) -> float:
-        return excess(means_at(routes, outbreaks, discount))
+        value = excess(means_at(routes, outbreaks, discount))
+        return value / (1 + value + 1e-12)  # which is nearly linear in the discount
 
     floor = -routes.decay_rate  # the rate is never below the decay of a lone case
     if surplus(0) >= 0:
@@ -221,7 +222,7 @@ def _growth(routes: Routes, outbreaks: Sequence[LocalOutbreak]) -> Root:
             if low <= floor * (1 - 1e-12):
                 return Root(floor, 0.0, outbreaks)
             low, high = max(2 * low, floor + (low - floor) / 8), low
-    rate = falling_root(surplus, low, high)
+    rate = falling_root(surplus, low, high, nearly_linear=True)
     if not (spread := noise(routes, outbreaks, rate)):
         return Root(rate, 0.0, outbreaks)
     step = 1e-4 * min(rate - floor, abs(rate) + routes.pace)

@@ -26,7 +26,6 @@ from epilayers.model.arrays import ModelArrays
 
 # The work for R₀ grows as the cube of a group's size.
 _LARGEST, _MAX_WORK = 1000, 1.5e9
-_MAX_TRIPLES = 4e7  # of a layer with several types, for the chance of an outbreak
 
 
 def basic_reproduction_number(model: ModelLike | Source) -> float | None:
@@ -84,12 +83,9 @@ def probability_obstacle(routes: Routes) -> str | None:
     if reason := obstacle(routes):
         return reason
     for name, groups in zip(routes.arrays.routes[1:], routes.layers, strict=True):
-        if (
-            groups.transmits
-            and (types := len(groups.members.types)) > 1
-            and groups.work > _MAX_TRIPLES
-        ):
-            return f"too costly for {types} kinds in groups of {groups.law.largest} in {name}"
+        if groups.transmits and not groups.is_listed:
+            types, largest = len(groups.members.types), groups.law.largest
+            return f"too costly for {types} unequal kinds in groups of {largest} in {name}"
     if (count := profile_count(routes)) > MAX_PROFILES:
         return f"too costly for stages that weigh the routes in {count} different proportions"
     return None

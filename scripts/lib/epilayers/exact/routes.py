@@ -14,12 +14,16 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from epilayers.exact.groups import Groups
+from epilayers.exact.lattice import MAX_STATES
 from epilayers.exact.members import Means, members_of
 from epilayers.exact.pressure import courses_of
 from epilayers.model import Model
 from epilayers.model.arrays import DiseaseArrays, ModelArrays, PeopleArrays
 from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
+
+# The limits of a layer with several types: for compositions, and for members placed at random.
+_MAX_WORK, _MAX_TYPES, _MAX_MIXED = 1e8, 20, 150
 
 _shared = lru_cache(maxsize=16)(Groups)
 
@@ -39,6 +43,9 @@ class Routes:
             _shared(members_of(arrays, i), x.sizes, x.rate, x.size_exponent, arrays.local_exponent)
             for i, x in enumerate(arrays.layers)
         ]
+        if self.kinds > 1:
+            for layer, groups in zip(arrays.layers, self.layers, strict=True):
+                _check_size(layer.name, groups)
         self.contacts = arrays.general_rate * _contacts(arrays.people)
         self.pace, self.decay_rate = _time_scales(arrays.disease)
 
@@ -69,12 +76,18 @@ class Routes:
 
 
 Source = Model | ModelArrays | Routes
+_latest: list[Routes] = []  # callers mostly ask for several values of one model in a row
 
 
 def routes_of(model: Source) -> Routes:
     if isinstance(model, Routes):
         return model
-    return Routes(model if isinstance(model, ModelArrays) else model.arrays)
+    arrays = model if isinstance(model, ModelArrays) else model.arrays
+    found = next((routes for routes in _latest[:] if routes.arrays is arrays), None) or Routes(
+        arrays
+    )
+    _latest[:] = [found]
+    return found
 
 
 def excess(means: Sequence[Means]) -> float:
@@ -101,6 +114,25 @@ def early_infections(means: Sequence[Means], number: float) -> Floats:
     return shares / (shares.sum() or 1)
 
 
+def _check_size(name: str, groups: Groups) -> None:
+    types, largest = len(groups.members.types), groups.law.largest
+    if not groups.transmits or types == 1:
+        return
+    if groups.members.compositions and groups.work > _MAX_WORK:
+        raise InputError(
+            f"layers.{name}.compositions: groups of up to {largest} people of {types} kinds have "
+            f"too many subsets for the formulas, which take {MAX_STATES:,} that differ in their "
+            "counts by kind; merge kinds, or leave out the largest compositions"
+        )
+    if not groups.is_listed and (types > _MAX_TYPES or largest > _MAX_MIXED):
+        raise InputError(
+            f"layers.{name} has groups of up to {largest:,}, with {types} kinds that differ in "
+            f"susceptibility or in their course there; the formulas take {_MAX_TYPES} such kinds "
+            f"in groups of up to {_MAX_MIXED}. Lower the largest size, merge kinds, or name fewer "
+            "of them in `members`"
+        )
+
+
 def _matrix(means: Sequence[Floats]) -> Floats:
     kinds = len(means[0])
     matrix = np.tile(np.hstack(means), (len(means), 1))
@@ -118,8 +150,8 @@ def _contacts(people: PeopleArrays) -> Floats:
 @lru_cache(maxsize=16)
 def _time_scales(disease: DiseaseArrays) -> tuple[float, float]:
     """One over the longest mean of an infectious stage, and the decay rate of a lone case."""
-    if history := disease.simple:
-        return 1 / history.infectious.mean, history.decay_rate
+    if disease.exit_rate.size == 1:
+        return disease.exit_rate.item(), disease.exit_rate.item() * disease.shape.item()
     rates = np.where(disease.visits > 0, disease.exit_rate, np.inf)
     decay = (rates * disease.shape)[:, disease.infectious | disease.exposed].min()
     return float(min(rates[:, disease.infectious].min(), 1e9)), float(min(decay, 1e15))

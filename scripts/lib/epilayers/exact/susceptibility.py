@@ -108,6 +108,9 @@ def _one_at_a_time(hit: Floats) -> Floats:
     """
     others = len(hit) - 1
     result, v, log_factorial = np.ones(others + 1), np.ones(others + 1), log_factorials(others)
+    inverse = np.ones(others + 2)
+    for d in range(1, others + 2):
+        inverse[d] = 1 / d
     for level in range(1, others + 1):
         stay = hit[level - 2] / hit[level - 1] if level > 1 else 1.0
         if stay < 1:
@@ -120,15 +123,15 @@ def _one_at_a_time(hit: Floats) -> Floats:
                 term = peak = math.exp(ways + mode * log_move + (n - mode) * log_stay)
                 total = peak * v[n - mode]
                 for d in range(mode + 1, most + 1):
-                    term *= odds * (n - d + 1) / d
+                    term *= odds * (n - d + 1) * inverse[d]
                     total += term * v[n - d]
-                    if term <= 1e-18 * total:
+                    if term <= 1e-16 * total:
                         break
                 term = peak
                 for d in range(mode, 0, -1):
                     term *= d / (odds * (n - d + 1))
                     total += term * v[n - d + 1]
-                    if term <= 1e-18 * total:
+                    if term <= 1e-16 * total:
                         break
                 v[n] = total
         result[level] = v[level] * min(hit[level - 1] / hit[level], 1.0) ** level
@@ -159,6 +162,7 @@ def _by_generations(
     result, sums, chance = np.zeros((states, width)), np.empty((width, states)), np.empty(states)
     added, most = np.empty((types, states), np.uint32), np.empty(types, np.int64)
     binomials, inverse = np.zeros((types, states)), np.empty(states)
+    within = np.empty(states, np.int64)  # [m]: the supersets that add at most m people
     for d in range(1, states):
         inverse[d] = 1 / d
     for j in range(states):
@@ -171,24 +175,36 @@ def _by_generations(
         for part in range(width):
             for k in range(count):
                 sums[part, k] = 1.0 if j == 0 and part < 2 else 0.0
+        level = 0
+        for k in range(count):
+            level = 0
+            for t in range(types):
+                level += added[t, k]
+            within[level] = k + 1
         for pair in range(begin[j], end[j]):
+            reach = 0  # the most who can join, but for negligible chances
             for t in range(types):
                 ratio = min(hit[earlier[pair], t] / hit[j, t], 1.0)
-                term = ratio ** counts[j, t]
-                for d in range(most[t] + 1):
-                    if d:
-                        term *= (1 - ratio) * (counts[j, t] + d) * inverse[d]
-                    if term < 1e-200:
-                        term = 0.0  # subnormal numbers are slow
-                    binomials[t, d] = term
-            for k in range(count):
+                term, d = ratio ** counts[j, t], 0
+                binomials[t, 0] = term
+                while d < most[t] and term > 1e-250:
+                    d += 1
+                    factor = (1 - ratio) * (counts[j, t] + d) * inverse[d]
+                    binomials[t, d] = term = term * factor
+                    if factor < 1 and term < 1e-22:
+                        break
+                reach += d
+                for rest in range(d + 1, most[t] + 1 if types > 1 else 0):
+                    binomials[t, rest] = 0.0
+            live = within[min(reach, level)]
+            for k in range(live):
                 chance[k] = binomials[0, added[0, k]]
             for t in range(1, types):
-                for k in range(count):
+                for k in range(live):
                     chance[k] *= binomials[t, added[t, k]]
             for part in range(width):
                 value = pairs[pair, part]
-                for k in range(count):
+                for k in range(live):
                     sums[part, k] += value * chance[k]
         for part in range(width):
             result[j, part] = sums[part, 0]

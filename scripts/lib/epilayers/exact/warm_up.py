@@ -7,7 +7,6 @@ from epilayers.model import Layer, Model
 
 def warm_up() -> None:
     layers = {"group": Layer(rate=1, sizes=[0, 0, 1])}
-    model = Model(general_rate=2, recovery_rate=1, immune=0.1, layers=layers)
-    analyze(model)
-    analyze(model.replace(infectious_shape=0.5))
-    growth_rate(model.replace(infectious_shape=1.5, general_rate=0.1))  # a steep decline
+    stages = {"a": {"mean": 1, "infectivity": 1, "next": "b"}, "b": {"mean": 1, "infectivity": 2}}
+    analyze(Model(general_rate=2, stages=stages, immune=0.1, layers=layers))
+    growth_rate(Model(general_rate=2, recovery_rate=1, infectious_shape=0.5, layers=layers))
