@@ -137,7 +137,7 @@ def test_a_network_is_analysed_as_the_plain_model_and_says_so_once(caplog):
     ("options", "message"),
     [
         ({"base_samples": 1000}, "base_samples is 1000; .* power of two, such as 512 or 1024"),
-        ({"outputs": ["deaths"]}, "'deaths'; it must be 'reproduction_number'"),
+        ({"outputs": ["deaths"]}, "'deaths'; there are reproduction_number"),
         ({"outputs": []}, "one output or more"),
         ({"outputs": ["peak_time"] * 2}, "each once"),
         ({"epsilon": 0}, "epsilon is 0"),
@@ -163,3 +163,47 @@ def test_immunity_size_exponents_and_latent_shapes_are_inputs(tmp_path):
     assert found.final_size == pytest.approx(limit(point, epsilon=0.005).attrs["final_size"], 1e-5)
     with pytest.raises(InputError, match=r"it must be below 0\.001"):
         sobol(model, {"immune": (0, 0.999)})
+
+
+WARDS = Model(
+    general_rate=2,
+    stages={
+        "ill": {"mean": 1, "infectivity": 1, "next": {"hospital": {"young": 0.01, "old": 0.1}}},
+        "hospital": {"mean": 2},
+    },
+    kinds={"young": {"share": 0.7}, "old": {"share": 0.3}},
+)
+
+
+def test_stages_and_kinds_are_inputs_and_outputs():
+    inputs = {"hospital.mean": (1, 3), "old.susceptibility": (0.5, 2)}
+    outputs = ["growth_rate", "peak_hospital", "entered_hospital", "final_size_old"]
+    result = sobol(WARDS, inputs, outputs=outputs, epsilon=1e-6, tolerance=1e-5, base_samples=8)
+    total = result.effects.set_index(["output", "parameter"]).ST.unstack()["hospital.mean"]
+    assert total["peak_hospital"] > 0.05 > 1e-4 > total.drop("peak_hospital").max()
+    for row in result.samples.to_dict("records")[:3]:
+        exact = analyze(WARDS.replace({name: row[name] for name in inputs}))
+        expected = exact.growth_rate, exact.entered["hospital"], exact.final_size_by_kind["old"]
+        found = row["growth_rate"], row["entered_hospital"], row["final_size_old"]
+        assert found == pytest.approx(expected, rel=1e-4)
+
+
+def test_outputs_that_a_model_lacks_are_left_out_or_refused():
+    inputs = {"general_rate": (2, 3)}
+    assert "final_size_error" not in sobol(WARDS, inputs, base_samples=8).samples
+    for model, output, message in (
+        (WARDS, "final_size_error", "parsimonious reduction, does not support"),
+        (WARDS, "peak_ward", "none is called 'peak_ward'.*peak_hospital"),
+        (MIXING.replace(import_rate=1e-6), "final_size", "import_rate an epidemic never ends"),
+    ):
+        with pytest.raises(InputError, match=message):
+            sobol(model, inputs, outputs=[output])
+    with pytest.raises(InputError, match=r"immune up to 0\.27"):
+        sobol(WARDS, {"old.immune": (0, 0.9)}, epsilon=0.75)
+
+
+def test_epsilon_is_an_input_or_else_the_models():
+    quiet = MIXING.replace(general_rate=0.5, epsilon=0.02)
+    for inputs in ({"epsilon": (0.001, 0.01)}, {"general_rate": (0.2, 0.8)}):
+        samples = sobol(quiet, inputs, outputs=["peak_size"], base_samples=8).samples
+        assert list(samples.peak_size) == pytest.approx(list(samples.get("epsilon", [0.02] * 16)))

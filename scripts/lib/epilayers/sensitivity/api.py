@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from epilayers.exact.reproduction import warn_unless_plain
-from epilayers.model import ModelLike, as_model
+from epilayers.model import Model, ModelLike, as_model
 from epilayers.sensitivity.design import draw_design
 from epilayers.sensitivity.evaluation import Evaluation
-from epilayers.sensitivity.outputs import OUTPUTS, joined
+from epilayers.sensitivity.outputs import ERRORS, OUTPUTS, joined
 from epilayers.sensitivity.result import EvaluatedDesign, Sensitivity
 from epilayers.sensitivity.settings import Settings
 from epilayers.support.arrays import Floats
@@ -25,8 +25,8 @@ def sobol(
     model: ModelLike,
     inputs: Mapping[str, Any],
     *,
-    outputs: Sequence[str] = OUTPUTS,
-    epsilon: float = 0.005,
+    outputs: Sequence[str] | None = None,
+    epsilon: float | None = None,
     tolerance: float = 0.001,
     base_samples: int = 2048,
     second_order: bool = False,
@@ -42,13 +42,21 @@ def sobol(
     uniform law, or to a dict with ``low``, ``high`` and ``law``. It may be a DataFrame with those
     columns and the names for its index. ``model`` gives everything else.
 
+    ``outputs`` may also be "peak_STAGE", "entered_STAGE" and "final_size_KIND". By default they are
+    R_I, the growth rate, the final size, the peak and its time, and the errors of the parsimonious
+    reduction, where the model has one. Unless it is an input, ``epsilon`` is by default the
+    model's, or else 0.005.
+
     The result depends on ``seed``, and not on ``cores``. See ``docs/sensitivity.md``.
     """
+    model = Model(**model) if isinstance(model, Mapping) else as_model(model)
+    if outputs is None:
+        outputs = [name for name in OUTPUTS if model.arrays.is_simple or name not in ERRORS]
     settings = Settings(
-        model=model if isinstance(model, Mapping) else as_model(model),
+        model=model,
         inputs=_by_name(inputs),
         outputs=outputs,
-        epsilon=epsilon,
+        epsilon=(model.epsilon or 0.005) if epsilon is None else epsilon,
         tolerance=tolerance,
         base_samples=base_samples,
         second_order=second_order,

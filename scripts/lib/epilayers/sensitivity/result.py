@@ -9,7 +9,7 @@ import pandas as pd
 
 from epilayers.sensitivity.design import Design
 from epilayers.sensitivity.indices import Indices, sobol_indices, warn_of_missing
-from epilayers.sensitivity.outputs import ERRORS, FROM_LIMIT
+from epilayers.sensitivity.outputs import FROM_FORMULAS
 from epilayers.sensitivity.settings import Bootstrap
 from epilayers.support.arrays import Floats
 
@@ -60,6 +60,6 @@ class EvaluatedDesign:
         resolutions = {
             name: self.tolerance * float(self.values[name.removesuffix("_error")].mean())
             for name in self.outputs
-            if name in (*FROM_LIMIT, *ERRORS)
+            if name not in FROM_FORMULAS
         }
         return sobol_indices(design, values, self.bootstrap, self.seed, resolutions)
