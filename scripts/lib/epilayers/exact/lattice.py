@@ -36,6 +36,8 @@ class Lattice:
     @cached_property
     def fewer(self) -> Integers:
         """[state, type]: the state with one fewer of that type; 0 where there is none."""
+        if self.counts.shape[1] == 1:
+            return np.maximum(self.counts - 1, 0)
         less = self.counts[:, None] - np.eye(self.counts.shape[1], dtype=int)
         return np.array([[self.index.get(tuple(x), 0) for x in row] for row in less.tolist()])
 
