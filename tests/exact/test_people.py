@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.optimize import brentq
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from epilayers import InputError, Model, analyze, calibrate
+from epilayers import InputError, Model, analyze, calibrate, simulate
 from epilayers.cli.main import main
 from epilayers.exact import risk
 from epilayers.exact.final_size import final_size, final_size_by_kind
@@ -296,6 +296,17 @@ def test_the_chance_and_size_of_an_outbreak_are_the_giant_components_of_a_sample
     for sample, value in zip(np.transpose(found), expected, strict=True):
         assert_same_mean(sample, value)
         assert Z_LIMIT * sample.std() / 4 < 0.03 * value  # a rate that is 5% off would show
+
+
+def test_simulated_epidemics_have_that_chance_and_size():
+    model = with_everything().replace(general_rate=0.5)
+    result = analyze(model)
+    runs = simulate(model, population=1500, runs=4000, seed=1)
+    assert_same_mean(runs.final_size > result.final_size / 3, result.outbreak_probability)
+    runs = simulate(model, population=30_000, runs=30, initial=30, seed=1)
+    for kind, size in zip(model.kinds, final_size_by_kind(model, 0.001), strict=True):
+        assert_same_mean(runs[f"final_size_{kind}"], size)
+    assert runs.entered_late.mean() == pytest.approx(result.entered["late"], rel=0.015)
 
 
 def test_an_initial_case_has_a_course_that_transmits():
