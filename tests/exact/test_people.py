@@ -16,8 +16,8 @@ from epilayers.cli.main import main
 from epilayers.exact import risk
 from epilayers.exact.final_size import final_size, final_size_by_kind
 from epilayers.exact.large_sets import InterpolatedSets
-from epilayers.exact.pressure import course_of
-from epilayers.exact.quadrature import pressure_rule
+from epilayers.exact.pressure import courses_of
+from epilayers.exact.quadrature import joint_rule
 from epilayers.exact.reproduction import growth_rate, growth_root, reproduction
 from epilayers.exact.routes import routes_of
 from epilayers.exact.susceptibility import ListedSets
@@ -322,12 +322,12 @@ def test_an_initial_case_has_a_course_that_transmits():
 
 @pytest.mark.parametrize("fastest", [0.01, 1, 300])
 def test_the_rule_for_a_sum_of_stages_has_its_transform(fastest):
-    course = course_of(with_everything().arrays.disease, 1, 1)
-    nodes, weights = pressure_rule(course, fastest)
+    course = courses_of(with_everything().arrays.disease)[1][1]
+    nodes, weights = joint_rule(course, [[x.infectivity] for x in course.steps], fastest, 0.125)
     rates = fastest * np.geomspace(1e-3, 1, 20)
     expected = np.exp(course.log_escape(rates))
     assert np.exp(-np.outer(rates, nodes)) @ weights == pytest.approx(expected, abs=2e-7)
-    assert nodes @ weights == pytest.approx(course.mean, rel=1e-12)
+    assert nodes[:, 0] @ weights == pytest.approx(course.discounted(0), rel=1e-12)
 
 
 def mixed_groups(susceptibilities, largest, rate, shape=1, size_exponent=0, difference=0.5):

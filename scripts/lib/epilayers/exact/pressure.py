@@ -38,15 +38,6 @@ class Course(NamedTuple):
 
     steps: tuple[Step, ...]
 
-    @property
-    def mean(self) -> float:
-        return self.discounted(0.0)
-
-    @property
-    def decay_rate(self) -> float:
-        """The rate at which the chance of still being in the course decays."""
-        return min((step.stage_rate for step in self.steps), default=math.inf)
-
     def log_escape(self, rate: Floats, discount: float = 0.0) -> Floats:
         """log E exp(−``rate``·A − ``discount``·D), with D the duration of the course."""
         logs = [np.zeros(np.shape(rate))] * max(len(self.steps), 1)
@@ -87,10 +78,6 @@ class Course(NamedTuple):
                 value += np.exp(log) * chance * values[later]
             values[index] = np.minimum(value, HUGE)
         return values[0]
-
-
-def course_of(disease: DiseaseArrays, kind: int, route: int) -> Course:
-    return courses_of(disease)[route][kind]
 
 
 @lru_cache(maxsize=16)

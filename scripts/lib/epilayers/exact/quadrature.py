@@ -17,13 +17,6 @@ from epilayers.support.arrays import Floats
 ORDER = 8  # the nodes around a point that interpolate it
 _STEP, _TAIL = 0.2, 45.0  # in log T; densities below exp(−45) of the top are dropped
 _LINEAR = 1e-4  # up to this exposure, the integrands are as good as linear in T
-_GRID_STEP = 0.125  # of the logarithm
-
-
-def pressure_rule(course: Course, fastest: float) -> tuple[Floats, Floats]:
-    """Pressures and weights, for functions that change at rates of up to ``fastest``."""
-    nodes, weights = joint_rule(course, [[step.infectivity] for step in course.steps], fastest)
-    return nodes[:, 0], weights
 
 
 def profiles_of(infectivity: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:
@@ -37,11 +30,12 @@ def profiles_of(infectivity: Sequence[Sequence[float]]) -> tuple[Floats, Floats]
 
 
 def joint_rule(
-    course: Course, infectivity: Sequence[Sequence[float]], fastest: float, step: float = _GRID_STEP
+    course: Course, infectivity: Sequence[Sequence[float]], fastest: float, step: float
 ) -> tuple[Floats, Floats]:
     """Pressures [node, route] and weights, with the course's ``infectivity`` [step, route].
 
-    The grid has an axis for each profile. Unless there is only one period, some weights are
+    They suit functions that change at rates of up to ``fastest``. The grid has an axis for each
+    profile, with this ``step`` in the logarithm. Unless there is one period, some weights are
     negative.
     """
     if not course.steps:
