@@ -12,7 +12,7 @@ import pandas as pd
 
 import epilayers
 from epilayers import Model
-from fit_data import case_curve, household_study
+from fit_data import case_curve, derived_truth, household_study
 
 SETS = {"households": 200, "cases": 100, "both": 100}
 ACCEPTED = (0.88, 0.99)
@@ -81,14 +81,13 @@ def fit_keys(kind: str, number: int) -> dict[str, Any]:
 
 def measure(kind: str, numbers: range) -> tuple[pd.DataFrame, pd.Series]:
     """Each data set's estimates beside the truth, and how many sets had each kind of warning."""
-    analysis = epilayers.analyze(true_model(kind).replace(measures={}))
+    derived = derived_truth(true_model(kind))
     tables = []
     warned: list[str] = []
     for number in numbers:
         result = epilayers.fit(fit_keys(kind, number), seed=number)
-        truth = TRUTH | {name: getattr(analysis, name) for name in result.derived.index}
         table = result.tables()["estimates"]
-        tables.append(table.assign(truth=table.parameter.map(truth)))
+        tables.append(table.assign(truth=table.parameter.map(TRUTH | derived)))
         warned += set(result.warnings.kind)
     return pd.concat(tables), pd.Series(warned, dtype=str).value_counts()
 
@@ -102,17 +101,24 @@ def summary(estimates: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def show(title: str, table: pd.DataFrame, warned: pd.Series) -> None:
+    warnings = ", ".join(f"{name} in {count}" for name, count in warned.items())
+    print(f"{title}; warnings: {warnings or 'none'}")
+    print(f"  {'':<32}{'truth':>10}{'median':>10}{'coverage':>10}")
+    for name, truth, median, coverage in table.itertuples():
+        print(f"  {name:<32}{truth:>10.4g}{median:>10.4g}{verdict(coverage)}", flush=True)
+
+
+def verdict(coverage: float) -> str:
+    return f"{coverage:>10.1%}" + (
+        "" if ACCEPTED[0] <= coverage <= ACCEPTED[1] else "  outside 88 to 99%"
+    )
+
+
 def main(kinds: tuple[str, ...] = tuple(SETS)) -> None:
     for kind in kinds:
         estimates, warned = measure(kind, range(SETS[kind]))
-        warnings = ", ".join(f"{name} in {count}" for name, count in warned.items())
-        print(f"{kind}: {SETS[kind]} data sets; warnings: {warnings or 'none'}")
-        print(f"  {'':<28}{'truth':>10}{'median':>10}{'coverage':>10}")
-        for name, truth, median, coverage in summary(estimates).itertuples():
-            verdict = "" if ACCEPTED[0] <= coverage <= ACCEPTED[1] else "  outside 88 to 99%"
-            print(
-                f"  {name:<28}{truth:>10.4g}{median:>10.4g}{coverage:>10.1%}{verdict}", flush=True
-            )
+        show(f"{kind}: {SETS[kind]} data sets", summary(estimates), warned)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,17 @@ import epilayers
 from epilayers import Layer, Model
 
 
+def derived_truth(model: Model) -> dict[str, float]:
+    """What a fit's ``derived`` should hold."""
+    analysis = epilayers.analyze(model.replace(measures={}))
+    truth = {name: x for name, x in vars(analysis).items() if isinstance(x, float)}
+    for name in model.measures:
+        truth[f"reproduction_number_{name}"] = epilayers.analyze(
+            model, under=[name]
+        ).reproduction_number
+    return truth
+
+
 def household_study(
     model: Model, kinds: dict[tuple[int, int], int], escape: float, rng: np.random.Generator
 ) -> pd.DataFrame:
@@ -57,3 +68,22 @@ def case_curve(
     due = np.bincount(due_at.astype(int), minlength=days)[:days]
     shares = rng.gamma(dispersion, reporting / dispersion, days).clip(max=1)
     return pd.DataFrame({"day": np.arange(days), "cases": rng.binomial(due, shares)})
+
+
+def hospital_counts(
+    model: Model, rng: np.random.Generator, days: int, dispersion: float
+) -> pd.DataFrame:
+    """One epidemic's daily admissions, and the beds that the same people are in at midnight.
+
+    The beds are counted exactly. The admissions are recorded with an error that varies by day.
+    """
+    assert model.population
+    run = epilayers.trajectories(model, times=np.arange(days + 1), seed=int(rng.integers(2**31)))
+    entered, beds = (
+        model.population * run[["entered_hospital", "in_hospital"]].to_numpy().T
+    ).round()
+    admissions = np.diff(entered) * rng.gamma(dispersion, 1 / dispersion, days)
+    recorded = np.floor(admissions + rng.random(days))
+    return pd.DataFrame({"day": np.arange(days), "admissions": recorded, "beds": beds[1:]}).astype(
+        int
+    )

@@ -1,12 +1,15 @@
-"""The wall time of two fits on two cores, once imported and compiled."""
+"""The time of fits and of a forecast on two cores, once imported and compiled."""
 
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from epilayers import Model, fit
+from epilayers import Model, fit, forecast
 from fit_data import case_curve
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
@@ -45,12 +48,28 @@ def seir() -> dict[str, Any]:
     }
 
 
+def seir_forecast(draws: int = 200) -> Callable[[], object]:
+    """The same model for 150 days, with a report, over draws that all differ."""
+    reports = {"cases": {"reporting": 0.1, "delay": {"mean": 4, "shape": 3}, "dispersion": 25}}
+    model = seir()["model"].replace(population=1_000_000, epsilon=1e-4, reports=reports)
+    centres = {"general_rate": 0.3, "lockdown.scale.general": 0.4, "epsilon": 1e-4}
+    factors = np.random.default_rng(0).lognormal(0, [0.03, 0.1, 0.2], (draws, 3))
+    table = pd.DataFrame(factors, columns=list(centres)) * pd.Series(centres)
+    return partial(forecast, model, 150, draws=table, cores=2)
+
+
+def timed(name: str, work: Callable[[], object]) -> None:
+    wall, cpu = time.perf_counter(), time.process_time()
+    work()
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    print(f"{name:28}{wall:7.2f} s, {cpu:6.2f} s of CPU", flush=True)
+
+
 def main() -> None:
     for name, keys in {"Tecumseh's households": households(), "SEIR, 4 parameters": seir()}.items():
         fit(keys | {"starts": 2, "draws": 100}, cores=2)
-        start = time.perf_counter()
-        result = fit(keys, cores=2)
-        print(f"{name:24}{time.perf_counter() - start:7.2f} s, {len(result.warnings)} warning(s)")
+        timed(name, partial(fit, keys, cores=2))
+    timed("SEIR, forecast of 200 draws", seir_forecast())
 
 
 if __name__ == "__main__":

@@ -238,7 +238,7 @@ def test_a_fit_file_selects_what_was_typed(tmp_path, typed, cell):
         "parameters: {general_rate: [1, 3]}\n"
     )
     assert read_yaml(tmp_path / "fit.yaml")["cases"]["population"] == 10000
-    assert as_problem(tmp_path / "fit.yaml").cases.counts == tuple(A)
+    assert as_problem(tmp_path / "fit.yaml").series["cases"].counts == tuple(A)
 
 
 def test_counts_are_drawn_and_read_back(command, tmp_path):

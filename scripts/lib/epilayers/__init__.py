@@ -26,6 +26,7 @@ _HOME = {
     "contacts": "tables.api",
     "counts": "tables.api",
     "fit": "fitting.api",
+    "forecast": "forecasting.api",
     "households": "tables.api",
     "init": "pipeline.scaffold",
     "limit": "deterministic.api",

@@ -12,9 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a fit file (YAML)")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--out", type=Path, metavar="MODEL", help="write the fitted model file")
-    parser.add_argument(
-        "--draws", type=Path, metavar="F.csv", help="write draws of the parameters, for telework"
-    )
+    parser.add_argument("--draws", type=Path, metavar="F.csv", help="write draws of the parameters")
     add_plot(parser)
     parser.add_argument("--seed", type=count, default=0, help="default: 0")
     parser.add_argument(
@@ -29,8 +27,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.draws:
         write_table(result.draws, arguments.draws)
     if arguments.plot:
-        from epilayers.plots.fit import observed_and_fitted
+        from epilayers.plots.fit import fitted
         from epilayers.plots.style import draw
 
-        draw(observed_and_fitted, result.households, result.cases, to=[arguments.plot])
+        draw(fitted, result, to=[arguments.plot])
     print(result.to_json() if arguments.json else result)

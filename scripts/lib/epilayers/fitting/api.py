@@ -1,4 +1,4 @@
-"""Fit a model to a household study, a curve of cases, or both."""
+"""Fit a model to a household study, series of counts, or both."""
 
 import logging
 import math
@@ -10,18 +10,20 @@ from scipy.special import ndtri
 
 from epilayers.exact.reproduction import warn_unless_plain
 from epilayers.fitting import diagnostics
-from epilayers.fitting.curve import WEEKDAYS
 from epilayers.fitting.diagnostics import Caution
 from epilayers.fitting.draws import draw
 from epilayers.fitting.file import FitLike, as_problem
 from epilayers.fitting.likelihood import Likelihood
-from epilayers.fitting.noise import normal_scores, persistence, widening
+from epilayers.fitting.noise import widening
 from epilayers.fitting.problem import Problem
 from epilayers.fitting.profiles import LEVEL, Profiles, profiles
 from epilayers.fitting.result import Fit, contact_rates
+from epilayers.fitting.scatter import Scatter, scatter
 from epilayers.fitting.search import SAME, Point, Work, covariance, maxima, maximise, polished
-from epilayers.fitting.summaries import ENDS, case_table, derived_values, household_table
+from epilayers.fitting.summaries import ENDS, case_tables, derived_values, household_table
 from epilayers.model import Model
+from epilayers.model.draws import LUCK
+from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_CORES, MAX_SEED, whole_number
 
 
@@ -55,18 +57,24 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
 
     fitted = likelihood.expected(best.position)
     assert fitted
+    cases, scores = case_tables(likelihood, best.position, draws, work)
     cautions = [
         *diagnostics.of_search(likelihood, found, intervals.profiles, draws.effective),
         *diagnostics.of_households(likelihood, fitted),
-        *diagnostics.of_curve(likelihood, best, _scores(likelihood, best, work)),
+        *diagnostics.of_curves(likelihood, best, _scatters(likelihood, best, work)),
+        *diagnostics.of_holdout(scores),
         *diagnostics.of_intervals(likelihood, intervals.profiles),
     ]
     derived = derived_values(likelihood, np.vstack([best.position, draws.positions]), work)
     value, drawn = derived.iloc[0], derived.iloc[1:].reset_index(drop=True)
     low, high = drawn.quantile(ENDS[0]).clip(upper=value), drawn.quantile(ENDS[1]).clip(lower=value)
-    values, days = likelihood.values(best.position), likelihood.weekday_factors(best.position)
-    weekdays = [WEEKDAYS[day] for day in likelihood.curve.weekdays] if likelihood.curve else []
-    sampled = pd.DataFrame(map(likelihood.values, draws.positions))
+    values = likelihood.values(best.position)
+    weekdays = {
+        day if problem.section(name) == name else f"{name}.{day}": factor
+        for name, days in likelihood.weekday_factors(best.position[len(likelihood.names) :]).items()
+        for day, factor in days.items()
+    }
+    sampled = pd.DataFrame(_numbers(likelihood, position) for position in draws.positions)
     return Fit(
         estimates=_estimates(likelihood, best, intervals),
         derived=pd.DataFrame({"value": value, "low": low, "high": high}).rename_axis("parameter"),
@@ -76,13 +84,14 @@ def fit(source: FitLike, *, seed: int = 0, cores: int = 1, progress: bool = Fals
         ),
         draws=_with_start_luck(sampled, likelihood, intervals.start_variance, work).join(drawn),
         households=household_table(likelihood, fitted, draws, work),
-        cases=case_table(likelihood, fitted, draws, work),
+        cases=cases,
         model=Model(**likelihood.model(best.position).model_dump()),
         log_likelihood=best.value,
         fixed={name: value for name, value in values.items() if name not in likelihood.names},
-        weekdays=dict(zip(weekdays, days.tolist(), strict=False)),
+        weekdays=weekdays,
         widening=_widest(likelihood, best, intervals.profiles.best),
         assumed=_assumed(likelihood),
+        holdout=scores,
     )
 
 
@@ -94,17 +103,28 @@ def _say_what_is_taken_from_the_model(problem: Problem) -> None:
             "Some of the study's susceptibles are taken for immune, as in the model. If it counted "
             "only those who could be infected, set screened: true."
         )
-    if problem.cases and model.epsilon and "epsilon" not in problem.parameters:
+    if problem.series and model.epsilon and "epsilon" not in problem.parameters:
         log.warning(
             "epsilon is fixed at the model's %g. To estimate it, give it a range under parameters.",
             model.epsilon,
         )
+    for series in problem.series:
+        name, given = problem.name_of(series, "dispersion"), model.reports[series].dispersion
+        if given and name not in problem.parameters:
+            log.info("%s is fixed at the model's %g. To estimate it, give it a range.", name, given)
+
+
+def _numbers(likelihood: Likelihood, position: Floats) -> dict[str, float]:
+    """A draw: every parameter, and the weekday factors under the model's names for them."""
+    factors = likelihood.weekday_factors(position[len(likelihood.names) :])
+    days = {f"{name}.weekdays.{day}": x for name in factors for day, x in factors[name].items()}
+    return likelihood.values(position) | days
 
 
 def _assumed(likelihood: Likelihood) -> tuple[str, ...]:
     """The contact rates that are not estimated, or that no data bear on."""
     problem, informed = likelihood.problem, set(likelihood.names)
-    if problem.households and not problem.cases:
+    if problem.households and not problem.series:
         informed &= {f"{problem.households.layer}.rate"}
     return tuple(name for name in contact_rates(problem.model) if name not in informed)
 
@@ -112,27 +132,30 @@ def _assumed(likelihood: Likelihood) -> tuple[str, ...]:
 def _with_start_luck(
     draws: pd.DataFrame, likelihood: Likelihood, variance: float, work: Work
 ) -> pd.DataFrame:
-    """Add to log ε the variance that its interval has from the luck of the first cases."""
+    """Add to log ε the variance that its interval has from the luck of the first cases.
+
+    The counts show ε times that luck, which is the start from which the limit follows them.
+    """
     if not variance:
         return draws
     levels = (work.rng("start").permutation(len(draws)) + 0.5) / len(draws)
     epsilon, bounds = draws.epsilon * np.exp(variance**0.5 * ndtri(levels)), likelihood.bounds
-    return draws.assign(epsilon=epsilon.clip(bounds["epsilon"].low, bounds["epsilon"].high))
+    epsilon = epsilon.clip(bounds["epsilon"].low, bounds["epsilon"].high)
+    return draws.assign(epsilon=epsilon, **{LUCK: draws.epsilon / epsilon})
 
 
-def _scores(likelihood: Likelihood, best: Point, work: Work) -> np.ndarray:
-    expected, dispersion = likelihood.expected(best.position), likelihood.dispersion(best.position)
-    if not (likelihood.curve and expected):
-        return np.empty(0)
-    return normal_scores(likelihood.curve.observed, expected.cases, dispersion, work.rng("scores"))
+def _scatters(likelihood: Likelihood, best: Point, work: Work) -> list[Scatter]:
+    expected, model = likelihood.expected(best.position), likelihood.model(best.position)
+    assert expected
+    rng = work.rng("scores")
+    return [scatter(each, model, expected.cases[each.rows], rng) for each in likelihood.series]
 
 
 def _intervals(likelihood: Likelihood, found: list[Point], work: Work) -> _Intervals:
     """Give the cases less weight where their noise is not independent, and then profile."""
     best, start_variance = found[0], 0.0
-    if likelihood.curve and likelihood.curve.curve.widen:
-        correlation = persistence(_scores(likelihood, best, work))
-        noise, start_variance = widening(likelihood, best, correlation)
+    if any(series.curve.widen for series in likelihood.series):
+        noise, start_variance = widening(likelihood, best, _scatters(likelihood, best, work))
         likelihood = likelihood.widened(noise)
         others = [each._replace(value=likelihood.at(each.position)) for each in found[1:]]
         found = [maximise(likelihood, best.position), *others]

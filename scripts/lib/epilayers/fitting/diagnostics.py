@@ -4,20 +4,24 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import chdtrc, fdtrc
 
 from epilayers.fitting.likelihood import Expected, Likelihood
-from epilayers.fitting.noise import persistence
 from epilayers.fitting.profiles import LEVEL, Profiles
 from epilayers.fitting.result import listed
+from epilayers.fitting.scatter import Scatter
 from epilayers.fitting.search import SAME, Point, covariance
+from epilayers.forecasting.epidemic import ROUGH
 from epilayers.support.arrays import Floats
 
-Kind = Literal["at_bound", "open_interval", "ridge", "unidentified", "no_convergence", "misfit"]
+Kind = Literal[
+    "at_bound", "open_interval", "ridge", "unidentified", "no_convergence", "misfit", "holdout"
+]
 _RARE = 0.001  # a p-value that raises a warning
 _LONG = 0.1  # of its range, the least interval of a parameter on a ridge
 _FEW_DRAWS = 50
-_ROUGH = 0.02  # an error of the limit that matters, as a share of its peak
+_FEW_WITHIN = 0.7  # of the held-out counts, in their 95% band
 _SCATTERED = 2.0  # a dispersion at which counts are 70% off
 
 
@@ -41,7 +45,7 @@ def of_intervals(likelihood: Likelihood, profiles: Profiles) -> Iterator[Caution
     for index, name in enumerate(likelihood.names):
         low, high = (end.place for end in profiles.ends[index])
         bounds, place = likelihood.bounds[name], profiles.best.position[index]
-        if name == "dispersion":  # at its top the counts are Poisson, which is no fault
+        if index in likelihood.apart:  # at its top the counts are Poisson, which is no fault
             high = min(high, 1 - 1e-9) if bounds.high >= 1e5 else high
         if any(index in ridge for ridge in ridges) or (low > 0 and high < 1):
             continue
@@ -68,7 +72,7 @@ def of_intervals(likelihood: Likelihood, profiles: Profiles) -> Iterator[Caution
 
 def _ridges(likelihood: Likelihood, profiles: Profiles) -> list[set[int]]:
     """A long profile that runs into the end of a range, with those that move along it."""
-    named = [i for i, name in enumerate(likelihood.names) if name != "dispersion"]
+    named = [index for index in range(len(likelihood.names)) if index not in likelihood.apart]
     widths = {i: profiles.ends[i][1].place - profiles.ends[i][0].place for i in named}
     alone = {i: np.sqrt(covariance(profiles.best, [i])[0, 0]) for i in named}
     ridges: list[set[int]] = []
@@ -137,31 +141,52 @@ def of_households(likelihood: Likelihood, expected: Expected) -> Iterator[Cautio
         )
 
 
-def of_curve(likelihood: Likelihood, best: Point, scores: Floats) -> Iterator[Caution]:
-    if not (curve := likelihood.curve):
-        return
-    if (error := curve.relative_error(likelihood.model(best.position))) > _ROUGH:
-        message = f"The limit of the fitted model is solved only to {error:.0%} of its peak"
-        yield Caution("no_convergence", (), f"{message}; use small whole shapes.")
-    if correlation := persistence(scores):
-        yield Caution(
-            "misfit",
-            (),
-            "The model misses the shape of the curve: the counts stay above it or below it for "
-            f"long (a residual has a correlation of {correlation:.2f} with the next). No interval "
-            "allows for a wrong model; look at the plot.",
-        )
-    dispersion = likelihood.dispersion(best.position)
-    if chdtrc(len(scores), scores @ scores) < _RARE:
-        message = (
-            f"The counts lie farther from the curve than a dispersion of {dispersion:.3g} allows"
-        )
-        yield Caution("misfit", ("dispersion",), f"{message}, so the intervals are too narrow.")
-    elif "dispersion" in likelihood.names and dispersion < _SCATTERED:
-        message = f"The counts scatter by {dispersion**-0.5:.0%} about the curve"
-        yield Caution("misfit", ("dispersion",), f"{message}, which explains little of them.")
-    if not curve.curve.weekday and _weekday_chance(curve.days, scores) < _RARE:
-        yield Caution("misfit", (), "The counts depend on the day of the week; set weekday: true.")
+def of_curves(likelihood: Likelihood, best: Point, scatters: list[Scatter]) -> Iterator[Caution]:
+    epidemic = likelihood.epidemic(best.position) if likelihood.curve else None
+    if epidemic and epidemic.roughness > ROUGH:
+        message = f"The limit of the fitted model is solved only to {epidemic.roughness:.0%}"
+        yield Caution("no_convergence", (), f"{message} of its peak; use small whole shapes.")
+    values, problem = likelihood.values(best.position), likelihood.problem
+    for series, (scores, correlation, _, worth) in zip(likelihood.series, scatters, strict=True):
+        which = f" of {series.name}" if len(scatters) > 1 else ""
+        if correlation:
+            yield Caution(
+                "misfit",
+                (),
+                f"The model misses the shape of the curve{which}: the counts stay above it or "
+                f"below it for long (a residual has a correlation of {correlation:.2f} with the "
+                "next). No interval allows for a wrong model; look at the plot.",
+            )
+        name = problem.name_of(series.name, "dispersion")
+        if chdtrc(worth * len(scores), worth * scores @ scores) < _RARE:
+            yield Caution(
+                "misfit",
+                (name,),
+                f"The counts{which} lie farther from the curve than a dispersion of "
+                f"{values[name]:.3g} allows, so the intervals are too narrow.",
+            )
+        elif name in likelihood.names and values[name] < _SCATTERED:
+            message = f"The counts{which} scatter by {values[name] ** -0.5:.0%} about the curve"
+            yield Caution("misfit", (name,), f"{message}, which explains little of them.")
+        days = series.steps.weekdays(problem.model.reports[series.name])
+        if not series.curve.weekday and _weekday_chance(days, scores) < _RARE:
+            message = f"The counts{which} depend on the day of the week; set weekday: true."
+            yield Caution("misfit", (), message)
+
+
+def of_holdout(scores: pd.DataFrame) -> Iterator[Caution]:
+    for name, row in scores.iterrows():
+        faults = []
+        if row.interval_score > row.naive_score:
+            faults.append(
+                f"scores {row.interval_score:.4g}, worse than the naive {row.naive_score:.4g}"
+            )
+        if row.coverage_95 < _FEW_WITHIN:
+            faults.append(f"has only {row.coverage_95:.0%} of the counts in its 95% band")
+        if faults:
+            advice = "Do not rely on this model's forecasts, unless it does better at other dates."
+            message = f"The forecast of the held-out {name} {listed(faults)}."
+            yield Caution("holdout", (), f"{message} {advice}")
 
 
 def _weekday_chance(days: Floats, scores: Floats) -> float:

@@ -2,15 +2,18 @@
 
 Proposals come from a Student law about a maximum. That fails on a ridge, which is thin and bends.
 So the loosest parameters are drawn first, evenly; the others are then maximised, and proposed about
-that maximum. The dispersion is summed out on a grid.
+that maximum. Each dispersion is summed out on a grid, with the others at their best.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaincinv, logsumexp, ndtri, softmax
+from scipy.special import gammaincinv, ndtri, softmax
 
-from epilayers.fitting.likelihood import Expected, Likelihood
+from epilayers.fitting.curve import FLOOR, CurveTerm
+from epilayers.fitting.interpolation import Interpolation
+from epilayers.fitting.likelihood import WEEKDAY_SPAN, Expected, Likelihood
 from epilayers.fitting.profiles import LEVEL, Profiles
 from epilayers.fitting.search import Point, Work, covariance, maximise
 from epilayers.support.arrays import Floats
@@ -19,6 +22,8 @@ _BATCH, _ANCHORS, _FREEDOM, _GRID = 128, 32, 8, 32
 _LOOSE = 0.1  # a standard deviation, as a share of the range
 _BEYOND = 0.8  # how far draws may go beyond an interval, as a share of its reach
 _WANTED, _EFFICIENT = 0.5, 0.25  # effective draws, per draw asked for and per proposal
+_NORMAL_REACH = 1.6  # how much farther than the curvature suggests a profile may end
+_ERROR = 0.05  # of interpolated means, all rows together, in standard deviations of the counts
 _MAX_PROPOSALS = 8  # per draw asked for
 
 
@@ -30,7 +35,8 @@ class Draws(NamedTuple):
 
 class _Proposal(NamedTuple):
     position: Floats
-    log_weights: Floats  # at each dispersion of the grid
+    log_weight: float
+    log_chances: Floats  # [estimated dispersion, place on its grid], but for a constant
     expected: Expected
 
 
@@ -38,8 +44,8 @@ def draw(likelihood: Likelihood, profiles: Profiles, work: Work) -> Draws:
     count = likelihood.problem.draws
     sampler = _Sampler(likelihood, profiles, work, _loose(likelihood, profiles))
     sampler.add_batch()
-    while sampler.efficiency < _EFFICIENT and sampler.tight:
-        loosest = _loosest(profiles.best, sampler.tight)[0]
+    while sampler.efficiency < _EFFICIENT and sampler.named:
+        loosest = _loosest(profiles.best, sampler.named)[0]
         other = _Sampler(likelihood, profiles, work, [*sampler.loose, loosest])
         other.add_batch()
         if other.efficiency <= sampler.efficiency:
@@ -51,8 +57,14 @@ def draw(likelihood: Likelihood, profiles: Profiles, work: Work) -> Draws:
 
 
 def _sampled(likelihood: Likelihood) -> list[int]:
-    """Weekday factors are nearly independent of the rest, and stay at their best values."""
-    return [index for index, name in enumerate(likelihood.names) if name != "dispersion"]
+    return [index for index in range(len(likelihood.names)) if index not in likelihood.apart]
+
+
+def _weekdays(likelihood: Likelihood, best: Point) -> list[int]:
+    """A day with hardly any reports has no normal law on a log scale, and keeps its best factor."""
+    days = list(range(len(likelihood.names), likelihood.size))
+    deviations = WEEKDAY_SPAN * np.sqrt(np.diag(covariance(best, days)))
+    return [day for day, deviation in zip(days, deviations, strict=True) if deviation < 0.5]
 
 
 def _loosest(best: Point, free: list[int]) -> tuple[int, float]:
@@ -63,14 +75,50 @@ def _loosest(best: Point, free: list[int]) -> tuple[int, float]:
 def _loose(likelihood: Likelihood, profiles: Profiles) -> list[int]:
     """The parameters that leave the others well determined, once they are known."""
     best, tight, loose = profiles.best, _sampled(likelihood), []
+    if _is_nearly_normal(profiles, tight):
+        return []
     while tight and (loosest := _loosest(best, tight))[1] > _LOOSE:
         loose.append(loosest[0])
         tight.remove(loosest[0])
     if tight and not loose:  # a profile may still go much farther than the curvature suggests
         reaches = [max(abs(x.place - best.position[i]) for x in profiles.ends[i]) for i in tight]
         excess = reaches / (LEVEL * np.sqrt(np.diag(covariance(best, tight))))
-        return [tight[int(excess.argmax())]] if excess.max() > 1.6 else []
+        return [tight[int(excess.argmax())]] if excess.max() > _NORMAL_REACH else []
     return loose
+
+
+def _is_nearly_normal(profiles: Profiles, free: list[int]) -> bool:
+    """Whether every profile ends within the normal law about the maximum. A bent ridge's do not."""
+    ends = [end.path[-1].position for index in free for end in profiles.ends[index]]
+    steps = (
+        (np.reshape(ends, (len(ends), -1)) - profiles.best.position)[:, free]
+        if free
+        else np.zeros((0, 0))
+    )
+    squares = (steps @ np.linalg.inv(covariance(profiles.best, free)) * steps).sum(axis=1)
+    return bool((squares < (_NORMAL_REACH * LEVEL) ** 2).all())
+
+
+def interpolated_counts(
+    likelihood: Likelihood,
+    term: CurveTerm,
+    due: Callable[[Floats], Floats | None],
+    best: Floats,
+    work: Work,
+) -> Callable[[Floats], list[Floats | None]]:
+    """``due``, which gives the counts of ``term`` if all were reported, at many positions."""
+    at_best = due(best)
+    assert at_best is not None
+    size = np.maximum(term.expected(likelihood.model(best).reports, at_best), term.observed)
+    allowed = _ERROR * np.sqrt(1 / size + 1 / likelihood.dispersions(best)[term.series_of])
+
+    def logs(position: Floats) -> Floats | None:
+        return None if (found := due(position)) is None else np.log(found + FLOOR)
+
+    smooth = Interpolation(logs, likelihood.shaping, lambda _: allowed, work, " draws")
+    return lambda positions: [
+        x if x is None else (np.exp(x) - FLOOR).clip(0) for x in smooth(positions)
+    ]
 
 
 class _Sampler:
@@ -78,30 +126,37 @@ class _Sampler:
         self, likelihood: Likelihood, profiles: Profiles, work: Work, loose: list[int]
     ) -> None:
         self._likelihood, self._profiles, self._work, self.loose = likelihood, profiles, work, loose
-        self.tight = [index for index in _sampled(likelihood) if index not in loose]
+        self.named = [index for index in _sampled(likelihood) if index not in loose]
+        self.tight = self.named + _weekdays(likelihood, profiles.best)
         self.tried = 0
         self._proposals: list[_Proposal] = []
         self._outer = work.sobol(len(loose), "loose", len(loose))
         self._inner = work.sobol(len(self.tight) + 1, "tight", len(loose))
+        self._counts = likelihood.curve and interpolated_counts(
+            likelihood, likelihood.curve, likelihood.due, profiles.best.position, work
+        )
         self._known = np.array([point.position for point in profiles.points])
 
         places = np.array([[end.place for end in pair] for pair in profiles.ends])
         centre = profiles.best.position[: len(places), None]
         self._box = (places + _BEYOND * (places - centre)).clip(0, 1)
-        self._apart = likelihood.index("dispersion")
-        if self._apart is None:
-            self._dispersions = np.array([likelihood.dispersion(profiles.best.position)])
-        else:
-            low, high = self._box[self._apart]
-            self._grid = np.linspace(low, high, 2 * _GRID + 1)[1::2]
-            bounds = likelihood.bounds["dispersion"]
-            self._dispersions = np.array([bounds.at(place) for place in self._grid])
+        self._apart = list(likelihood.apart)
+        low, high = self._box[self._apart].T
+        self._grids = np.linspace(low, high, 2 * _GRID + 1)[1::2].T
+        # A row with every dispersion at its best, and then each one along its grid.
+        best = likelihood.dispersions(profiles.best.position)
+        self._dispersions = np.tile(best, (1 + self._grids.size, 1))
+        for block, (index, series) in enumerate(likelihood.apart.items()):
+            bounds, rows = likelihood.bounds[likelihood.names[index]], 1 + _GRID * block
+            self._dispersions[rows : rows + _GRID, series] = list(
+                map(bounds.at, self._grids[block])
+            )
 
     @property
     def effective(self) -> float:
         if not self._proposals:
             return 0.0
-        weights = softmax(logsumexp([each.log_weights for each in self._proposals], axis=1))
+        weights = softmax([each.log_weight for each in self._proposals])
         return float(1 / (weights @ weights))
 
     @property
@@ -128,9 +183,13 @@ class _Sampler:
             positions[rows[:, None], np.array(self.tight, int)] += steps[rows] @ root.T
             log_density[rows] -= np.log(np.diag(root)).sum()
         inside = np.flatnonzero(((positions >= 0) & (positions <= 1)).all(axis=1))
-        found = self._work.map(
-            lambda i: self._weigh(positions[i], log_density[i]), inside, " draws"
-        )
+        due = self._counts(positions[inside]) if self._counts else [np.empty(0)] * len(inside)
+        tasks = [
+            (positions[i], log_density[i], x)
+            for i, x in zip(inside, due, strict=True)
+            if x is not None
+        ]
+        found = self._work.map(lambda task: self._weigh(*task), tasks, " draws")
         self._proposals += [each for each in found if each]
         self.tried += len(steps)
 
@@ -138,14 +197,14 @@ class _Sampler:
         """Systematic resampling, which repeats as few as it can."""
         rng, best = self._work.rng("resampling"), self._profiles.best.position
         proposals = self._proposals or [x for x in [self._weigh(best, 0.0)] if x]
-        log_weights = np.array([each.log_weights for each in proposals])
-        totals = softmax(logsumexp(log_weights, axis=1)).cumsum()
+        totals = softmax([each.log_weight for each in proposals]).cumsum()
         chosen = totals[:-1].searchsorted((rng.permutation(count) + rng.random()) / count)
         positions = np.array([proposals[row].position for row in chosen])
-        if self._apart is not None:
-            cells = (log_weights[chosen] + rng.gumbel(size=(count, _GRID))).argmax(axis=1)
-            within = (self._grid[1] - self._grid[0]) * (rng.random(count) - 0.5)
-            positions[:, self._apart] = (self._grid[cells] + within).clip(0, 1)
+        for block, (index, grid) in enumerate(zip(self._apart, self._grids, strict=True)):
+            logs = np.array([proposals[row].log_chances[block] for row in chosen])
+            cells = (logs + rng.gumbel(size=(count, _GRID))).argmax(axis=1)
+            within = (grid[1] - grid[0]) * (rng.random(count) - 0.5)
+            positions[:, index] = (grid[cells] + within).clip(0, 1)
         return Draws(positions, [proposals[row].expected for row in chosen], self.effective)
 
     def _anchor(self, place: Floats) -> Point:
@@ -155,9 +214,13 @@ class _Sampler:
         start[fixed] = self._profiles.best.position[fixed]
         return maximise(self._likelihood, start, [*self.loose, *fixed], 1e-3)
 
-    def _weigh(self, position: Floats, log_density: float) -> _Proposal | None:
+    def _weigh(
+        self, position: Floats, log_density: float, due: Floats | None = None
+    ) -> _Proposal | None:
         likelihood = self._likelihood
-        if (expected := likelihood.expected(position)) is None:
+        if (expected := likelihood.expected(position, due)) is None:
             return None
         logs = likelihood.logs(expected, self._dispersions)
-        return _Proposal(position, logs - log_density, expected)
+        changes = (logs[1:] - logs[0]).reshape(-1, _GRID)
+        summed = logs[0] + np.logaddexp.reduce(changes, axis=1).sum()
+        return _Proposal(position, float(summed - log_density), changes, expected)

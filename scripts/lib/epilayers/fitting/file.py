@@ -1,6 +1,7 @@
 """A fit file, or the same keys as a mapping, and the tables that it names."""
 
 import datetime
+import logging
 import os
 import reprlib
 from collections.abc import Mapping
@@ -9,9 +10,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from epilayers.fitting.problem import CurveSettings, Effort, Problem, StudySettings, spelled_out
-from epilayers.model import ModelEntry
+from epilayers.fitting.problem import (
+    CASES,
+    CurveSettings,
+    Problem,
+    Settings,
+    StudySettings,
+    spelled_out,
+)
+from epilayers.model import Model, ModelEntry, Text
 from epilayers.model.initial import initial_start
+from epilayers.model.reports import Delay, Report
 from epilayers.model.timing import as_date
 from epilayers.support.errors import InputError
 from epilayers.support.files import PathLike
@@ -28,7 +37,8 @@ class _Households(StudySettings, HouseholdOptions):
 
 class _Cases(CurveSettings, CountOptions):
     table: Any
-    # These three take the place of the model's own.
+    # These take the place of the model's own.
+    delay: Delay | None = None
     origin: Day | None = None
     population: Annotated[Number, Field(ge=2, le=1e11)] | None = None
     start: Literal["uniform", "eigenvector"] | None = None
@@ -41,10 +51,11 @@ def _rows(parameters: Any) -> Any:
     return parameters.to_dict() if hasattr(parameters, "to_dict") else parameters
 
 
-class _File(Effort):
+class _File(Settings):
     model: ModelEntry
     households: _Households | None = None
     cases: _Cases | None = None
+    series: dict[Text, _Cases] = Field(default_factory=dict)
     parameters: Annotated[
         dict[str, Annotated[Any, BeforeValidator(spelled_out)] | None], BeforeValidator(_rows)
     ]
@@ -66,31 +77,74 @@ def as_problem(source: FitLike, folder: PathLike = ".") -> Problem:
             f"the fit is {reprlib.repr(source)}; it must be the path of a fit file, or its keys"
         )
     file = _File.parse(keys, name, folder=Path(folder))
-    origins = {file.model.origin, file.cases and file.cases.origin} - {None}
-    if file.cases and len(origins) > 1:
-        raise InputError(
-            f"{name}: cases.origin is {file.cases.origin}, and the model's origin, from which its "
-            f"measures count, is {file.model.origin}; keep one"
-        )
-    origin: Any = origins.pop() if origins else None
-    epidemic = {"origin": origin}
-    if cases := file.cases:
-        epidemic["population"] = round(cases.population or 0) or file.model.population
-        epidemic["start"] = initial_start(file.model, cases.start)
+    try:
+        sections = _sections(file)
+        epidemic = _epidemic(file.model, sections)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    origin, reports = epidemic["origin"], epidemic["reports"]
     return Problem.parse(
         {
             "model": {**dict(file.model), **epidemic},
             "households": file.households and _study(file.households, Path(folder)),
-            "cases": file.cases and _curve(file.cases, Path(folder), origin),
+            "series": {
+                report: _curve(key, section, reports[report], Path(folder), origin)
+                for report, (key, section) in sections.items()
+            },
+            "shorthand": file.cases is not None,
             "parameters": {
                 key: _in_days(key, entry, origin, name)
                 for key, entry in file.parameters.items()
                 if entry is not None
             },
-            **_keys(file, Effort),
+            **_keys(file, Settings),
         },
         name,
     )
+
+
+def _sections(file: _File) -> dict[str, tuple[str, _Cases]]:
+    """By the name of its report, each series with its key in the file."""
+    sections = {name: (f"series.{name}", section) for name, section in file.series.items()}
+    for name in (name for name in sections if name not in file.model.reports):
+        raise InputError(
+            f"series.{name}: the model has no report of that name; its reports are "
+            f"{', '.join(file.model.reports) or 'none'}. Say under the model's reports what is "
+            "counted, such as {entering: hospital}"
+        )
+    if file.cases:
+        if CASES in sections:
+            raise InputError("cases and series.cases are both given; keep one")
+        report = file.model.reports.get(CASES, Report())
+        if stage := report.entering or report.present:
+            raise InputError(
+                f"cases counts new infections, but the model's report cases counts the stage "
+                f"{stage}; give its table under series"
+            )
+        sections = {CASES: (CASES, file.cases), **sections}
+    return sections
+
+
+def _epidemic(model: Model, sections: dict[str, tuple[str, _Cases]]) -> dict[str, Any]:
+    """The keys of the model that the series may give. All series count the same epidemic."""
+
+    def agreed(key: str) -> Any:
+        given = {f"{at}.{key}": x for at, each in sections.values() if (x := getattr(each, key))}
+        if key == "origin" and model.origin:
+            given["the model's origin, from which its measures count,"] = model.origin
+        if len(set(given.values())) > 1:
+            raise InputError(", and ".join(f"{k} is {x}" for k, x in given.items()) + "; keep one")
+        return next(iter(given.values()), None)
+
+    reports = dict(model.reports)
+    for name, (_, section) in sections.items():
+        report = reports.get(name, Report())
+        reports[name] = report.replace(delay=section.delay or report.delay)
+    found = {"origin": agreed("origin"), "reports": reports}
+    if sections:
+        found["population"] = round(agreed("population") or 0) or model.population
+        found["start"] = initial_start(model, agreed("start"))
+    return found
 
 
 def _keys(section: Any, schema: Any) -> dict[str, Any]:
@@ -109,8 +163,24 @@ def _study(section: _Households, folder: Path) -> dict[str, Any]:
     return _keys(section, StudySettings) | {key: getattr(table, key).tolist() for key in columns}
 
 
-def _curve(section: _Cases, folder: Path, origin: datetime.date | None) -> dict[str, Any]:
+def _curve(
+    key: str, section: _Cases, report: Report, folder: Path, origin: datetime.date | None
+) -> dict[str, Any]:
+    if report.present:  # such counts may well rise for weeks, as a running total does
+        for option in (option for option in ("cumulative", "rows") if getattr(section, option)):
+            raise InputError(
+                f"{key}.{option} is for events, and this report counts the people present in "
+                f"{report.present}; take it out, or fit a report of those entering"
+            )
+        section = section.model_copy(update={"cumulative": False})
     table = read_counts(_table(section.table, folder), section)
+    if report.present and table.lengths.max() > 1 and not section.stamp:
+        logging.getLogger("epilayers").warning(
+            "%s: each count is taken as those present at the END of its %g days. If it is that of "
+            "the date beside it, give stamp: end.",
+            key,
+            table.lengths.max(),
+        )
     return _keys(section, CurveSettings) | {
         "name": table.name,
         "times": table.times(origin).tolist(),

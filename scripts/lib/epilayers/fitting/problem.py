@@ -1,15 +1,21 @@
 """What is to be fitted, with its data inlined. It dumps to plain data, and is checked on entry."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from epilayers.fitting.scope import refuse_coupled_layers, refuse_unlike_kinds
+from epilayers.fitting.scope import (
+    refuse_coupled_layers,
+    refuse_telework_steps,
+    refuse_unlike_kinds,
+)
 from epilayers.model import Model
-from epilayers.model.numbers import check_numbers, number_names, perturbed_layers, with_numbers
+from epilayers.model.names import check_known
+from epilayers.model.numbers import check_numbers, number_names, with_numbers
 from epilayers.support.errors import InputError
 from epilayers.support.interval import Interval
 from epilayers.support.schema import Number, Schema, Whole
@@ -47,14 +53,17 @@ def spelled_out(entry: Any) -> Any:
     return {"low": entry, "high": entry}
 
 
-# The numbers that only one kind of data bears on: that kind, what each may be, and its default.
-OWN_NUMBERS = {
-    "escape": ("households", (0, 1), Bounds(low=1, high=1)),
-    "epsilon": ("cases", (1e-15, 0.5), Bounds(low=1e-9, high=0.01)),
-    "reporting": ("cases", (0, 1), Bounds(low=1, high=1)),
-    "dispersion": ("cases", (1e-3, 1e8), Bounds(low=0.1, high=1e6)),
+CASES = "cases"  # the report and the series that a fit file's section of that name stands for
+_SHORT = {"reporting": "cases.reporting", "dispersion": "cases.dispersion"}
+_REPORT_NUMBER = re.compile(r"(.*)\.(reporting|dispersion|delay\.(mean|shape)|weekdays\.\w+)")
+_EPSILON, _DISPERSION = Bounds(low=1e-9, high=0.01), Bounds(low=0.1, high=1e6)
+# The numbers that only one kind of data bears on: that kind, and what each may be.
+_OWN_NUMBERS = {
+    "escape": ("households", (0, 1)),
+    "epsilon": ("series", (1e-15, 0.5)),
+    "reporting": ("series", (0, 1)),
+    "dispersion": ("series", (1e-3, 1e8)),
 }
-OF_OBSERVATION = ("escape", "reporting", "dispersion")  # these are no numbers of the model
 
 
 class StudySettings(Schema):
@@ -80,15 +89,7 @@ class Study(StudySettings):
         return self
 
 
-class Delay(Schema):
-    """A gamma time from infection to report."""
-
-    mean: Annotated[Number, Field(gt=0, le=1e9)]
-    shape: Annotated[Number, Field(ge=0.1, le=1e6)]
-
-
 class CurveSettings(Schema):
-    delay: Delay | None = None
     weekday: bool = False
     widen: bool = True  # the intervals, for noise that the negative binomial law leaves out
 
@@ -110,22 +111,32 @@ class Curve(CurveSettings):
                 f"there are {len(self.times):,} counts; a fit takes {MAX_ROWS:,}. Choose a period "
                 "with from and to"
             )
-        if not any(self.counts):
-            raise ValueError("every count is 0, so there is no epidemic to fit")
         return self
 
+    def split(self, time: float) -> tuple[Self, Self]:
+        """The rows that end by that time, and the others. Either part may have none."""
+        count = int((np.add(self.times, self.lengths) <= time + 1e-9).sum())
+        before, after = (
+            {key: getattr(self, key)[rows] for key in ("times", "lengths", "counts")}
+            for rows in (slice(count), slice(count, None))
+        )
+        return self.model_copy(update=before), self.model_copy(update=after)
 
-class Effort(Schema):
+
+class Settings(Schema):
     starts: Annotated[Whole, Field(ge=2, le=1000)] = 6
     draws: Annotated[Whole, Field(ge=100, le=100_000)] = 500
+    tolerance: Annotated[Number, Field(ge=1e-9, le=1e-3)] = 1e-6  # of the limit
+    holdout: Annotated[Number, Field(ge=0)] = 0.0  # the last days, which are forecast
 
 
-class Problem(Effort):
+class Problem(Settings):
     """Every point within the ranges of ``parameters`` is a valid model."""
 
     model: Model
     households: Study | None = None
-    cases: Curve | None = None
+    series: dict[str, Curve] = Field(default_factory=dict)  # by the name of a report
+    shorthand: bool = False  # whether the series "cases" was given as the section of that name
     parameters: dict[str, Annotated[Bounds, BeforeValidator(spelled_out)]]
 
     if TYPE_CHECKING:
@@ -135,21 +146,60 @@ class Problem(Effort):
     @property
     def bounds(self) -> dict[str, Bounds]:
         """The parameters, with the defaults of those that the data need."""
-        defaults = {name: x for name, (data, _, x) in OWN_NUMBERS.items() if getattr(self, data)}
-        if self.cases and (epsilon := self.model.epsilon) is not None:
-            defaults["epsilon"] = Bounds(low=epsilon, high=epsilon)
-        return self.parameters | {k: x for k, x in defaults.items() if k not in self.parameters}
+        given: dict[str, float | Bounds] = {"escape": 1.0} if self.households else {}
+        if self.series:
+            given["epsilon"] = _EPSILON if self.model.epsilon is None else self.model.epsilon
+        for name in self.series:
+            report = self.model.reports[name]
+            given[self.name_of(name, "reporting")] = report.reporting
+            given[self.name_of(name, "dispersion")] = report.dispersion or _DISPERSION
+        return self.parameters | {
+            name: x if isinstance(x, Bounds) else Bounds(low=x, high=x)
+            for name, x in given.items()
+            if name not in self.parameters
+        }
+
+    @property
+    def fitted_series(self) -> dict[str, Curve]:
+        return {name: curve.split(self._cut)[0] for name, curve in self.series.items()}
+
+    @property
+    def held_series(self) -> dict[str, Curve]:
+        """The rows that are held out, of the series that have some."""
+        return {
+            name: x for name in self.series if (x := self.series[name].split(self._cut)[1]).times
+        }
+
+    @property
+    def _cut(self) -> float:
+        return max(x.times[-1] + x.lengths[-1] for x in self.series.values()) - self.holdout
+
+    def name_of(self, series: str, key: str) -> str:
+        """The parameter that is this report's ``reporting`` or ``dispersion``."""
+        full = f"{series}.{key}"
+        short = key in self.parameters or (self.shorthand and full not in self.parameters)
+        return key if series == CASES and short else full
+
+    def report_number(self, name: str) -> str | None:
+        """The model's name for a parameter, if that is a number of a report."""
+        found = _REPORT_NUMBER.fullmatch(_SHORT.get(name, name))
+        return found[0] if found and found[1] in self.model.reports else None
+
+    def section(self, series: str) -> str:
+        """The key of a series in the fit file."""
+        return CASES if self.shorthand and series == CASES else f"series.{series}"
 
     def _some_model(self) -> Model:
         """One within the ranges, at a point where no two estimated numbers happen to be equal."""
-        ranges = [pair for pair in self.parameters.items() if pair[0] not in OF_OBSERVATION]
+        ranges = [pair for pair in self.parameters.items() if pair[0] not in ("escape", *_SHORT)]
         values = {name: x.at(place * math.e % 1) for place, (name, x) in enumerate(ranges, 1)}
         return with_numbers(self.model, values)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not (self.households or self.cases):
-            raise ValueError("there are no data; give households, cases or both")
+        if not (self.households or self.series):
+            raise ValueError("there are no data; give households, cases or series")
+        check_known("series", self.series, "report", list(self.model.reports))
         try:
             self._check_parameters()
         except InputError as error:
@@ -157,22 +207,33 @@ class Problem(Effort):
         refuse_coupled_layers(self._some_model())
         if self.households:
             self._check_study(self.households)
-        if self.cases:
-            self._check_curve(self.cases)
+        if self.series:
+            self._check_series()
+            refuse_telework_steps(self.model, [k for k, x in self.parameters.items() if x.varies])
+        elif self.holdout:
+            raise ValueError(
+                "holdout leaves out the last counts, and the fit has no cases or series"
+            )
         return self
 
     def _check_parameters(self) -> None:
         ends = {name: (each.low, each.high) for name, each in self.parameters.items()}
-        names = [*number_names(self.model), *OF_OBSERVATION]
+        names = [*number_names(self.model), "escape", *_SHORT]
         for name in (name for name in ends if name not in names):
             raise InputError(f"unknown parameter {name!r}; the parameters are {', '.join(names)}")
-        for name in (name for name in OWN_NUMBERS if name in ends):
-            section, (least, most), _ = OWN_NUMBERS[name]
+        for name in (name for name in _OWN_NUMBERS if name in ends):
+            section, (least, most) = _OWN_NUMBERS[name]
             if not getattr(self, section):
+                section = "cases or series" if section == "series" else section
                 raise InputError(f"{name} belongs to {section}, and the fit has none")
             for value in (value for value in ends[name] if not least <= value <= most):
                 raise InputError(f"{name} is {value:g}; it must be from {least:g} to {most:g}")
-        check_numbers(self.model, {k: x for k, x in ends.items() if k not in OF_OBSERVATION})
+        for name in (name for name in _SHORT if name in ends):
+            if CASES not in self.series:
+                raise InputError(f"{name} needs its report's name, as {min(self.series)}.{name}")
+            if _SHORT[name] in ends:
+                raise InputError(f"{name} and {_SHORT[name]} are the same number; keep one")
+        check_numbers(self.model, {_SHORT.get(k, k): x for k, x in ends.items() if k != "escape"})
         if not any(each.varies for each in self.bounds.values()):
             raise InputError("nothing is estimated; give at least one parameter a range")
 
@@ -201,32 +262,34 @@ class Problem(Effort):
                 "is 1; give the parameter escape a range, or the table a column index"
             )
 
-    def _check_curve(self, curve: Curve) -> None:
+    def _check_series(self) -> None:
         if self.model.population is None:
             raise ValueError(
-                "cases.population is missing; give the number of people among whom the cases "
-                "arose, here or as the model's population"
+                f"{self.section(next(iter(self.series)))}.population is missing; give the number "
+                "of people among whom the cases arose, here or as the model's population"
             )
-        if self.model.start != "eigenvector" and curve.times[0] < 0:
-            raise ValueError(
-                f"cases: the counts begin at time {curve.times[0]:g}, before the start 'uniform' "
-                "at time 0; give an earlier origin, a later from, or the start 'eigenvector'"
-            )
-        estimated = [name for name, each in self.parameters.items() if each.varies]
-        stepped = perturbed_layers(self.model, estimated)
-        for name, measure in self.model.measures.items():
-            for key in (f"{name}.telework.{x}" for x in ("rate", "parameter", "exponent")):
-                if key in estimated:
-                    raise ValueError(
-                        f"parameters: {key} cannot be estimated, as telework moves in steps; fix "
-                        f"it, or estimate {name}.scale.LAYER in its place"
-                    )
-            if (telework := measure.telework) and telework.layer in stepped:
+        for name, curve in self.fitted_series.items():
+            key = self.section(name)
+            if not curve.times:
                 raise ValueError(
-                    f"parameters: the size law of {telework.layer} cannot be estimated under the "
-                    f"telework of {name}, which moves in steps; fix it"
+                    f"holdout is {self.holdout:g}, which leaves no count of {key} to fit"
                 )
-        if curve.weekday and self.model.origin is None:
-            raise ValueError("cases.weekday needs an origin, the date of time 0")
-        if curve.weekday and np.median(curve.lengths) != 1:
-            raise ValueError("cases.weekday needs daily counts")
+            if self.model.start != "eigenvector" and curve.times[0] < 0:
+                raise ValueError(
+                    f"{key}: the counts begin at time {curve.times[0]:g}, before the start "
+                    "'uniform' at time 0; give an earlier origin, a later from, or the start "
+                    "'eigenvector'"
+                )
+            if curve.weekday and self.model.origin is None:
+                raise ValueError(f"{key}.weekday needs an origin, the date of time 0")
+            if curve.weekday and np.median(curve.lengths) != 1:
+                raise ValueError(f"{key}.weekday needs daily counts")
+            for other in self.parameters if curve.weekday else ():
+                if other.startswith(f"{name}.weekdays."):
+                    raise ValueError(
+                        f"{key}.weekday estimates every day's factor; take out {other}"
+                    )
+        if not any(any(curve.counts) for curve in self.fitted_series.values()):
+            raise ValueError(
+                f"{key}: every count that is fitted is 0, so there is no epidemic to fit"
+            )

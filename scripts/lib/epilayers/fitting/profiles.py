@@ -56,14 +56,16 @@ def _end(likelihood: Likelihood, allowed: list[Point], index: int, side: int) ->
     centre, limit = best.position[index], (1 + side) / 2
     spread = covariance(best, list(range(likelihood.size)))[index]
     first = min(LEVEL * math.sqrt(spread[index]), _FIRST_STEP)
-    if likelihood.names[index] == "dispersion":
+    worth = 1.0
+    if index in likelihood.apart:
         first /= 4
+        worth = likelihood.widening.worth[likelihood.apart[index]] if likelihood.widening else 1.0
 
     def distance(point: Point) -> float:
         return float(side * (point.position[index] - centre))
 
     def level(point: Point) -> float:
-        return math.sqrt(2 * max(best.value - point.value, 1e-12))
+        return math.sqrt(2 * worth * max(best.value - point.value, 1e-12))
 
     farthest = max(allowed, key=distance)
     path = [best, farthest] if distance(farthest) > first / 10 else [best]

@@ -1,13 +1,25 @@
 """The result of a fit: plain tables, and the fitted model."""
 
+import html
 import json
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
+from epilayers.fitting.holdout import SCORES
 from epilayers.model import Model
+from epilayers.model.draws import UNDER
+
+_ABOUT_HOLDOUT = (
+    "The last counts were left out of this fit, and forecast. A lower weighted interval score is "
+    "better; the naive forecast carries the last week forward:"
+)
+
+
+def _no_scores() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(SCORES)).rename_axis("report")
 
 
 @dataclass(frozen=True, repr=False)
@@ -15,7 +27,7 @@ class Fit:
     """See ``docs/fitting.md`` for the columns."""
 
     estimates: pd.DataFrame  # value, low, high, by parameter
-    derived: pd.DataFrame  # the same for R_I, R₀, growth and risk, with no measure in force
+    derived: pd.DataFrame  # the same for R_I, R₀, growth and risk; and R_I under each measure
     warnings: pd.DataFrame  # kind, parameters, message
     draws: pd.DataFrame
     households: pd.DataFrame  # observed against fitted; empty without such data
@@ -26,6 +38,10 @@ class Fit:
     weekdays: dict[str, float]  # the factor on each day's reports
     widening: float  # of the intervals, as far as they rest on the cases
     assumed: tuple[str, ...] = ()  # contact rates that the data did not set; ``derived`` uses them
+    holdout: pd.DataFrame = field(default_factory=_no_scores)  # the scores, by report
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"holdout": _no_scores(), **state})  # which release 0.2.0 lacked
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Tables that need no index: ``estimates`` has the derived values too, marked as such."""
@@ -53,28 +69,56 @@ class Fit:
             "fixed": self.fixed,
             "weekdays": self.weekdays,
             "widening": self.widening,
+            "holdout": self.holdout.to_dict("index"),
         }
         return json.dumps(summary, indent=2)
 
     def __repr__(self) -> str:
         width = max(map(len, [*self.estimates.index, *self.derived.index]))
+        lines = [f"{'':{width}}  {'estimate':>10}  95% interval"]
+        for part in self._parts():
+            if isinstance(part, str):
+                lines += (
+                    textwrap.wrap(part, 100) if not part.startswith("Warning") and part else [part]
+                )
+            elif "interval" in part:
+                lines += [f"{name:{width}}  {x:>10}  {ends}" for name, x, ends in part.itertuples()]
+            else:
+                lines.append(part.to_string())
+        return "\n".join(lines)
 
-        def rows(table: pd.DataFrame) -> list[str]:
-            return [
-                f"{name:{width}}  {value:10.4g}  "
-                + (f"{low:.4g} to {high:.4g}" if low != high else "the same in every draw")
-                for name, value, low, high in table.itertuples()
+    def _repr_html_(self) -> str:
+        return "".join(
+            f"<p>{html.escape(part)}</p>" * bool(part)
+            if isinstance(part, str)
+            else part.rename(columns={"interval": "95% interval"}).to_html()
+            for part in self._parts()
+        )
+
+    def _parts(self) -> list[str | pd.DataFrame]:
+        """Sentences and tables of text. An empty sentence is a gap."""
+        measured = self.derived.index.str.startswith(UNDER)
+        parts: list[str | pd.DataFrame] = [_shown(self.estimates), "", self._basis()]
+        parts.append(_shown(self.derived[~measured]))
+        if len(under := self.derived[measured]):
+            parts += [
+                "R_I under each measure alone, before anyone has been infected:",
+                _shown(under),
             ]
-
-        lines = [f"{'':{width}}  {'estimate':>10}  95% interval", *rows(self.estimates)]
-        lines += ["", *textwrap.wrap(self._basis(), 100), *rows(self.derived)]
-        lines += ["", f"Log-likelihood: {self.log_likelihood:.3f}"]
+            if weak := [name.removeprefix(UNDER) for name in under.index[under.value > 1]]:
+                parts.append(
+                    f"Under {' or '.join(weak)} alone R_I is above 1, so cases fall only once "
+                    "enough people are immune."
+                )
+        if len(self.holdout):
+            parts += ["", _ABOUT_HOLDOUT, _shown_scores(self.holdout)]
+        parts += ["", f"Log-likelihood: {self.log_likelihood:.3f}"]
         for title, values in (("Fixed", self.fixed), ("Weekday factors", self.weekdays)):
             if values:
-                lines.append(f"{title}: " + ", ".join(f"{x} {y:.4g}" for x, y in values.items()))
+                parts.append(f"{title}: " + ", ".join(f"{x} {y:.4g}" for x, y in values.items()))
         if len(self.warnings):
-            lines += ["", *(f"Warning: {message}" for message in self.warnings.message)]
-        return "\n".join(lines)
+            parts += ["", *(f"Warning: {message}" for message in self.warnings.message)]
+        return parts
 
     def _basis(self) -> str:
         """What the derived values rest on, besides the data."""
@@ -88,6 +132,23 @@ class Fit:
             )
         exact = listed([*named, "the model's other numbers"])
         return f"With {exact} taken as exact{state}:"
+
+
+def _shown(table: pd.DataFrame) -> pd.DataFrame:
+    rows = {
+        name: (f"{x:.4g}", f"{low:.4g} to {high:.4g}" if low != high else "the same in every draw")
+        for name, x, low, high in table.itertuples()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["estimate", "interval"])
+
+
+def _shown_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    titles = ("counts", "in 50% band", "in 95% band", "score", "error of median", "naive score")
+    forms = ("{:.0f}", "{:.0%}", "{:.0%}", "{:.4g}", "{:.4g}", "{:.4g}")
+    columns = zip(titles, SCORES, forms, strict=True)
+    return pd.DataFrame(
+        {title: scores[x].map(form.format) for title, x, form in columns}
+    ).rename_axis(None)
 
 
 def contact_rates(model: Model) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from epilayers.model import Model
+from epilayers.model.numbers import perturbed_layers
 
 
 def refuse_coupled_layers(model: Model) -> None:
@@ -18,6 +19,23 @@ def refuse_coupled_layers(model: Model) -> None:
             f"stages.{disease.stages[stage]}.next.susceptible: a fit does not support waning, "
             "which only the simulator follows. Leave it out to fit a single wave"
         )
+
+
+def refuse_telework_steps(model: Model, estimated: list[str]) -> None:
+    """A curve is not smooth in anything that moves the number on site."""
+    stepped = perturbed_layers(model, estimated)
+    for name, measure in model.measures.items():
+        for key in (f"{name}.telework.{x}" for x in ("rate", "parameter", "exponent")):
+            if key in estimated:
+                raise ValueError(
+                    f"parameters: {key} cannot be estimated, as telework moves in steps; fix "
+                    f"it, or estimate {name}.scale.LAYER in its place"
+                )
+        if (telework := measure.telework) and telework.layer in stepped:
+            raise ValueError(
+                f"parameters: the size law of {telework.layer} cannot be estimated under the "
+                f"telework of {name}, which moves in steps; fix it"
+            )
 
 
 def refuse_unlike_kinds(model: Model, layer: str, screened: bool) -> None:

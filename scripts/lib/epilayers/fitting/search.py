@@ -1,6 +1,6 @@
 """The maximum of the likelihood: least squares on deviance residuals, from several starts.
 
-The dispersion is nearly independent of the rest, so it is maximised apart, in turns.
+The dispersions are nearly independent of the rest, so they are maximised apart, in turns.
 """
 
 from collections.abc import Callable, Collection, Iterable
@@ -23,7 +23,10 @@ Result = TypeVar("Result")
 SAME = 0.05  # log-likelihoods that differ by less belong to the same maximum
 UNIFORM_PRECISION = 12.0  # of a position about which the data say nothing
 _ROUGH_DISPERSION = 2.0  # forgiving, for a start that is far off
+_TRIAL_TOLERANCE = 1e-4  # of the limit, where it only has to rank starts
 CURVE_STEP, _EXACT_STEP = 2e-5, 1e-8  # of a difference; the limit is solved only to a tolerance
+_GAIN = 50  # a tolerance is relative to half the deviance, which is about this much
+_NEAR = 1000  # times the gain: a squared change in the residuals, over which slopes still hold
 _MAX_STEPS, _MAX_TURNS = 100, 6
 # SciPy's first step is no longer than the start's distance from 0. From a start near 0 it would
 # gain too little to go on, and report success. So SciPy sees the cube shifted by this much.
@@ -68,14 +71,14 @@ def maximise(
     likelihood: Likelihood, start: Floats, held: Collection[int] = (), tolerance: float = 1e-6
 ) -> Point:
     """The nearest maximum over the coordinates that are not ``held``."""
-    position, apart = start.clip(0, 1), likelihood.index("dispersion")
+    position, apart = start.clip(0, 1), [i for i in likelihood.apart if i not in held]
     point = Point(position, likelihood.at(position), np.zeros((len(start), len(start))))
     for _ in range(_MAX_TURNS if np.isfinite(point.value) else 0):
-        dispersion = likelihood.dispersion(point.position)
-        point = _least_squares(likelihood, point.position, held, dispersion, tolerance)
-        if apart is None or apart in held:
+        dispersions = likelihood.dispersions(point.position)
+        point = _least_squares(likelihood, point.position, held, dispersions, tolerance)
+        if not apart:
             return point
-        before, point = point.value, _best_dispersion(likelihood, point, apart)
+        before, point = point.value, _best_dispersions(likelihood, point, apart)
         if point.value - before < 1e5 * tolerance:  # a further turn would gain far less still
             return point
     return point._replace(converged=False)
@@ -84,14 +87,20 @@ def maximise(
 def maxima(likelihood: Likelihood, work: Work) -> list[Point]:
     """Where each start ends, the best first. If no two agree on it, there are more starts."""
     count, named = likelihood.problem.starts, len(likelihood.names)
-    sobol, apart = work.sobol(named, "starts"), likelihood.index("dispersion")
+    sobol, forgiving = (
+        work.sobol(named, "starts"),
+        np.full(len(likelihood.series), _ROUGH_DISPERSION),
+    )
+
+    tolerance = max(likelihood.problem.tolerance, _TRIAL_TOLERANCE)
+    coarse = Likelihood(likelihood.problem.model_copy(update={"tolerance": tolerance}))
 
     def rough(position: Floats) -> float:
-        return likelihood.log(likelihood.expected(position), _ROUGH_DISPERSION)
+        return coarse.log(coarse.expected(position), forgiving)
 
     def climb(start: Floats) -> Point:
-        point = _least_squares(likelihood, start, (), _ROUGH_DISPERSION, 1e-3)
-        point = point if apart is None else _best_dispersion(likelihood, point, apart)
+        point = _least_squares(likelihood, start, (), forgiving, 1e-3)
+        point = _best_dispersions(likelihood, point, likelihood.apart)
         return maximise(likelihood, point.position)
 
     found: list[Point] = []
@@ -105,7 +114,9 @@ def maxima(likelihood: Likelihood, work: Work) -> list[Point]:
         if len(found) > 1 and found[1].value > found[0].value - SAME:
             break
     if not found:
-        raise InputError(f"cases: no values within the ranges give a curve: {likelihood.failure}")
+        raise InputError(
+            f"no values within the ranges give a curve: {coarse.failure or likelihood.failure}"
+        )
     return [polished(likelihood, found[0].position), *found[1:]]
 
 
@@ -141,15 +152,48 @@ def slopes(
     return columns
 
 
+class _ArrivedError(Exception):
+    """Carries the coordinates and the slopes out of SciPy's loop."""
+
+
+class _Descent:
+    """Stops least squares once a further step would gain under ``gain``, by the latest slopes.
+
+    SciPy itself would take that step, and then compute the slopes again, which is most of the work.
+    """
+
+    def __init__(
+        self, residuals: Callable[[Floats], Floats], slopes: Callable[[Floats], Floats], gain: float
+    ) -> None:
+        self._residuals, self._slopes, self._gain = residuals, slopes, gain
+        self._latest: tuple[Floats, Floats] | None = None  # residuals, and the slopes there
+
+    def residuals(self, coordinates: Floats) -> Floats:
+        found = self._residuals(coordinates)
+        if self._latest and ((found - self._latest[0]) ** 2).sum() < min(_NEAR * self._gain, 1):
+            self._stop_if_close(coordinates, found, self._latest[1])
+        return found
+
+    def slopes(self, coordinates: Floats) -> Floats:
+        self._latest = self._residuals(coordinates), self._slopes(coordinates)
+        self._stop_if_close(coordinates, *self._latest)
+        return self._latest[1]
+
+    def _stop_if_close(self, coordinates: Floats, residuals: Floats, slopes: Floats) -> None:
+        explained = slopes @ np.linalg.lstsq(slopes, residuals, rcond=None)[0]
+        if explained @ explained / 2 < self._gain:
+            raise _ArrivedError(coordinates, slopes)
+
+
 def _least_squares(
     likelihood: Likelihood,
     start: Floats,
     held: Collection[int],
-    dispersion: float,
+    dispersions: Floats,
     tolerance: float,
 ) -> Point:
-    apart, precision = likelihood.index("dispersion"), np.zeros((len(start), len(start)))
-    free = [index for index in range(len(start)) if index != apart and index not in held]
+    precision = np.zeros((len(start), len(start)))
+    free = [index for index in range(len(start)) if index not in (*likelihood.apart, *held)]
     inside = start[free].clip(1e-9, 1 - 1e-9) + _OFFSET
     step = CURVE_STEP if likelihood.curve else _EXACT_STEP
 
@@ -159,34 +203,46 @@ def _least_squares(
         return position
 
     def residuals(position: Floats) -> Floats:
-        return likelihood.residuals(position, dispersion)
+        return likelihood.residuals(position, dispersions)
 
     if not free or not np.isfinite(residuals(placed(inside))).all():
         return Point(start, likelihood.at(start), precision)
-    with np.errstate(all="ignore"):  # SciPy divides by the slope of a parameter that has no effect
-        found = least_squares(
-            lambda coordinates: residuals(placed(coordinates)),
-            inside,
-            lambda coordinates: slopes(residuals, placed(coordinates), free, step),
-            bounds=(_OFFSET, _OFFSET + 1),
-            ftol=tolerance,
-            xtol=step / 1000,
-            max_nfev=_MAX_STEPS,
-        )
+    descent = _Descent(
+        lambda coordinates: residuals(placed(coordinates)),
+        lambda coordinates: slopes(residuals, placed(coordinates), free, step),
+        _GAIN * tolerance,
+    )
+    try:
+        with np.errstate(all="ignore"):  # SciPy divides by the slope of a parameter without effect
+            found = least_squares(
+                descent.residuals,
+                inside,
+                descent.slopes,
+                bounds=(_OFFSET, _OFFSET + 1),
+                ftol=tolerance,
+                xtol=step / 1000,
+                max_nfev=_MAX_STEPS,
+            )
+    except _ArrivedError as arrival:
+        coordinates, jacobian = arrival.args
+        precision[np.ix_(free, free)] = jacobian.T @ jacobian
+        return Point(placed(coordinates), likelihood.at(placed(coordinates)), precision)
     # Against an end of its range, a coordinate is held in by the slope and not by the curvature.
     at_end = abs(found.x - _OFFSET - 0.5) > 0.5 - 1e-4
     precision[np.ix_(free, free)] = found.jac.T @ found.jac + np.diag(found.grad**2 * at_end)
     return Point(placed(found.x), likelihood.at(placed(found.x)), precision, found.status > 0)
 
 
-def _best_dispersion(likelihood: Likelihood, point: Point, index: int) -> Point:
-    expected, bounds = likelihood.expected(point.position), likelihood.bounds["dispersion"]
+def _best_dispersions(likelihood: Likelihood, point: Point, indices: Iterable[int]) -> Point:
+    expected, position = likelihood.expected(point.position), point.position.copy()
 
-    def loss(place: float) -> float:
-        return -likelihood.log(expected, bounds.at(place))
+    def loss(place: float, index: int) -> float:
+        position[index] = place
+        return -likelihood.log(expected, likelihood.dispersions(position))
 
-    found = minimize_scalar(loss, bounds=(0, 1), method="bounded", options={"xatol": 2e-5})
-    least, place = min((found.fun, found.x), (loss(0.0), 0.0), (loss(1.0), 1.0))
-    position = point.position.copy()
-    position[index] = place
-    return point._replace(position=position, value=-float(least))
+    for index in indices:
+        options = {"xatol": 2e-5}
+        found = minimize_scalar(loss, None, (0, 1), (index,), "bounded", options=options)
+        least, position[index] = min((found.fun, found.x), *((loss(x, index), x) for x in (0, 1)))
+        point = point._replace(position=position, value=-float(least))
+    return point

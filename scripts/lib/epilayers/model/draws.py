@@ -17,16 +17,22 @@ from epilayers.support.files import read_bytes, unescaped
 
 MAX_DRAWS = 1000  # that are used by default
 _FEWEST = 39  # draws, for their range to hold the next one with that chance
+LUCK = "luck"  # the column of the factor by which chance put the first cases ahead of ε
+UNDER = "reproduction_number_"  # before a measure's name, in the column of R_I under it
+_OF_CASES = ("reporting", "dispersion")  # a fit's short names for these of the report "cases"
 # These are no numbers of the model: a table's index, and what else a fit estimates or derives.
 _PASSED_OVER = (
-    *("", "Unnamed: 0", "draw", "escape", "reporting", "dispersion", "log_likelihood"),
+    *("", "Unnamed: 0", "draw", "escape", "log_likelihood", LUCK, *_OF_CASES),
     *("reproduction_number", "basic_reproduction_number", "growth_rate", "outbreak_probability"),
 )
 _log = logging.getLogger("epilayers")
 
 
 def read_draws(model: Model, draws: Any, most: int) -> list[Model]:
-    """A model for each row, or for ``most`` evenly spaced rows; equal rows share one."""
+    """A model for each row, or for ``most`` evenly spaced rows; equal rows share one.
+
+    Its ``epsilon`` includes the draw's luck, so that the limit follows the counts that were fitted.
+    """
     table, source = getattr(draws, "draws", draws), "draws"
     if isinstance(table, str | os.PathLike):
         table, source = _read(table), os.fspath(table)
@@ -73,23 +79,33 @@ def _numbers(model: Model, table: pd.DataFrame) -> pd.DataFrame:
     known = number_names(model)
     # A name such as "=home.rate" is written behind an apostrophe, for the sake of spreadsheets.
     table = table.rename(columns=lambda name: name if name in known else unescaped(name))
+    if "cases" in model.reports:
+        table = table.rename(columns={x: f"cases.{x}" for x in _OF_CASES})
     if table.columns.has_duplicates:
         raise InputError(f"two columns are called {table.columns[table.columns.duplicated()][0]!r}")
-    names = [name for name in table.columns if name not in _PASSED_OVER]
+    names = [name for name in table.columns if name in known or not _is_passed_over(name)]
     check_numbers(model, {name: (0, 0) for name in names if name not in known}, "column")
     if not names or table.empty:
         raise InputError(
             "there is no draw of a number of the model; give a row for each draw, and columns "
             f"among {', '.join(known)}"
         )
+    names += [LUCK] if LUCK in table and "epsilon" in table else []
     numbers = table[names].apply(pd.to_numeric, errors="coerce").astype(float)
     for row, column in np.argwhere(~np.isfinite(numbers.to_numpy()))[:1]:
         raise InputError(
             f"{names[column]} is {str(table[names[column]].iloc[row])!r} in draw {row + 1}; it "
             "must be a finite number"
         )
+    if LUCK in numbers:
+        numbers["epsilon"] *= numbers.pop(LUCK)
     _check_rows(model, numbers)
     return numbers
+
+
+def _is_passed_over(name: Any) -> bool:
+    """A fit adds the report "cases" to its model, and its draws serve the model without it too."""
+    return name in _PASSED_OVER or str(name).startswith((UNDER, "cases.weekdays."))
 
 
 def _check_rows(model: Model, numbers: pd.DataFrame) -> None:

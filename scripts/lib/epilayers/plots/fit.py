@@ -1,45 +1,72 @@
 """A fit: observed against fitted, with the band in which 95% of new data would fall."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from epilayers.plots.style import BLUE, INK, panels, plain
+from epilayers.plots.style import BLUE, INK, ORANGE, panels, plain
+from epilayers.plots.time_axis import label_time, step_name
 
-_BAND = {"color": BLUE, "alpha": 0.22, "linewidth": 0, "label": "95% predictive band"}
-_OBSERVED = {"color": INK, "marker": "o", "linestyle": "", "markersize": 2.5, "label": "Observed"}
+_BAND: dict[str, Any] = {
+    "color": BLUE,
+    "alpha": 0.22,
+    "linewidth": 0,
+    "label": "95% predictive band",
+}
+_OBSERVED: dict[str, Any] = {
+    "color": INK,
+    "marker": "o",
+    "linestyle": "",
+    "markersize": 2.5,
+    "label": "Observed",
+}
+_MOST_SERIES = 12
 _MOST_TYPES = 8  # of household; those with the most households are drawn
+
+
+def fitted(result: Any) -> Figure:
+    """From a ``Fit``."""
+    return observed_and_fitted(result.households, result.cases)
 
 
 def observed_and_fitted(households: pd.DataFrame, cases: pd.DataFrame) -> Figure:
     """From the tables of these names; either may be empty."""
-    parts = [(draw, x) for draw, x in ((_cases, cases), (_households, households)) if len(x)]
+    series = cases.groupby("report" if "report" in cases else "series", sort=False)
+    parts = [(_cases, table) for _, table in series][:_MOST_SERIES]
+    parts += [(_households, households)] * bool(len(households))
     figure, grid = panels(len(parts), 1, height=0.4 + 2.6 * len(parts), squeeze=False)
+    entries: dict[str, Any] = {}
     for axes, (draw, table) in zip(grid[:, 0], parts, strict=True):
         draw(axes, table)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        entries |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=5)
     return figure
 
 
 def _cases(axes: Axes, table: pd.DataFrame) -> None:
-    """A row that is longer than the others is scaled to their length."""
-    step = float(table["length"].median())
-    counts = table[["observed", "fitted", "low", "high"]].mul(step / table["length"], axis=0)
-    dated = "date" in table
-    times = pd.to_datetime(table["date"]) if dated else table["t"]
-    axes.plot(times, counts["observed"], zorder=3, **_OBSERVED)  # type: ignore[arg-type]
-    axes.plot(times, counts["fitted"], color=BLUE, label="Fitted")
-    axes.fill_between(times, counts["low"], counts["high"], **_BAND)  # type: ignore[arg-type]
-    unit = f"{step:g} unit{'s' * (step != 1)} of time"
-    if dated:
-        axes.xaxis.set_major_locator(locator := AutoDateLocator())
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-        unit = {1.0: "day", 7.0: "week"}.get(step, f"{step:g} days")
-    else:
-        axes.set_xlabel("Time, in the model's unit")
-    axes.set(title=f"Reports: {plain(str(table['series'].iloc[0]))}", ylabel=f"Count per {unit}")
+    """A row of events that is longer than the others is scaled to their length."""
+    table = table.assign(**{key: table.get(key, False) for key in ("present", "held_out")})
+    step, present, dated = float(table["length"].median()), table.present.any(), "date" in table
+    bands = table.filter(regex="^(observed|fitted|low|high)")
+    counts = bands if present else bands.mul(step / table["length"], axis=0)
+    counts = counts.assign(time=pd.to_datetime(table["date"]) if dated else table["t"])
+    seen, held = counts[~table.held_out], counts[table.held_out]
+    axes.plot(counts.time, counts.observed, zorder=3, **_OBSERVED)
+    axes.plot(seen.time, seen.fitted, color=BLUE, label="Fitted")
+    axes.fill_between(seen.time, seen.low, seen.high, **_BAND)
+    if len(held):
+        style: Any = _BAND | {"color": ORANGE, "linewidth": 6 * (len(held) == 1)}
+        axes.plot(held.time, held.fitted, color=ORANGE, label="Forecast")
+        axes.fill_between(
+            held.time, held.low, held.high, **style | {"label": "Its 50% and 95% bands"}
+        )
+        axes.fill_between(held.time, held.low_50, held.high_50, **style | {"label": None})
+    label_time(axes, dated)
+    unit = "People" if present else f"Count per {step_name(step, dated)}"
+    axes.set(title=f"Reports: {plain(str(table['series'].iloc[0]))}", ylabel=unit)
     axes.set_ylim(bottom=0)
     axes.margins(x=0.01)
 
@@ -53,9 +80,9 @@ def _households(axes: Axes, table: pd.DataFrame) -> None:
         rows = types.get_group((susceptibles, index))
         places = left + rows["infected"].to_numpy()
         marks = (
-            axes.plot(places, rows["observed"], zorder=3, **_OBSERVED)[0],  # type: ignore[arg-type]
+            axes.plot(places, rows["observed"], zorder=3, **_OBSERVED)[0],
             axes.hlines(rows["fitted"], places - 0.4, places + 0.4, color=BLUE, label="Fitted"),
-            axes.bar(places, rows["high"] - rows["low"], bottom=rows["low"], **_BAND),  # type: ignore[arg-type]
+            axes.bar(places, rows["high"] - rows["low"], bottom=rows["low"], **_BAND),
         )
         for mark in marks if left else ():
             mark.set_label("_")

@@ -86,7 +86,7 @@ class Study(Schema):
     def _check_start(self) -> Self:
         immune, epsilon = self.outline.arrays.people.immune_share, self.epsilon
         left, population = 1 - immune, self.scale["population"]
-        if epsilon is None and not (self.fit and self.fit.cases):
+        if epsilon is None and not (self.fit and self.fit.series):
             epsilon = EPSILON if self.outline.epsilon is None else self.outline.epsilon
         if (epsilon or 0) >= left or left * population < 2:
             raise ValueError(
