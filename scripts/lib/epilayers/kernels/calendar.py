@@ -23,7 +23,7 @@ _PER_DAY, _BUCKET = 72, 192
 _HOURS = 256  # a day is sorted by counting its clocks into hours
 _EACH_BYTE = np.uint64(0x0101010101010101)
 _MAX_PENDING = 256
-_AHEAD, _FURTHEST = 3, 8
+_AHEAD = 3
 _GROWTH = 16
 _CACHE_LINE = 64
 
@@ -46,7 +46,7 @@ _STATE = np.dtype(
         ("pending_day", np.uint32, _MAX_PENDING),
         ("next", np.uint64),
         ("sorted", np.uint64),
-        ("due", np.uint32, _BUCKET + _FURTHEST + 1),  # today's clocks, in order
+        ("due", np.uint32, _BUCKET + _AHEAD + 1),  # today's clocks, in order
         ("hour", np.uint8, _BUCKET),
         ("hours", np.uint64, _HOURS // 8),  # a byte for each
         ("capacity", np.uint64),
@@ -172,9 +172,15 @@ def next_clock(calendar: Calendar) -> Clock:
 
 
 @inline
-def upcoming(calendar: Calendar, ahead: int = _AHEAD) -> Clock:
+def starts_day(calendar: Calendar) -> bool:
+    """Whether just one of today's clocks, ``state.due[: state.sorted]``, has rung."""
+    return calendar.state.next == ONE
+
+
+@inline
+def upcoming(calendar: Calendar) -> Clock:
     """Most often a clock that rings soon, whose data are worth a prefetch."""
-    return calendar.state.due[calendar.state.next + np.uint64(ahead)]
+    return calendar.state.due[calendar.state.next + np.uint64(_AHEAD)]
 
 
 @subroutine

@@ -15,7 +15,7 @@ from epilayers.kernels.intrinsics import few_turns
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, as_uniform, below, bits, exponential, uniform, word_at
 from epilayers.simulation.cases import GENERAL_ROUTE
-from epilayers.simulation.general.people import People, draw_open_person, is_susceptible
+from epilayers.simulation.general.people import People, draw_open_person, is_susceptible, kind_of
 from epilayers.support.arrays import ONE, Floats, Integers
 from epilayers.support.bounds import MAX_GROUP_SIZE
 
@@ -159,14 +159,10 @@ def draw_links(graphs: Any, state: State) -> None:
 
 
 @inline
-def target_of(people: People, clock: Any) -> np.uint32:
+def target_of(occupant: Integers, clock: Any) -> np.uint32:
     """A seat's occupant is looked up late, which gives the processor time to fetch it."""
     layer = np.uint64(clock.route) - ONE
-    return (
-        people.occupant[layer, clock.target]
-        if layer < np.uint64(len(people.occupant))
-        else clock.target
-    )
+    return occupant[layer, clock.target] if layer < np.uint64(len(occupant)) else clock.target
 
 
 @inline
@@ -177,7 +173,7 @@ def infects(
     route = clock.route
     if not is_susceptible(people, target):
         return False
-    chance = contacts.caught[people.person[target].kind, route]
+    chance = contacts.caught[kind_of(people, target), route]
     if len(contacts.sublinear) and route != GENERAL_ROUTE:
         seat, words = people.seat[target, route - 1], contacts.infectious[route - 1]
         met = _seats_met(contacts, seat, np.uint64(route - 1))

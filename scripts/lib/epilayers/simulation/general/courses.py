@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.bitsets import flip, is_set
 from epilayers.kernels.intrinsics import few_turns, rarely
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, uniform
 from epilayers.model.arrays import DiseaseArrays
 from epilayers.model.history import Period
 from epilayers.simulation.cases import INITIAL
-from epilayers.simulation.general.people import EVER_INFECTED, INFECTED, People, close
+from epilayers.simulation.general.people import People, close, kind_of
 from epilayers.simulation.general.tally import Record, Tally
 from epilayers.simulation.variates import BATCH, draw_periods
 from epilayers.support.arrays import Floats, Integers
@@ -71,16 +72,20 @@ def next_stage(courses: Courses, clock: Any, state: State) -> np.uint16:
 @inline
 def infect(courses: Courses, people: People, tally: Tally, clock: Any, person: Any) -> None:
     """Give a susceptible a new clock. They must then ``enter`` a stage."""
-    kind, status = people.person[person].kind, people.person[person].status
+    kind = kind_of(people, person)
     clock.person, clock.kind, clock.stage = person, kind, len(courses.stages) - 2
     clock.case = tally.progress.infections
     tally.progress.infections += 1
     tally.progress.susceptible -= 1
     tally.infections[kind] += 1
-    tally.ever[kind] += (status & EVER_INFECTED) == 0
-    people.person[person].status = status | INFECTED | EVER_INFECTED
     if not courses.waning:
-        close(people, person)
+        tally.ever[kind] += 1
+        close(people, person, kind)
+        return
+    flip(people.infected, person)
+    if not is_set(people.ever, person):
+        tally.ever[kind] += 1
+        flip(people.ever, person)
 
 
 @inline
@@ -111,10 +116,10 @@ def enter(
         own.left -= np.uint64(1)
         clock.stage_end = progress.now + courses.mean[clock.kind, stage] * own.periods[own.left]
     elif stage == len(courses.stages) - 1:
-        people.person[clock.person].status ^= INFECTED
+        flip(people.infected, clock.person)
         progress.susceptible += 1
     elif courses.waning:
-        close(people, clock.person)
+        close(people, clock.person, clock.kind)
     return change
 
 

@@ -195,7 +195,7 @@ def _first_cases(
     """The first review of the measures sets their clocks going."""
     clear(calendar, setup.pace)
     while tally.progress.infections < setup.initial and tally.progress.susceptible:
-        person = np.uint32(below(state, len(people.person)))
+        person = np.uint32(below(state, len(people.seat)))
         if is_susceptible(people, person):
             clock = calendar.clocks[new_clock(calendar)]
             infect(courses, people, tally, clock, person)

@@ -11,7 +11,7 @@ from epilayers.kernels.calendar import (
     new_clock,
     next_clock,
     set_clock,
-    upcoming,
+    starts_day,
 )
 from epilayers.kernels.intrinsics import few_turns, prefetch, rarely
 from epilayers.kernels.jit import inline, subroutine
@@ -34,7 +34,7 @@ from epilayers.simulation.general.courses import (
 from epilayers.simulation.general.measures import quarantine
 from epilayers.simulation.general.people import People, flip_seats
 from epilayers.simulation.general.tally import Record, Tally
-from epilayers.support.arrays import Floats
+from epilayers.support.arrays import Floats, Integers
 
 CROSSED, PAUSED, ENDED = range(3)
 
@@ -78,12 +78,14 @@ def run_events(
         if now > horizon:
             progress.waiting = clock
             return PAUSED
-        _look_ahead(calendar, people)
+        if starts_day(calendar):
+            rarely()
+            _fetch_ahead(calendar.state, clocks, people.occupant, people.seat)
         progress.now = now
         if own.route == NO_CONTACT:
             stage = next_stage(courses, own, state)
         else:
-            source, target = own, target_of(people, own)
+            source, target = own, target_of(people.occupant, own)
             infected = infects(contacts, people, source, target, now, state)
             if infected:
                 new = new_clock(calendar)
@@ -141,14 +143,16 @@ def hold_groups(
     )
 
 
-@inline
-def _look_ahead(calendar: Calendar, people: People) -> None:
-    """Fetch what the clocks that ring soon will need."""
-    state = calendar.state
-    later = calendar.clocks[upcoming(calendar, 8)]
-    prefetch(people.occupant[np.uint8(later.route - 1)], later.target)
-    prefetch(people.seat[later.person], 0)
-    if state.next + np.uint64(3) < state.sorted:  # otherwise it may never have been set
-        target = target_of(people, calendar.clocks[upcoming(calendar, 3)])
-        prefetch(people.person, target)
-        prefetch(people.seat[target], 0)
+@subroutine
+def _fetch_ahead(calendar: Any, clocks: Any, occupant: Integers, seats: Any) -> None:
+    """Ask for the memory that today's events will need, so that the waits for it overlap."""
+    last = np.uint64(max(len(occupant) - 1, 0))
+    for index in range(calendar.sorted):
+        clock = clocks[calendar.due[index]]
+        prefetch(occupant[min(np.uint64(clock.route) - np.uint64(1), last)], clock.target)
+        prefetch(seats[clock.person], 0)
+        prefetch(seats[clock.person], last)
+    for index in range(calendar.sorted):
+        target = target_of(occupant, clocks[calendar.due[index]])
+        prefetch(seats[target], 0)
+        prefetch(seats[target], last)

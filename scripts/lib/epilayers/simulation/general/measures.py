@@ -70,7 +70,7 @@ def vaccinate(people: People, chances: Floats, state: State) -> int:
             while place < own.size:
                 person = np.uint32(own.first + int(place))
                 if is_susceptible(people, person):
-                    close(people, person)
+                    close(people, person, kind)
                     count += 1
                 place += np.floor(exponential(state) * spacing) + 1
     return count

@@ -1,4 +1,4 @@
-"""Explicit people: each has a kind, a status, and a seat in every layer that they belong to.
+"""Explicit people: each has a kind, and a seat in every layer that they belong to.
 
 People are numbered by kind. A layer is a row of seats, cut into groups. Under telework, the first
 seats of a group are on site.
@@ -12,15 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epilayers.kernels.bitsets import flip, word_count
+from epilayers.kernels.bitsets import flip, is_set, word_count
 from epilayers.kernels.intrinsics import few_turns, rarely
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, below
 from epilayers.support.arrays import Integers
-
-# The bits of a status. Only where immunity wanes is anyone both OPEN and INFECTED.
-OPEN, INFECTED, EVER_INFECTED = 1, 2, 4
-_PERSON = np.dtype([("kind", np.uint8), ("status", np.uint8)])
 
 # A group's first seat, a person's place after it, and the group's size. Someone who does not belong
 # to the layer is in a group of size 0, beyond its last seat.
@@ -31,7 +27,9 @@ _MOST_TRIES = 8  # to find an open person, on average, before the frame is writt
 
 
 class People(NamedTuple):
-    person: Any  # records of _PERSON
+    open: Integers  # a bit for each person
+    infected: Integers  # likewise, where immunity wanes: those who are on a course,
+    ever: Integers  # and those who have begun one
     seat: Any  # [person, layer]: records of SEAT
     occupant: Integers  # [layer, seat]
     open_seats: Integers  # [layer]: a row of bits
@@ -42,7 +40,9 @@ class People(NamedTuple):
 def new_people(population: int, layers: int, kinds: int) -> People:
     """Room for any groups. Memory is only touched where it is used."""
     return People(
-        person=np.empty(population, _PERSON),
+        open=np.empty(word_count(population), np.uint64),
+        infected=np.empty(word_count(population), np.uint64),
+        ever=np.empty(word_count(population), np.uint64),
         seat=np.empty((population, layers), SEAT),
         occupant=np.empty((layers, population), np.uint32),
         open_seats=np.empty((layers, word_count(population)), np.uint64),
@@ -62,9 +62,22 @@ def group_numbers(people: People, chosen: Any = slice(None)) -> Integers:
     return numbers
 
 
+def kinds_of(people: People, chosen: Integers) -> Integers:
+    return people.kinds["first"].searchsorted(chosen, side="right") - 1
+
+
+@inline
+def kind_of(people: People, person: Any) -> np.uint64:
+    kind = np.uint64(0)
+    for later in range(1, len(people.kinds)):
+        few_turns()
+        kind += np.uint64(people.kinds[later].first <= person)
+    return kind
+
+
 @inline
 def is_susceptible(people: People, person: Any) -> bool:
-    return people.person[person].status & (OPEN | INFECTED) == OPEN
+    return is_set(people.open, person) & (not is_set(people.infected, person))
 
 
 @inline
@@ -77,10 +90,10 @@ def flip_seats(rows: Integers, people: People, person: Any) -> None:
 
 
 @inline
-def close(people: People, person: Any) -> None:
+def close(people: People, person: Any, kind: Any) -> None:
     """An open person can never be infected again."""
-    people.person[person].status ^= OPEN
-    people.kinds[people.person[person].kind].open -= 1
+    flip(people.open, person)
+    people.kinds[kind].open -= 1
     flip_seats(people.open_seats, people, person)
 
 
@@ -90,19 +103,19 @@ def draw_open_person(people: People, kind: Any, state: State) -> np.uint32:
     own = people.kinds[kind]
     if _MOST_TRIES * own.open < own.listed:
         rarely()
-        _write_frame(own, people.frame, people.person)
+        _write_frame(own, people.frame, people.open)
     while True:
         person = np.uint32(own.first + below(state, own.listed))
         if own.listed < own.size:
             person = people.frame[person]
-        if people.person[person].status & OPEN:
+        if is_set(people.open, person):
             return person
 
 
 @subroutine
-def _write_frame(own: Any, frame: Integers, everyone: Any) -> None:
+def _write_frame(own: Any, frame: Integers, still_open: Integers) -> None:
     end = np.uint64(own.first)
     for place in range(np.uint64(own.first), np.uint64(own.first + own.listed)):
         frame[end] = person = frame[place] if own.listed < own.size else np.uint32(place)
-        end += np.uint64(everyone[person].status & OPEN)
+        end += np.uint64(is_set(still_open, person))
     own.listed = own.open

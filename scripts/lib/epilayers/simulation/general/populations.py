@@ -19,7 +19,6 @@ _ABSENT = 1e-12  # the share of a kind that a table does not have, as a model al
 
 
 class Seating(NamedTuple):
-    kind: Integers  # [person]
     group: Integers  # [layer, person]: from 0, and −1 for those who do not belong to the layer
     occupant: list[Integers]  # [layer][seat]: the members, group by group
 
@@ -31,9 +30,7 @@ def draw_seating(model: Model, population: int, state: State) -> Seating:
     draw_people(new_plan(model.arrays, population, [False] * layers), people, state)
     group = group_numbers(people).T
     seats = (group >= 0).sum(axis=1)
-    return Seating(
-        people.person["kind"], group, [x[:n] for x, n in zip(people.occupant, seats, strict=True)]
-    )
+    return Seating(group, [x[:n] for x, n in zip(people.occupant, seats, strict=True)])
 
 
 def with_own_people(model: Model, kind: Integers, groups: Integers) -> tuple[Model, OwnPeople]:

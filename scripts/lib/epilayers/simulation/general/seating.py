@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from epilayers.kernels.bitsets import is_set
 from epilayers.kernels.intrinsics import high_product
 from epilayers.kernels.jit import bare_kernel, subroutine
 from epilayers.kernels.random import State, below, reserve, uniform, word_at
 from epilayers.simulation.general.parties import SEATED, UNSEATED, seat_parties
-from epilayers.simulation.general.people import OPEN, People, close
+from epilayers.simulation.general.people import People, close
 from epilayers.simulation.general.plan import Plan
 from epilayers.simulation.population import count_groups
 from epilayers.support.arrays import ONE, Integers
@@ -22,7 +23,7 @@ def draw_people(plan: Plan, people: People, state: State) -> None:
     """Everyone is then on site, and all but the immune are open."""
     composed = len(plan.steps) > 0 and plan.steps[0].composed
     if composed:
-        _draw_compositions(plan, len(people.person), state)
+        _draw_compositions(plan, len(people.seat), state)
     _number_by_kind(plan.kind_sizes, people)
     for index in range(len(plan.steps)):
         step = plan.steps[index]
@@ -69,9 +70,9 @@ def _number_by_kind(sizes: Integers, people: People) -> None:
         own = people.kinds[kind]
         own.first = first
         own.size = own.open = own.listed = sizes[kind]
-        for person in range(np.uint64(first), np.uint64(first + own.size)):
-            people.person[person].kind, people.person[person].status = kind, OPEN
         first += own.size
+    for word in range(len(people.open)):
+        people.open[word], people.infected[word], people.ever[word] = ~np.uint64(0), 0, 0
 
 
 @subroutine
@@ -122,7 +123,7 @@ def _seat_at_random(plan: Plan, people: People, index: int, shuffled: bool, stat
         return
     seat_parties(plan, people.occupant, step, state)
     waiting, count = plan.pool, np.uint64(0)
-    for person in range(np.uint64(len(people.person))):
+    for person in range(np.uint64(len(people.seat))):
         waiting[count] = person
         count += np.uint64(plan.marks[person] != SEATED)
     _shuffle(waiting[:count], state)
@@ -181,8 +182,8 @@ def _make_immune(plan: Plan, people: People, state: State) -> None:
         expected += plan.immune[kind] * own.size
         while done < np.rint(expected) and own.open:
             person = own.first + below(state, own.size)
-            if people.person[person].status & OPEN:
-                close(people, person)
+            if is_set(people.open, person):
+                close(people, person, kind)
                 done += 1
 
 

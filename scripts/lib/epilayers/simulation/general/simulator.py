@@ -14,7 +14,7 @@ from epilayers.simulation.general.contacts import CLOCK
 from epilayers.simulation.general.courses import new_courses
 from epilayers.simulation.general.epidemic import Run, Setup, run_epidemics
 from epilayers.simulation.general.overlap import check_overlap
-from epilayers.simulation.general.people import SEAT, group_numbers, new_people
+from epilayers.simulation.general.people import SEAT, group_numbers, kinds_of, new_people
 from epilayers.simulation.general.plan import GROUP, OwnPeople, has_parties, largest_group, new_plan
 from epilayers.simulation.general.rates import new_base_rates, new_contacts, new_watch
 from epilayers.simulation.general.tally import (
@@ -76,7 +76,7 @@ class GeneralSimulator:
         arrays = model.arrays
         seats = np.array([layer.members @ arrays.people.share for layer in arrays.layers])
         groups = seats / [layer.sizes.mean for layer in arrays.layers]
-        each = 3.5 + (SEAT.itemsize + 0.25) * len(seats) + 4 * seats.sum()
+        each = 2 + (SEAT.itemsize + 0.25) * len(seats) + 4 * seats.sum()
         each += GROUP.itemsize * groups.sum() + 8 * len(arrays.quarantines)
         if any(map(has_parties, arrays.layers)):
             each += 4 + 4 * groups.max()
@@ -127,7 +127,7 @@ class GeneralSimulator:
         count = self._run.tally.progress["infections"]
         person = self._run.record.person[:count]
         named = person if self._rows_of_people is None else self._rows_of_people[person]
-        return named, self._run.people.person["kind"][person], self._run.record.entered[:count]
+        return named, kinds_of(self._run.people, person), self._run.record.entered[:count]
 
     def halt(self) -> None:
         halt(self._run.calendar)
