@@ -1,7 +1,7 @@
-"""EoN and epiworldpy on the benchmark's case, as nearly as their models allow.
+"""Other simulators, on cases as near to ours as their models allow.
 
-Neither has uniform mixing on top of a network, so a random graph stands in for the general
-population. Building their graphs is not timed.
+EoN and epiworldpy have no uniform mixing on top of a network, so a random graph stands in for the
+general population. Building their graphs is not timed. Covasim builds and runs its own model.
 """
 
 import time
@@ -16,6 +16,7 @@ from timing import INITIAL, POPULATION
 
 EON_DEGREE, EPIWORLD_DEGREE = 20, 10
 EPIWORLD_STEPS, EPIWORLD_RECOVERY, EPIWORLD_TRANSMISSION = 150, 0.125, 0.011
+COVASIM_DAYS = 180
 
 DIFFERENCES = {
     "EoN": (
@@ -25,6 +26,12 @@ DIFFERENCES = {
     "epiworldpy": (
         f"{EPIWORLD_STEPS} daily steps; the same cliques and a random graph of mean degree "
         f"{EPIWORLD_DEGREE}, with one rate for all links, set to give an epidemic of similar size"
+    ),
+    "Covasim": (
+        f"{COVASIM_DAYS} daily steps of its default disease, without waning or measures; ages by "
+        "year, a viral load for each case, and stored contacts in its four hybrid layers. Ours has "
+        "two kinds, seven stages, complete groups in three layers, a lockdown and isolation, and "
+        "runs in continuous time until no case is left"
     ),
 }
 
@@ -87,3 +94,21 @@ def epiworld(model: Model) -> Callable[[int], Run]:
         return Run(elapsed, 1 - peer.get_db().get_today_total()["counts"][0] / POPULATION)
 
     return run
+
+
+def covasim(seed: int, initial: int, population: int = POPULATION) -> Run:
+    """In CPU time."""
+    import covasim
+
+    start = time.process_time()
+    peer = covasim.Sim(
+        pop_size=population,
+        pop_infected=initial,
+        pop_type="hybrid",
+        n_days=COVASIM_DAYS,
+        use_waning=False,
+        rand_seed=seed,
+        verbose=0,
+    )
+    peer.run()
+    return Run(time.process_time() - start, peer.results["cum_infections"][-1] / population)

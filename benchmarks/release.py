@@ -50,14 +50,14 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 @cache
-def checkout() -> Path:
+def checkout(commit: str = COMMIT) -> Path:
     """The release's files, in a folder that lasts as long as this process."""
-    archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        raise SystemExit(f"comparing with the release needs a git clone that has {COMMIT}")
+        raise SystemExit(f"comparing with the release needs a git clone that has {commit}")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(_scratch().name, filter="data")
-    return Path(_scratch().name)
+        files.extractall(folder := Path(_scratch().name, commit), filter="data")
+    return folder
 
 
 class Engine:
@@ -95,9 +95,9 @@ class Engine:
 
 
 @contextmanager
-def engines() -> Iterator[tuple[Engine, Engine]]:
+def engines(commit: str = COMMIT) -> Iterator[tuple[Engine, Engine]]:
     """The release's and this checkout's."""
-    old, new = Engine(checkout()), Engine(ROOT)
+    old, new = Engine(checkout(commit)), Engine(ROOT)
     with old.process, new.process:
         yield old, new
 

@@ -14,7 +14,7 @@ from epilayers.model import Model
 from epilayers.model.laws.bundled import bundled_law
 from epilayers.plots.style import draw, panels
 from epilayers.simulation.replicates import Replicates
-from timing import INITIAL, scenario_one, seconds
+from timing import EXAMPLES, INITIAL, scenario_one, seconds
 
 POPULATIONS = (10**4, 10**5, 10**6, 10**7, 67 * 10**6)
 LARGEST = (50, 500, 5000)
@@ -27,9 +27,8 @@ def with_largest(size: int) -> Model:
     return scenario_one().replace_layer("workplace", sizes=people / np.arange(1, size + 1))
 
 
-def one_epidemic(population: int, largest: int) -> dict[str, float]:
+def one_epidemic(population: int, model: Model) -> dict[str, float]:
     """In a new process. A simulator frees nothing, so its peak memory is what it holds after."""
-    model = with_largest(largest)
     kind = Replicates(model, population, runs=1).simulator_class()
     kind(model, 100, 1).summaries([0])
     before, start = psutil.Process().memory_info().rss, time.perf_counter()
@@ -40,7 +39,7 @@ def one_epidemic(population: int, largest: int) -> dict[str, float]:
         elapsed = seconds(lambda: kind(model, population, INITIAL).summaries([1]))
     return {
         "population": population,
-        "largest": largest,
+        "largest": max(layer.sizes.largest for layer in model.layers.values()),
         "seconds": elapsed,
         "ns_per_case": elapsed / cases * 1e9,
         "megabytes": memory / 1e6,
@@ -59,12 +58,20 @@ def plot(table: pd.DataFrame) -> Figure:
     return figure
 
 
+def _show(row: dict[str, float]) -> None:
+    print(*(f"{key} {value:.4g}" for key, value in row.items()), sep="  ", flush=True)
+
+
 def main(picture: Path | None = None) -> None:
     rows = []
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for case in product(POPULATIONS, LARGEST):
+        for case in product(POPULATIONS, map(with_largest, LARGEST)):
             rows.append(pool.apply(one_epidemic, case))
-            print(*(f"{key} {value:.4g}" for key, value in rows[-1].items()), sep="  ", flush=True)
+            _show(rows[-1])
+        print("COVID-19 in France, with its measures and without:")
+        covid = Model.load(EXAMPLES / "covid_france.yaml")
+        for model in (covid, covid.replace(measures={})):
+            _show(pool.apply(one_epidemic, (10**7, model)))
     if picture:
         draw(plot, pd.DataFrame(rows), to=[picture])
 

@@ -2,10 +2,10 @@
 
 import subprocess
 import sys
+import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.util import find_spec
-from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -15,7 +15,7 @@ import peers
 from epilayers.model import Model
 from epilayers.simulation.api import simulate
 from epilayers.simulation.replicates import Replicates, run_seeds
-from timing import INITIAL, POPULATION, scenario_one, seconds
+from timing import EXAMPLES, INITIAL, POPULATION, scenario_one, seconds
 
 _BY_SIZE = scenario_one().replace_layer("household", size_exponent=1).layers
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -72,10 +72,35 @@ def peer_time(name: str, runs: list[peers.Run], our_size: float) -> float:
     return median(times)
 
 
+def against_covasim() -> None:
+    """CPU time, in turns. Each of our epidemics is a call of its own, which builds everything."""
+    if not find_spec("covasim"):
+        print("Covasim is not installed: see docs/performance.md")
+        return
+    model = Model.load(EXAMPLES / "covid_france.yaml")
+    initial = round((model.epsilon or 0) * POPULATION)
+
+    def ours(seed: int) -> peers.Run:
+        start = time.process_time()
+        size = simulate(model, population=POPULATION, seed=seed).final_size[0]
+        return peers.Run(time.process_time() - start, size)
+
+    ours(0), peers.covasim(0, initial, population=1000)  # both compile
+    turns = [(peers.covasim(seed, initial), ours(seed)) for seed in range(_ROUNDS)]
+    for name, runs in zip(("Covasim", "COVID-19 in France"), zip(*turns, strict=True), strict=True):
+        elapsed, size = np.median(runs, axis=0)
+        print(f"{name}, N = {POPULATION:,}: {elapsed * 1e3:,.0f} ms, final size {size:.3f}")
+    ratios = [theirs.seconds / own.seconds for theirs, own in turns]
+    print(f"    {median(ratios):.0f} times as fast ({min(ratios):.0f} to {max(ratios):.0f})")
+    print(f"    Covasim: {peers.DIFFERENCES['Covasim']}")
+
+
 def dying_out() -> None:
     """The runs from one case that are no outbreak, against a full epidemic."""
-    for name in ("Markov SIR", "SEIR, μ = 1", "households, η = 1", "20% immune"):
-        model = scenario_one(**VARIANTS[name])
+    special = {name: VARIANTS[name] for name in ("Markov SIR", "SEIR, μ = 1", "20% immune")}
+    general = {"with a measure": {"measures": {"curb": {"scale": {"general": 0.9}}}}}
+    for name, keys in (special | general).items():
+        model = scenario_one(**keys)
         kind = Replicates(model, POPULATION, runs=1).simulator_class()
         simulator, seeds = kind(model, POPULATION, initial=1), run_seeds(0, 200)
         infections = simulator.summaries(seeds).counts[:, 1:].sum(axis=1)
@@ -107,14 +132,14 @@ def seeding() -> None:
 
 
 def command_line() -> None:
-    model = Path(__file__).resolve().parents[1] / "examples" / "influenza.yaml"
+    model = EXAMPLES / "influenza.yaml"
     command = [sys.executable, "-m", "epilayers", "analyze", str(model)]
     elapsed = seconds(partial(subprocess.run, command, check=True, capture_output=True))
     print(f"A warm `epilayers analyze`: {elapsed:.2f} s")
 
 
 def main() -> None:
-    for part in (against_peers, dying_out, two_threads, seeding, command_line):
+    for part in (against_peers, against_covasim, dying_out, two_threads, seeding, command_line):
         part()
 
 

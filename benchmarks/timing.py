@@ -3,11 +3,13 @@
 import statistics
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from epilayers.model import Layer, Model
 
 POPULATION, INITIAL = 100_000, 100
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 
 
 def scenario_one(**changes: Any) -> Model:

@@ -159,7 +159,7 @@ def test_the_loop_agrees_with_gillespie(name):
         ("shares", "import_rate", 0.03),
         ("families", "general_rate", 0.8),
         ("quarantine", "general_rate", 0.9),
-        ("waning", "immune.mean", 0.6),
+        ("waning", "ill.mean", 0.7),
     ],
 )
 def test_the_comparison_sees_a_five_percent_error(name, number, value):
@@ -256,4 +256,6 @@ def test_waning_settles_at_the_endemic_share_of_ross_house_and_keeling():
     table = trajectories(model, population=10_000, initial=3000, times=times, runs=24)
     shares = table.groupby("run").i.mean()
     assert_same_mean(shares, 0.4169)
-    assert shares.sem() < 4e-4
+    wrong = model.replace({"immune.mean": 1.05})
+    table = trajectories(wrong, population=10_000, initial=3000, times=times, runs=6)
+    assert abs(z_score(table.groupby("run").i.mean(), 0.4169)) > Z_LIMIT

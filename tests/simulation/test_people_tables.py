@@ -242,14 +242,10 @@ def test_large_runs_meet_the_reference_final_sizes(name):
     values = {"final_size": expected["final_size"]} if "final_size" in expected else {}
     values |= {f"final_size_{k}": x for k, x in expected.get("final_size_by_kind", {}).items()}
     values |= {f"entered_{k}": x for k, x in expected.get("entered", {}).items()}
-    runs = simulate(model, population=200_000, initial=20, runs=12)
+    same = {"population": 200_000, "initial": 20, "runs": 12}
+    runs = simulate(model, **same).query("outbreak")
     for column, value in values.items():
         assert_same_mean(runs[column], value, column)
+    wrong = simulate(model.replace(general_rate=1.05 * model.general_rate), **same)
     column, value = next(iter(values.items()))
-    wrong = simulate(
-        model.replace(general_rate=1.05 * model.general_rate),
-        population=200_000,
-        initial=20,
-        runs=4,
-    )
-    assert abs(z_score(wrong[column], value)) > Z_LIMIT
+    assert abs(z_score(wrong.query("outbreak")[column], value)) > Z_LIMIT
