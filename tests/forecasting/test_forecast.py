@@ -174,9 +174,18 @@ def test_a_fit_and_draws_of_release_0_2_can_be_forecast(caplog):
     assert stored["fit"].holdout.empty
     assert "<table" in stored["fit"]._repr_html_()
     draws = pd.DataFrame({"epsilon": [2e-4], "reporting": 0.1, "dispersion": 9, "growth_rate": 1})
-    result = forecast(SIR.replace(population=None, epsilon=None), 9, population=N, draws=draws)
-    assert result.table.equals(forecast(SIR, 9, epsilon=2e-4).table)
+    model = SIR.replace(measures={"stop": {"start": 4, "scale": {"general": 0.5}}})
+    result = forecast(model.replace(population=None, epsilon=None), 9, population=N, draws=draws)
+    assert result.table.equals(forecast(model, 9, epsilon=2e-4).table)
     assert "The model has no start" in caplog.text
+    assert "The model has no epsilon" not in caplog.text
+
+
+def test_draws_of_the_report_cases_are_passed_over_only_for_a_model_without_it():
+    draws = pd.DataFrame({"general_rate": [0.5], "cases.delay.mean": 3, "cases.weekdays.Monday": 2})
+    assert forecast(SIR, 3, draws=draws).table.equals(forecast(SIR, 3).table)
+    with pytest.raises(InputError, match=r"unknown column 'cases\.weekdays\.monday'"):
+        forecast(DATED, 3, draws=pd.DataFrame({"general_rate": [0.5], "cases.weekdays.monday": 2}))
 
 
 QUARANTINE = {"layer": "home", "stage": "infectious", "duration": 5, "scale": {"general": 0}}

@@ -69,11 +69,14 @@ def forecast(
         fit = draws
     model = _completed(as_model(model), population, epsilon, start, drawn=draws is not None)
     edges = step_edges(model.origin, until, since, step)
+    models = [model] if draws is None else read_draws(model, draws, most)
+    if model.epsilon is None:  # the draws may have one, as those of release 0.2.0 do
+        model = model.replace(epsilon=initial_share(models[0]))
+    if epsilon is not None or models[0].epsilon is None:
+        started = {id(x): x.model_copy(update={"epsilon": model.epsilon}) for x in models}
+        models = [model] if draws is None else [started[id(each)] for each in models]
     method_of(model, request_of(model))  # refuses, by name, what the limit does not describe
     warn_unless_plain(model)
-    models = [model] if draws is None else read_draws(model, draws, most)
-    if epsilon is not None:
-        models = [each.model_copy(update={"epsilon": model.epsilon}) for each in models]
 
     own, *projections = _projections([model, *models], edges, seed, cores, progress)
     quantiles = {}
@@ -98,7 +101,7 @@ def forecast(
 
 
 def _completed(model: Model, population: Any, epsilon: Any, start: Any, drawn: bool) -> Model:
-    """The model with a population and an ε, which the caller's own replace."""
+    """The model with what the caller gives in place of its own."""
     if population is None and model.population is None:
         raise InputError(
             "population is missing, and a forecast counts people; set it in the model, or give "
@@ -109,11 +112,7 @@ def _completed(model: Model, population: Any, epsilon: Any, start: Any, drawn: b
             "The model has no start, so this takes 'uniform'. If the fit had the start "
             "'eigenvector', give that with --start (start= in Python)."
         )
-    given = {
-        "population": population,
-        "start": start,
-        "epsilon": initial_share(model, epsilon, start),
-    }
+    given = {"population": population, "start": start, "epsilon": epsilon}
     return model.replace({key: value for key, value in given.items() if value is not None})
 
 

@@ -83,7 +83,7 @@ def _numbers(model: Model, table: pd.DataFrame) -> pd.DataFrame:
         table = table.rename(columns={x: f"cases.{x}" for x in _OF_CASES})
     if table.columns.has_duplicates:
         raise InputError(f"two columns are called {table.columns[table.columns.duplicated()][0]!r}")
-    names = [name for name in table.columns if name in known or not _is_passed_over(name)]
+    names = [name for name in table.columns if name in known or not _is_passed_over(model, name)]
     check_numbers(model, {name: (0, 0) for name in names if name not in known}, "column")
     if not names or table.empty:
         raise InputError(
@@ -103,9 +103,11 @@ def _numbers(model: Model, table: pd.DataFrame) -> pd.DataFrame:
     return numbers
 
 
-def _is_passed_over(name: Any) -> bool:
+def _is_passed_over(model: Model, name: Any) -> bool:
     """A fit adds the report "cases" to its model, and its draws serve the model without it too."""
-    return name in _PASSED_OVER or str(name).startswith((UNDER, "cases.weekdays."))
+    of_cases = tuple(f"cases.{key}" for key in (*_OF_CASES, "delay.", "weekdays."))
+    prefixes = (UNDER,) if "cases" in model.reports else (UNDER, *of_cases)
+    return name in _PASSED_OVER or str(name).startswith(prefixes)
 
 
 def _check_rows(model: Model, numbers: pd.DataFrame) -> None:
