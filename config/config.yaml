@@ -108,6 +108,14 @@ beyond:
 studies:
   school:
     model: examples/school.yaml
+  covid_france:
+    model: examples/covid_france.yaml
+    runs: 30
+    trajectory_runs: 10
+    variants:
+      Isolation alone: {lockdown: null}
+      Schools stay open: {lockdown: {scale: {school: 1}}}
+      Lockdown at 2000 in hospital: {lockdown: {start: {hospital: 2000}}}
 
 # Kubasch, arXiv:2305.17064: see docs/limit.md.
 limit:

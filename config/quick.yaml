@@ -32,6 +32,7 @@ studies:
     population: 5000
     runs: 20
     trajectory_runs: 5
+  covid_france: null             # it simulates a million people
 
 beyond:
   thresholds: [0.003, 0.03]

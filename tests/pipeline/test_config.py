@@ -97,7 +97,9 @@ def test_a_modules_whole_config_stands_alone_and_a_part_amends_the_defaults():
 
 def test_studies_have_short_forms():
     assert list(load("studies: [examples/influenza.yaml]").studies) == ["influenza"]
-    assert list(load("studies: {school: null, flu: examples/influenza.yaml}").studies) == ["flu"]
+    assert list(
+        load("studies: {school: null, covid_france: null, flu: examples/influenza.yaml}").studies
+    ) == ["flu"]
 
 
 def test_a_studys_name_gives_a_safe_path_of_its_own():

@@ -189,4 +189,4 @@ def test_studies_keep_the_names_that_were_typed(tmp_path):
     entries = "".join(f"\n  {x.replace('{x}', repr(x))}: examples/influenza.yaml" for x in names)
     (tmp_path / "mine.yaml").write_text(f"studies:{entries}")
     _, config = loaded(["--configfile", str(tmp_path / "mine.yaml")], tmp_path, jobs=[])
-    assert list(config.studies) == ["school", *names]
+    assert list(config.studies) == ["school", "covid_france", *names]
