@@ -114,7 +114,7 @@ studies:
     trajectory_runs: 10
     variants:
       Isolation alone: {lockdown: null}
-      Schools stay open: {lockdown: {scale: {school: 1}}}
+      Lockdown alone: {isolation: null}
       Lockdown at 2000 in hospital: {lockdown: {start: {hospital: 2000}}}
 
 # Kubasch, arXiv:2305.17064: see docs/limit.md.

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 import pytest
 
-from epilayers import InputError, Model, analyze, limit, telework
+from epilayers import InputError, Model, analyze, limit, simulate, telework
 from epilayers.cli.main import main
 from epilayers.plots.studies import telework_curves
 
@@ -55,6 +55,19 @@ def test_the_peak_of_a_stage_is_bounded_as_a_share_or_in_people(tmp_path, capsys
     assert printed.peak_hospital.tolist() == pytest.approx(found.least.peak_hospital)
     assert main(command) == 0
     assert f"keeps the peak in hospital at or under {beds} people" in capsys.readouterr().out
+
+
+def test_the_error_of_a_stages_peak_holds_under_a_spell_of_telework():
+    spell = {"start": {"hospital": 100}, "duration": 20}
+    model = MODEL.replace_layer("workplace", sizes={2: 1}, rate=1).replace(measures={"home": spell})
+    curves = telework(model, measure="home", max_peak="hospital=1", points=2).curves
+    none, full = curves.iloc[0], curves.iloc[-1]
+    assert full.peak_hospital + full.error < none.peak_hospital
+    model = model.replace_measure("home", telework={"strategy": "cap", "parameter": 1})
+    runs = simulate(model, population=400_000, runs=8)
+    allowed = full.error + 4 * runs.peak_hospital.sem()
+    assert runs.peak_hospital.mean() == pytest.approx(full.peak_hospital, abs=allowed)
+    assert runs.time_at_home.mean() == pytest.approx(full.time_at_home, rel=0.01)
 
 
 def test_with_imports_the_peak_is_sought_up_to_a_time():

@@ -62,7 +62,7 @@ def test_the_report_and_its_figure_show_the_stages_and_kinds(stored):
     runs, limit, spells = stored(*runs_and_limit(MODEL, RUNS)[:3])
     assert limit.in_hospital.iloc[-1] < 0.002 * limit.in_hospital.max()  # it outlasts the cases
     figure = study_trajectories(runs, limit, spells)
-    assert {"hospital", "dead", "Ever infected, by kind"} <= set(titles(figure))
+    assert {"hospital", "dead", "Ever infected"} <= set(titles(figure))
 
 
 @pytest.mark.parametrize("t_max", [None, 12])

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from epilayers.plots.measures import shade
 from epilayers.plots.style import INK, PALETTE, RED, WIDTH, plain
@@ -41,16 +40,14 @@ def with_stage_panels(
     columns = min(_COLUMNS, len(stages) + bool(kinds))
     cells = list(below.subplots(rows, columns, squeeze=False).flat)
     panels = [(plain(str(name).removeprefix("in_")), {name: RED}) for name in stages]
-    panels += [("Ever infected, by kind", dict(zip(kinds, cycle(PALETTE), strict=False)))] * bool(
-        kinds
-    )
+    panels += [("Ever infected", dict(zip(kinds, cycle(PALETTE), strict=False)))] * bool(kinds)
     for axes, (title, colours) in zip(cells, panels, strict=False):
         for name, colour in colours.items():
             _draw(axes, table, str(name), colour)
             if limit is not None and len(limit):
                 axes.plot(limit.t, limit[name], **LIMIT_LINE)
         axes.set(title=title, ylim=0, xmargin=0)
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.4g}%")
         if kinds and kinds[0] in colours:
             axes.legend(fontsize="x-small", ncols=1 + len(kinds) // 7, handlelength=1)
         shade(axes, spells)

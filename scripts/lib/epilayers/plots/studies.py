@@ -135,7 +135,7 @@ def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
         labels = {str(column): f"Peak in {stage} (share of the population)", **_PEAK}
         del labels["peak_size"]
     columns = {x: label for x, label in labels.items() if x in curves and curves[x].notna().any()}
-    figure, grid = panels(1, len(columns), height=3.1, squeeze=False)
+    figure, grid = panels(1, len(columns), height=3.5, squeeze=False)
     for axes, (column, label) in zip(grid[0], columns.items(), strict=True):
         draw_strategies(axes, curves, least, column)
         axes.set(ylabel=label)
@@ -144,5 +144,7 @@ def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
     figure.supxlabel(f"Telework rate ({whom} with no contact in the layer)", fontsize="medium")
     target = least.target.iloc[0]
     grid[0, 0].axhline(target, color=GREY, linewidth=0.8, zorder=0)
-    grid[0, 0].legend(title=f"Least rate for {name} ≤ {target:g}", alignment="left")
+    legend = {"loc": "outside upper center", "ncols": len(least)}
+    title = f"Least rate for {name} ≤ {target:g}"
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), title=title, **legend)
     return figure

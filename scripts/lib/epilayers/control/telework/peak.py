@@ -24,6 +24,7 @@ STARTS = ("uniform", "eigenvector")
 # The tolerance while searching, that of the ODE for an answer, and that of the ensemble.
 _ROUGH, _FINE, _SAMPLED = 1e-4, 1e-8, 0.005
 _ROUGH_ERROR = 0.003  # of a peak, that the time steps leave at the rough tolerance
+_NOISE = 0.25  # of a sampled peak's error: about one standard error
 _ROUNDING = 1e-5  # a peak that a measure cuts off at its own threshold is not above that
 _log = logging.getLogger("epilayers")
 
@@ -116,7 +117,9 @@ class Peaks:
         return peak + error <= target or self._limits.is_cut_off(peak)
 
     def least(self, target: float, effort: Effort = THOROUGH) -> tuple[int, bool]:
-        effort = QUICK if self.is_sampled() else effort
+        if self.is_sampled():  # a dip in the noise is not worth following
+            peak, error = self._peak(len(self.rates) - 1, rough=True)
+            effort = QUICK._replace(tie=max(QUICK.tie, _NOISE * error / (peak or 1)))
         return least_step(self.rates, self.value, lambda step: self.enough(step, target), effort)
 
     def row(self, step: int, rough: bool) -> dict[str, Any]:

@@ -12,12 +12,11 @@ import numpy as np
 
 from epilayers.support.arrays import Floats
 
-_TIE = 2e-4  # values this close, relatively, are level
-
 
 class Effort(NamedTuple):
     points: int  # of the grid
     resolution: float  # rates this close are not told apart
+    tie: float = 2e-4  # nor values this close, relatively
 
 
 THOROUGH, QUICK = Effort(21, 0.0), Effort(11, 0.005)
@@ -40,7 +39,7 @@ def least_step(
         if enough(step):
             return first(step, enough), True
         tried.append(step)
-    level = min(map(value, tried)) * (1 + _TIE)
+    level = min(map(value, tried)) * (1 + effort.tie)
     step = first(min(x for x in tried if value(x) <= level), lambda x: value(x) <= level)
     return step, enough(step)
 
@@ -60,8 +59,8 @@ def _probes(rates: Floats, value: Callable[[int], float], effort: Effort) -> Ite
     yield 0
     for left, step, right in zip([0, *grid], grid, [*grid[1:], grid[-1]], strict=False):
         yield right
-        falls = step == left or value(step) < value(left) * (1 - _TIE)
-        if not falls or value(right) < value(step) * (1 - _TIE):
+        falls = step == left or value(step) < value(left) * (1 - effort.tie)
+        if not falls or value(right) < value(step) * (1 - effort.tie):
             continue
         while max(step - left, right - step) > 1 and rates[right] - rates[left] > effort.resolution:
             wider = left if step - left > right - step else right
