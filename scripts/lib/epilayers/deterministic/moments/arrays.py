@@ -3,11 +3,11 @@
 The vector of unknowns holds, as shares of the whole population:
 
     the channels: ever infected [kind], then present and entered [kind, stage]
+    the phases of the population's cases
     τ [layer, kind]: the rate at which the layer infects that kind
     the susceptibles [layer, kind], as the layer counts them
     the susceptibles [layer, kind] that there would be if the layer infected nobody
     the susceptibles [kind]
-    the phases of the population's cases
     the terms in use of each cell, one after another
     scratch
 """
@@ -42,6 +42,8 @@ class Population(NamedTuple):
     chances: Floats  # [place]: of an alternative; for Legendre modes, the entry vector
     generators: Floats  # [stage, to, from]: of Legendre modes
     next: Floats  # [kind, stage, later stage]
+    undershoot: Floats  # [block]: how far below 0 a force may go, for each such case
+    unit: float  # the vector holds the phases times this, which is the weight of their errors
     # These change with the measures.
     infectivity: Floats  # [block]: in the general population
     contact: Floats  # [a, b]: the force on kind b of a unit of kind a's infectivity

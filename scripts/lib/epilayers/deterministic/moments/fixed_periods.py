@@ -22,7 +22,7 @@ _QUANTILES = 1 / (1 + np.exp(-np.arange(-18.0, 19.0)))
 def corrected(
     trajectory: Trajectory, initial: Floats, speed: float, thresholds: bool
 ) -> tuple[Trajectory, float]:
-    """With the ``initial`` cases [kind, stage] leaving by the true law; and the error that is left.
+    """With the ``initial`` cases [kind] leaving by the true law; and the error that is left.
 
     ``speed`` is about the highest growth rate. ``thresholds`` were located before the correction.
     """
@@ -34,7 +34,7 @@ def corrected(
         entering = np.diff(trajectory.values(times)[trajectory.channels.entered[kind, stage]])
         size = 2 ** (len(times) + len(missed)).bit_length()
         error += abs(np.fft.irfft(np.fft.rfft(entering, size) * np.fft.rfft(missed, size))).max()
-        if share := initial[kind, stage]:
+        if share := initial[kind] * disease.initial[kind, stage]:
             # The time that they spend in the wrong stage has its effects on what follows.
             onward = disease.next[kind, stage] @ (disease.exit_rate[kind] * disease.shape**0.5)
             effects = abs(missed.cumsum()).max() * step * (speed + onward)
@@ -54,6 +54,7 @@ def _correct_initial_cases(
     period, onward = channels.disease.period(kind, stage), channels.disease.next[kind, stage]
     ages = period.mean * _AGES
     knots = np.union1d(ages[::8], gammaincinv(period.shape, _QUANTILES) / period.stage_rate)
+    knots = np.append(knots, ages[8] / 2.0 ** np.arange(1, 7))
     knots = np.union1d(knots[knots < old[-1]], old)
     changed = min(int(knots.searchsorted(ages[-1])), len(knots) - 1)
     changed = int(knots.searchsorted(old[old.searchsorted(knots[changed])]))
@@ -61,7 +62,7 @@ def _correct_initial_cases(
     times = (knots[:changed, None] + np.diff(knots)[:changed, None] * nodes).ravel()
     within = times.clip(max=ages[-1])
     missed = gammaincc(period.shape, period.stage_rate * within)
-    missed -= CubicSpline(ages, _survival(period.shape))(within)
+    missed -= CubicSpline(*_survival(period.shape))(within / period.mean)
     moved = np.zeros(channels.count)
     moved[channels.present[kind]] = moved[channels.entered[kind]] = -onward
     moved[channels.present[kind, stage]] = 1
@@ -74,15 +75,20 @@ def _correct_initial_cases(
 
 
 @lru_cache(maxsize=8)
-def _survival(shape: float) -> Floats:
-    """The chance that the modes give of outlasting each of ``_AGES``, in mean periods."""
+def _survival(shape: float) -> tuple[Floats, Floats]:
+    """Ages in mean periods, and the chance that the modes give of outlasting each."""
     from scipy.linalg import expm
 
     generator, modes = legendre_modes(shape, POPULATION_MODES)
-    ageing, survival = expm(generator / _PER_MEAN), np.empty(len(_AGES))
-    for age in range(len(_AGES)):
-        survival[age], modes = modes[0], ageing @ modes
-    return survival
+    ages, survival = [0.0], [1.0]
+    # The first steps are taken in fine ones, for the modes' quick ripples there.
+    for parts, steps in ((32, 16), (1, _MEANS * _PER_MEAN - 16)):
+        ageing = expm(generator / (parts * _PER_MEAN))
+        for _ in range(parts * steps):
+            modes = ageing @ modes
+            ages.append(ages[-1] + 1 / (parts * _PER_MEAN))
+            survival.append(modes[0])
+    return np.array(ages), np.array(survival)
 
 
 @lru_cache(maxsize=8)
@@ -92,4 +98,4 @@ def _missed(shape: float) -> Floats:
     from scipy.special import gammainc, gammaincc
 
     true = _AGES * gammaincc(shape, shape * _AGES) + gammainc(shape + 1, shape * _AGES)
-    return _PER_MEAN * np.diff(true - CubicSpline(_AGES, _survival(shape)).antiderivative()(_AGES))
+    return _PER_MEAN * np.diff(true - CubicSpline(*_survival(shape)).antiderivative()(_AGES))

@@ -2,8 +2,8 @@
 
 One implicit Euler step under a constant force is an exact Laplace transform of a layer's response
 to it. Four are tried side by side: short and long, under a weak and a strong force. The error of an
-order is how far their infections move at any higher one. Two higher ones are always tried, because
-one more may change little by chance.
+order is how far their infections move at any higher one. Several higher ones are tried, because the
+next may change little by chance.
 """
 
 import math
@@ -19,13 +19,13 @@ from epilayers.support.arrays import Floats
 
 _PRUNING = 0.1  # the share of the tolerance for cells that are below their layer's order
 _MAX_WORK, _MAX_STATES = 1e7, 1.2e7  # of a layer: Σ terms² and Σ terms over its cells
-_FEW_TERMS = 54  # a cell may have these, whatever the work
-_FIRST_BUILT = 7  # the order of the first tables, which serve any lower one too
+_FEW_TERMS = 50  # a cell may have these, whatever the work
+_FIRST_BUILT = 11  # the order of the first tables, which serve any lower one too
 # The time of a solution grows about as the fourth power of its terms. Beyond a few, the error that
 # is accepted grows likewise, but never beyond what is modest for so many.
 _LEEWAY = (TERMS / 18).clip(1) ** 4
 _MODEST = (1e-6 * (TERMS / 38) ** 4).clip(max=2e-5)
-_AHEAD = 2
+_AHEAD = 2  # an order is held to those with up to so many times its terms
 _ROUNDING = 1e-14
 _FRACTIONS = 5e-9  # the error of the phases that stand for the fraction of a shape
 
@@ -41,9 +41,10 @@ def expand(
     for order in range(int((widest >= TERMS).sum())):
         found.append(trials.infections(order))
         errors = _errors(np.array(found), trials.scales(found[-1]))
-        if trials.exhausted or (order >= _AHEAD and (errors <= allowed[: order + 1])[-1 - _AHEAD]):
+        checked = TERMS[: order + 1] <= (TERMS[order] - 2) / _AHEAD
+        if trials.exhausted or (checked & (errors <= allowed[: order + 1])).any():
             break
-    errors[-1] = _ROUNDING if trials.exhausted else max(errors[-2], errors[-3] / 5)
+    errors[-1] = _ROUNDING if trials.exhausted else max(errors[-2], errors[-3] / 4)
     errors = np.maximum.accumulate(errors[::-1])[::-1]
     met = np.flatnonzero(errors <= allowed[: len(errors)])
     order = min(int(met[0]) if len(met) else len(errors) - 1, len(TERMS) - 2)
@@ -87,10 +88,10 @@ class _Trials:
         """The layer's τ after the trial steps: [regime, kind, step]."""
         layer = self._layer
         if order > self._built:
-            self._built = min(max(order + 1, _FIRST_BUILT), len(TERMS) - 1)
+            self._built = min(max(order + 2, _FIRST_BUILT), len(TERMS) - 1)
             terms = cheapest_terms(layer.case.costs, TERMS[self._built] + 1, layer.most_cases)
             expansion = Expansion(layer, algebra(terms[: TERMS[self._built]]), fixed_order(0))
-            self._equations, self._terms = Equations(self._arrays, [expansion], modes=0), len(terms)
+            self._equations, self._terms = Equations(self._arrays, [expansion]), len(terms)
         equations, found = self._equations, []
         equations.system.cells.capacities[0] = fixed_order(order)
         start = uniform_start(equations, self._epsilon)

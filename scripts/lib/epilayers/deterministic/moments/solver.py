@@ -8,7 +8,13 @@ from epilayers.deterministic.driver import Solution, follow
 from epilayers.deterministic.integrator.solver import Integrator, Norm, Readout
 from epilayers.deterministic.moments import fixed_periods
 from epilayers.deterministic.moments.cells import MAX_CELLS, TooManyCellsError
-from epilayers.deterministic.moments.errors import Run, Switch, amplification, disagreement
+from epilayers.deterministic.moments.errors import (
+    Run,
+    Switch,
+    amplification,
+    disagreement,
+    initial_error,
+)
 from epilayers.deterministic.moments.layers import (
     Pace,
     active_routes,
@@ -35,8 +41,10 @@ from epilayers.model.measures import Threshold
 from epilayers.model.schedule import Schedule
 
 _LEAD = 1e-5  # a single case is followed from this share of ε, where the epidemic is still linear
+_WAVE_FOLDS = 5  # factors e by which measures may make the cases fall and rise again, typically
 _ACCEPTED = 3  # times the tolerance: an error after a trough that is not worth a higher order
 _CHECKING = 100  # times the tolerance of its steps: the error that a second solution can check
+_OTHER_POPULATION_MODES = 33
 _FINEST = 100  # the most by which a trough divides the tolerance of the layers
 
 
@@ -72,30 +80,20 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     arrays, possible, epsilon = model.arrays, regimes(model), request.epsilon
     pace, routes = pace_of(arrays, possible), active_routes(arrays, possible)
     folds = math.log(max(0.1 / (epsilon or arrays.import_rate / pace.slow or 1), 1))
+    folds += _WAVE_FOLDS * (len(possible) > 1)
     share = request.tolerance / amplification(folds) / max(len(routes), 1)
     layers = [prepare(arrays, possible, route, pace) for route in routes]
     expansions = [expand(arrays, layer, pace, epsilon, share) for layer in layers]
-    run = _run(model, request, end, pace, expansions, POPULATION_MODES)
-    error = run.built_up_error
-
+    run, gap = _run(model, request, end, pace, expansions, POPULATION_MODES), 0.0
     inexact = bool(arrays.disease.shape.max() > LONGEST_CHAIN)
-    if (troughs := run.troughs()) and (inexact or not all(x.is_exact for x in expansions)):
-        # Check it on modes that are ready for the decline, and raise the order if they differ.
-        pace = pace._replace(decline=run.fastest_decline(run.switches[troughs[-1]].time))
-        layers = [prepare(arrays, possible, route, pace) for route in routes]
-        expansions = list(map(with_other_modes, expansions, layers))
-        looser = request.model_copy(update={"tolerance": max(request.tolerance, error / _CHECKING)})
-        check = _run(model, looser, end, pace, expansions, POPULATION_MODES - 7)
-        gap = disagreement(run, check)
-        if gap > max(_ACCEPTED * request.tolerance, error):
-            share *= max(request.tolerance / gap, 1 / _FINEST)
-            finer = [expand(arrays, layer, pace, epsilon, share) for layer in layers]
-            if any(new.order > old.order for new, old in zip(finer, expansions, strict=True)):
-                run = _run(model, request, end, pace, finer, POPULATION_MODES)
-                gap = disagreement(run, check)
-        error = run.built_up_error + gap
+    if run.troughs() and (inexact or not all(x.is_exact for x in expansions)):
+        run, gap = _through_troughs(run, request, end, pace, share)
+    solution, error = run.solution, run.built_up_error + gap
 
-    solution, initial = run.solution, _initial_cases(model, request)
+    people, initial = arrays.people, np.zeros(arrays.people.count)
+    if request.start == "uniform":
+        initial = epsilon * people.share * (1 - people.immune) / (1 - people.immune_share)
+        error += sum(initial_error(arrays, x, initial) for x in run.expansions)
     moments = [x for measure in model.measures.values() for x in (measure.start, measure.end)]
     thresholds = any(isinstance(moment, Threshold) for moment in moments)
     trajectory, missed = fixed_periods.corrected(
@@ -105,24 +103,38 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     return solution._replace(trajectory=trajectory, truncation_error=error)
 
 
-def _initial_cases(model: Model, request: Request) -> np.ndarray:
-    """[kind, stage]: those who begin a stage at time 0."""
-    people = model.arrays.people
-    shares = people.share * (1 - people.immune) / (1 - people.immune_share)
-    return (
-        (request.start == "uniform")
-        * request.epsilon
-        * shares[:, None]
-        * model.arrays.disease.initial
-    )
+def _through_troughs(
+    run: Run, request: Request, end: float, pace: Pace, share: float
+) -> tuple[Run, float]:
+    """Check a run on modes that are ready for its decline, and raise the order if they differ.
+
+    ``share`` was the tolerance of each layer. Return the better run, and its error from troughs.
+    """
+    assert request.tolerance
+    model, first, error = run.solution.model, run.expansions, run.built_up_error
+    pace = pace._replace(decline=run.fastest_decline(run.switches[run.troughs()[-1]].time))
+    layers = [prepare(model.arrays, regimes(model), x.layer.route, pace) for x in first]
+    looser = request.model_copy(update={"tolerance": max(request.tolerance, error / _CHECKING)})
+    others = list(map(with_other_modes, first, layers))
+    check = _run(model, looser, end, pace, others, _OTHER_POPULATION_MODES)
+    if (gap := disagreement(run, check)) > max(_ACCEPTED * request.tolerance, error):
+        share *= max(request.tolerance / gap, 1 / _FINEST)
+        finer = [expand(model.arrays, layer, pace, request.epsilon, share) for layer in layers]
+        if any(new.order > old.order for new, old in zip(finer, first, strict=True)):
+            run = _run(model, request, end, pace, finer, POPULATION_MODES)
+            gap = disagreement(run, check)
+    return run, gap
 
 
 def _run(
     model: Model, request: Request, end: float, pace: Pace, expansions: list[Expansion], modes: int
 ) -> Run:
-    solver = _Expanded(model, Equations(model.arrays, expansions, modes), request, pace)
+    # Steps must resolve the initial cases' way through the phases. Its errors do not grow with the
+    # epidemic, so they are held to a share of the population, where others are to one of the cases.
+    unit = min(max(3 * request.epsilon, 1e-6), 1.0)
+    solver = _Expanded(model, Equations(model.arrays, expansions, modes, unit), request, pace)
     solution = follow(solver, model, request, "moments", end)
-    return Run(solution, solver.switches, sum(x.error for x in expansions))
+    return Run(solution, solver.switches, expansions)
 
 
 class _Expanded(Integrator):
@@ -135,7 +147,7 @@ class _Expanded(Integrator):
             state = eigenvector_start(equations, pace, _LEAD * request.epsilon)
         else:
             state = uniform_start(equations, request.epsilon)
-        readout = Readout(np.eye(at.infecting), np.zeros(at.infecting))
+        readout = Readout(np.eye(equations.channels), np.zeros(equations.channels))
         norm = Norm(shares=at.infecting, rates=at.counted - at.infecting)
         super().__init__(
             model, take_steps, equations.system, state, readout, norm, request.tolerance, pace.fast

@@ -27,10 +27,12 @@ def uniform_start(equations: Equations, epsilon: float) -> Floats:
     state[: people.count] = infected = chance * people.share * (1 - people.immune)
     thin(system, state, np.full(people.count, chance), cases)
     beginning = (infected[:, None] * arrays.disease.initial).ravel()
-    state[at.present : at.infecting] = np.tile(beginning, 2)
+    state[at.present : equations.channels] = np.tile(beginning, 2)
     first, end = population.first_phases[[0, -1]]
     state[first:end] = (
-        beginning.repeat(np.diff(population.first_phases)) * population.chances[first:]
+        population.unit
+        * beginning.repeat(np.diff(population.first_phases))
+        * population.chances[first:]
     )
     return state
 

@@ -28,20 +28,26 @@ def euler_step(system: System, state: Floats, step: float) -> None:
     force, layers = general[kinds:], len(system.cells.classes)
     for kind in range(kinds):
         general[kind] = people.imports[kind]
+    # Where a true force is nearly 0, the modes leave ripples about it, whose troughs must not be
+    # cut off. But a force that is below 0 beyond those would feed on itself.
+    lowest = 0.0 * step
     for source in range(kinds):
         pressure = 0.0 * step
         for block in range(source * stages, (source + 1) * stages):
             pressure += people.infectivity[block] * state[at.present + block]
+            lowest = lowest - people.undershoot[block] * state[at.present + block]
         for kind in range(kinds):
-            general[kind] += people.contact[source, kind] * max(pressure, 0.0)
+            general[kind] += people.contact[source, kind] * pressure
+    lowest = min(lowest, 0.0)
     for layer in range(layers + 1):  # the last turn finds the whole force
         for kind in range(kinds):
-            force[kind] = general[kind]
+            force[kind] = max(general[kind], lowest)
             for other in range(layers):
                 if other != layer:  # τ/s keeps to its bounds where s is down to rounding errors
-                    infecting = max(state[at.infecting + other * kinds + kind], 0.0)
+                    infecting = state[at.infecting + other * kinds + kind]
                     counted = max(state[at.counted + other * kinds + kind], NEGLIGIBLE)
-                    force[kind] += min(infecting / counted, system.cells.force_bounds[other])
+                    highest = system.cells.force_bounds[other]
+                    force[kind] += min(max(infecting / counted, lowest), highest)
         if layer < layers:
             move_layer(system, state, layer, step)
     _move_population(system, state, step)
@@ -63,11 +69,12 @@ def _move_population(system: System, state: Floats, step: float) -> None:
         for stage in range(stages):
             block = kind * stages + stage
             state[at.entered + block] += arriving[stage]
+            joining = people.unit * arriving[stage]
             if people.alternatives[block] < 0:
-                present, leaving = _move_modes(system, state, block, arriving[stage], step)
+                present, leaving = _move_modes(system, state, block, joining, step)
             else:
-                present, leaving = _move_phases(system, state, block, arriving[stage], step)
-            state[at.present + block] = present
+                present, leaving = _move_phases(system, state, block, joining, step)
+            state[at.present + block], leaving = present / people.unit, leaving / people.unit
             for later in range(stage + 1, stages):
                 arriving[later] += people.next[kind, stage, later] * leaving
 

@@ -18,6 +18,7 @@ from epilayers.support.arrays import Floats, Integers
 
 LONGEST_CHAIN = 1000  # a larger shape has Legendre modes, for the cases of the whole population
 POPULATION_MODES = 40
+_UNDERSHOOT = 0.3  # infections per case, over the length of an infection
 
 
 class Expansion(NamedTuple):
@@ -47,18 +48,20 @@ class Equations:
     """A ``system``, and what fills in its rates.
 
     Nearly fixed periods get so many ``modes``. With none, the population's cases are left out.
+    ``unit`` is as in ``Population``.
     """
 
     def __init__(
-        self, arrays: ModelArrays, expansions: list[Expansion], modes: int = POPULATION_MODES
+        self, arrays: ModelArrays, expansions: list[Expansion], modes: int = 0, unit: float = 1.0
     ) -> None:
         self.arrays, self.expansions = arrays, expansions
         kinds, stages = arrays.disease.mean.shape
-        each = kinds * len(expansions)
-        *head, first_phase = accumulate([kinds, *[kinds * stages] * 2, each, each, each, kinds])
-        population = _population(arrays.disease, first_phase, modes)
+        self.channels = kinds * (1 + 2 * stages)  # their number
+        population = _population(arrays.disease, self.channels, modes, unit)
         tables, cells = _tables(arrays, expansions), _cells(arrays, expansions)
-        self._first_term = end = int(population.first_phases[-1])
+        each = kinds * len(expansions)
+        *head, end = accumulate([int(population.first_phases[-1]), each, each, each, kinds])
+        head, self._first_term = [kinds, kinds * (1 + stages), *head], end
         work = stages + population.generators[0].size
         for index, expansion in enumerate(expansions):
             widths = tables.widths[tables.first_tables[index] : tables.first_tables[index + 1], -1]
@@ -124,7 +127,7 @@ class Equations:
         return state[self.system.layout.infecting + layer * kinds :][:kinds].copy()
 
 
-def _population(disease: DiseaseArrays, first: int, modes: int) -> Population:
+def _population(disease: DiseaseArrays, first: int, modes: int, unit: float) -> Population:
     kinds, stages = disease.mean.shape
     fixed = (disease.shape > LONGEST_CHAIN) & disease.exit_rate.any(axis=0) & (modes > 0)
     generators = np.zeros((stages, *[modes * fixed.any()] * 2))
@@ -138,6 +141,7 @@ def _population(disease: DiseaseArrays, first: int, modes: int) -> Population:
         rates.append(own * exit_rate)
         chances.append(np.append(entry if len(entry) else 1.0, 0 * own)[: len(own)])
         alternatives.append(-1 if fixed[stage] else len(entry))
+    cases = (disease.exposed | disease.infectious) & (disease.exit_rate > 0)
     return Population(
         first_phases=np.cumsum([len(x) for x in rates]),
         alternatives=np.array(alternatives),
@@ -145,6 +149,8 @@ def _population(disease: DiseaseArrays, first: int, modes: int) -> Population:
         chances=np.concatenate(chances),
         generators=generators,
         next=np.array(disease.next),
+        undershoot=_UNDERSHOOT * cases.ravel() / (disease.mean[cases].sum() / kinds or 1),
+        unit=float(unit),
         infectivity=np.zeros(kinds * stages),
         contact=np.zeros((kinds, kinds)),
         imports=np.zeros(kinds),

@@ -21,7 +21,7 @@ import numpy as np
 
 from epilayers.support.arrays import Floats, Integers
 
-TERMS = np.array([1, 3, 5, 8, 12, 18, 26, 38, 54, 78, 112, 160, 230])  # by order
+TERMS = np.array([1, 2, 3, 4, 6, 8, 10, 14, 18, 24, 30, 38, 50, 62, 78, 112, 160, 230])  # by order
 _PRODUCT_COST = 4.0  # of each departure after the first: cases interact only weakly
 
 Term = tuple[int, ...]  # the modes of its departures, in rising order
