@@ -13,9 +13,7 @@ import numpy as np
 
 from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.integrator.control import EXTINCT
-from epilayers.deterministic.moments.layers import local_rates
 from epilayers.deterministic.moments.system import Expansion
-from epilayers.model.arrays import ModelArrays
 from epilayers.support.arrays import Floats
 
 # In random models, errors were up to about half of what these give.
@@ -23,7 +21,7 @@ _AT_ONCE, _PER_FOLD = (
     2.5,
     0.5,
 )  # a layer's errors: to begin with, and for each factor e in the cases
-_RUNS, _STEPS = 8, 16
+_SAFETY = 3.0  # times the gap between two solutions: the error of either
 _DEEP = 4.0  # a fall of the cases by this factor makes a trough
 _UNRESOLVED = 0.3  # a relative error of the cases in a trough, beyond which nothing later is known
 
@@ -80,50 +78,6 @@ def amplification(folds: float) -> float:
     return _AT_ONCE + _PER_FOLD * folds
 
 
-def initial_error(arrays: ModelArrays, expansion: Expansion, initial: Floats) -> float:
-    """What a layer's modes miss of the timing of infections by the ``initial`` cases [kind].
-
-    These all begin at once, so nothing smooths out the details that trial steps hardly feel.
-    """
-    layer, modes, missed = expansion.layer, expansion.algebra.mode_count, 0.0
-    case, whole, law = layer.case, layer.case.course, layer.arrays.sizes
-    if modes == len(case.basis) or not (contacts := law.size_biased * (law.sizes - 1)).any():
-        return 0.0
-    infectivity, catching = local_rates(arrays, layer.regimes, layer.route)
-    rates = contacts @ layer.arrays.pair_rates / contacts.sum() * catching.max(axis=1)
-    cases = initial * layer.arrays.members
-    span = 2 * float(np.unique(whole.means).sum())
-    for weights in rates[:, None, None] * infectivity:
-        pressure, by_phase = case.pressure(weights)[:modes, :modes], whole.spread(weights)
-        generator, start = case.generator[:modes, :modes], cases @ case.initial_vectors[:, :modes]
-        reduced = _infected(generator - pressure, pressure[0], start, span)
-        full = whole.generator - np.diag(by_phase)
-        missed = max(
-            missed,
-            abs(reduced - _infected(full, by_phase, whole.initial_vectors @ cases, span)).max(),
-        )
-    return float(2 * missed * contacts.sum())
-
-
-def _infected(generator: Floats, infecting: Floats, start: Floats, span: float) -> Floats:
-    """The chance that a case has infected one susceptible, at ages up to ``span``.
-
-    The ages are in runs of equal steps, each run's twice as long as the last's.
-    """
-    count, found = len(start), []
-    step = np.zeros((count + 1, count + 1))
-    step[:count, :count], step[count, :count] = generator, infecting
-    step *= span / (_STEPS * 2**_RUNS)
-    same, state = np.eye(count + 1), np.append(start, 0)
-    moving = np.linalg.solve(same - step * 2 / 3 + step @ step / 6, same + step / 3)  # by Padé
-    for _ in range(_RUNS):
-        for _ in range(_STEPS):
-            state = moving @ state
-            found.append(state[-1])
-        moving = moving @ moving
-    return np.array(found)
-
-
 def disagreement(run: Run, other: Run) -> float:
     """The error that ``run`` may have from its troughs, as another solution shows it.
 
@@ -136,7 +90,7 @@ def disagreement(run: Run, other: Run) -> float:
     gaps = first.values(times) - second.values(times)
     channels = first.channels
     parts = channels.infected, channels.present, channels.entered
-    error = 2 * max(float(abs(gaps[part]).sum(axis=0).max()) for part in parts)
+    error = _SAFETY * max(float(abs(gaps[part]).sum(axis=0).max()) for part in parts)
     for index in sorted({*run.troughs(), *other.troughs()}):
         one, *rest = (x.switches[index] for x in (run, other) if index < len(x.switches))
         two = rest[0] if rest else one

@@ -56,9 +56,11 @@ def expand(
     return Expansion(layer, _algebra(layer, order), capacities, float(error))
 
 
-def with_other_modes(expansion: Expansion, layer: Layer) -> Expansion:
-    """The same orders, for that layer prepared in another way."""
-    return expansion._replace(layer=layer, algebra=_algebra(layer, expansion.order))
+def redone(expansion: Expansion, layer: Layer, lower: int) -> Expansion:
+    """For that layer prepared in another way, to an order that is so much ``lower``."""
+    order = expansion.order - min(lower, expansion.order // 3)
+    capacities = np.maximum(expansion.capacities, fixed_order(order))
+    return Expansion(layer, _algebra(layer, order), capacities, expansion.error)
 
 
 def _algebra(layer: Layer, order: int) -> Algebra:

@@ -8,14 +8,10 @@ from epilayers.deterministic.driver import Solution, follow
 from epilayers.deterministic.integrator.solver import Integrator, Norm, Readout
 from epilayers.deterministic.moments import fixed_periods
 from epilayers.deterministic.moments.cells import MAX_CELLS, TooManyCellsError
-from epilayers.deterministic.moments.errors import (
-    Run,
-    Switch,
-    amplification,
-    disagreement,
-    initial_error,
-)
+from epilayers.deterministic.moments.errors import Run, Switch, amplification, disagreement
+from epilayers.deterministic.moments.first_cases import initial_error
 from epilayers.deterministic.moments.layers import (
+    Layer,
     Pace,
     active_routes,
     groups_of,
@@ -23,7 +19,7 @@ from epilayers.deterministic.moments.layers import (
     pace_of,
     prepare,
 )
-from epilayers.deterministic.moments.orders import expand, with_other_modes
+from epilayers.deterministic.moments.orders import expand, redone
 from epilayers.deterministic.moments.pruning import unpack
 from epilayers.deterministic.moments.regimes import Regime, regimes
 from epilayers.deterministic.moments.starts import eigenvector_start, uniform_start
@@ -45,6 +41,7 @@ _WAVE_FOLDS = 5  # factors e by which measures may make the cases fall and rise 
 _ACCEPTED = 3  # times the tolerance: an error after a trough that is not worth a higher order
 _CHECKING = 100  # times the tolerance of its steps: the error that a second solution can check
 _OTHER_POPULATION_MODES = 33
+_LOWER = 2  # orders
 _FINEST = 100  # the most by which a trough divides the tolerance of the layers
 
 
@@ -85,8 +82,8 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     layers = [prepare(arrays, possible, route, pace) for route in routes]
     expansions = [expand(arrays, layer, pace, epsilon, share) for layer in layers]
     run, gap = _run(model, request, end, pace, expansions, POPULATION_MODES), 0.0
-    inexact = bool(arrays.disease.shape.max() > LONGEST_CHAIN)
-    if run.troughs() and (inexact or not all(x.is_exact for x in expansions)):
+    exact = arrays.disease.shape.max() <= LONGEST_CHAIN and all(x.is_exact for x in expansions)
+    if not exact and run.troughs():
         run, gap = _through_troughs(run, request, end, pace, share)
     solution, error = run.solution, run.built_up_error + gap
 
@@ -99,7 +96,7 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     trajectory, missed = fixed_periods.corrected(
         solution.trajectory, initial, pace.fast, thresholds
     )
-    error = 1.0 if solution.extinct and inexact else min(error + missed, 1.0)
+    error = 1.0 if solution.extinct and not exact else min(error + missed, 1.0)
     return solution._replace(trajectory=trajectory, truncation_error=error)
 
 
@@ -110,20 +107,30 @@ def _through_troughs(
 
     ``share`` was the tolerance of each layer. Return the better run, and its error from troughs.
     """
-    assert request.tolerance
-    model, first, error = run.solution.model, run.expansions, run.built_up_error
-    pace = pace._replace(decline=run.fastest_decline(run.switches[run.troughs()[-1]].time))
-    layers = [prepare(model.arrays, regimes(model), x.layer.route, pace) for x in first]
-    looser = request.model_copy(update={"tolerance": max(request.tolerance, error / _CHECKING)})
-    others = list(map(with_other_modes, first, layers))
-    check = _run(model, looser, end, pace, others, _OTHER_POPULATION_MODES)
-    if (gap := disagreement(run, check)) > max(_ACCEPTED * request.tolerance, error):
-        share *= max(request.tolerance / gap, 1 / _FINEST)
-        finer = [expand(model.arrays, layer, pace, request.epsilon, share) for layer in layers]
-        if any(new.order > old.order for new, old in zip(finer, first, strict=True)):
-            run = _run(model, request, end, pace, finer, POPULATION_MODES)
-            gap = disagreement(run, check)
-    return run, gap
+    tolerance = request.tolerance
+    assert tolerance
+    model, first = run.solution.model, run.expansions
+    decline = run.fastest_decline(run.switches[run.troughs()[-1]].time)
+
+    def layers(decline: float) -> list[Layer]:
+        ready = pace._replace(decline=decline)
+        return [prepare(model.arrays, regimes(model), x.layer.route, ready) for x in first]
+
+    def checked(run: Run, others: list[Expansion]) -> float:
+        steps = max(tolerance, run.built_up_error / _CHECKING)
+        looser = request.model_copy(update={"tolerance": steps})
+        return disagreement(run, _run(model, looser, end, pace, others, _OTHER_POPULATION_MODES))
+
+    ready = layers(decline)
+    gap = checked(run, [redone(x, layer, 0) for x, layer in zip(first, ready, strict=True)])
+    if gap <= max(_ACCEPTED * tolerance, run.built_up_error):
+        return run, gap
+    share *= max(tolerance / gap, 1 / _FINEST)
+    finer = [expand(model.arrays, layer, pace, request.epsilon, share) for layer in ready]
+    run = _run(model, request, end, pace, finer, POPULATION_MODES)
+    # Modes that are so alike could share an error, so this check is at a lower order, and doubled.
+    others = zip(finer, layers(decline / 2), strict=True)
+    return run, 2 * checked(run, [redone(x, layer, _LOWER) for x, layer in others])
 
 
 def _run(
@@ -142,6 +149,7 @@ class _Expanded(Integrator):
         assert request.tolerance
         self.switches: list[Switch] = []
         self._equations, at = equations, equations.system.layout
+        self._undershoot = equations.system.population.undershoot.copy()
         equations.set_rates(regimes(model)[0])
         if request.start == "eigenvector":
             state = eigenvector_start(equations, pace, _LEAD * request.epsilon)
@@ -159,6 +167,9 @@ class _Expanded(Integrator):
         cases = float(self.channels.cases @ self.values())
         self.switches.append(Switch(self.time, cases, equations.held(state), float(susceptible)))
         equations.set_rates(Regime(schedule.transmit, schedule.catch))
+        # In a trough, a force below 0 could wipe out the few cases that bring the next wave.
+        curbed = (schedule.transmit < 1).any() and schedule.outlook["may_return"]
+        self.system.population.undershoot[:] = 0 if curbed else self._undershoot
         if schedule.vaccinated.any():
             unpack(self.system, state)
             thin(self.system, state, schedule.vaccinated)
