@@ -7,12 +7,14 @@ compared with one on other modes.
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.integrator.control import EXTINCT
+from epilayers.deterministic.moments.arrays import System
 from epilayers.deterministic.moments.system import Expansion
 from epilayers.support.arrays import Floats
 
@@ -22,6 +24,7 @@ _AT_ONCE, _PER_FOLD = (
     0.5,
 )  # a layer's errors: to begin with, and for each factor e in the cases
 _SAFETY = 3.0  # times the gap between two solutions: the error of either
+_SPURIOUS = 30  # times the population's cases: so many in a layer are not real
 _DEEP = 4.0  # a fall of the cases by this factor makes a trough
 _UNRESOLVED = 0.3  # a relative error of the cases in a trough, beyond which nothing later is known
 
@@ -31,7 +34,7 @@ class Switch(NamedTuple):
 
     time: float
     cases: float  # of the whole population
-    held: Floats  # [layer]: the cases in its cells
+    held: Floats  # [layer]: the cases in its cells; see ``audit``
     susceptible: float
 
     @property
@@ -73,6 +76,25 @@ class Run(NamedTuple):
         return float((-np.diff(np.log(self.cases)) / np.diff(knots))[knots[:-1] < until].max())
 
 
+def audit(system: System, state: Floats, cases: float) -> Floats:
+    """[layer]: the cases in its cells, beside these ``cases`` of the whole population.
+
+    Where they are only what is left of its errors, they are taken out, and their number is NaN.
+    They would start a false wave, or hold back the true one.
+    """
+    cells, held = system.cells, []
+    first, places = cells.first_cells.astype(np.int64), cells.places.astype(np.int64)
+    for rows in (first[a : b + 1] for a, b in pairwise(cells.first_rows)):
+        counts = np.arange(rows[0], rows[-1]) - rows[:-1].repeat(np.diff(rows))
+        own = places[rows[0] : rows[-1] + 1]
+        groups, terms = state[own[:-1]], state[own[0] : own[-1]]
+        held.append(counts @ groups)
+        if counts @ abs(groups) > _SPURIOUS * max(cases, EXTINCT):
+            terms[:], held[-1] = 0.0, math.nan
+            state[places[rows[:-1]]] = np.add.reduceat(groups, rows[:-1] - rows[0])
+    return np.array(held)
+
+
 def amplification(folds: float) -> float:
     """The error of the shares for a unit error of the layers, over so many factors e of cases."""
     return _AT_ONCE + _PER_FOLD * folds
@@ -94,7 +116,7 @@ def disagreement(run: Run, other: Run) -> float:
     for index in sorted({*run.troughs(), *other.troughs()}):
         one, *rest = (x.switches[index] for x in (run, other) if index < len(x.switches))
         two = rest[0] if rest else one
-        apart = max(abs(one.held - two.held).max(initial=0), abs(one.cases - two.cases))
+        apart = abs(np.append(one.held - two.held, one.cases - two.cases)).max()
         if not apart <= _UNRESOLVED * min(one.cases, two.cases):
             return max(min(error, 1.0), one.susceptible)
     return min(error, 1.0)

@@ -45,7 +45,7 @@ def phases(shape: float) -> Phases:
     whole, fraction = divmod(shape, 1)
     # Whole phases smooth out the errors of the rule, and hide its fastest phases.
     spacing = 0.7 if whole < 2 else 1.0
-    fastest = 5 + 11 / max(whole, 1) - math.log(min(shape, 1))
+    fastest = 6 + 11 / max(whole, 1) - math.log(min(shape, 1))
     kept = math.ceil((fastest - _SLOWEST) / spacing)
     logs = _SLOWEST + spacing * np.arange(-_TAIL_NODES, kept + _TAIL_NODES)
     means = 1 / (1 + np.exp(logs))

@@ -8,7 +8,7 @@ from epilayers.deterministic.driver import Solution, follow
 from epilayers.deterministic.integrator.solver import Integrator, Norm, Readout
 from epilayers.deterministic.moments import fixed_periods
 from epilayers.deterministic.moments.cells import MAX_CELLS, TooManyCellsError
-from epilayers.deterministic.moments.errors import Run, Switch, amplification, disagreement
+from epilayers.deterministic.moments.errors import Run, Switch, amplification, audit, disagreement
 from epilayers.deterministic.moments.first_cases import initial_error
 from epilayers.deterministic.moments.layers import (
     Layer,
@@ -165,7 +165,9 @@ class _Expanded(Integrator):
         equations, state = self._equations, self.state
         susceptible = state[equations.system.layout.susceptible :][: len(schedule.vaccinated)].sum()
         cases = float(self.channels.cases @ self.values())
-        self.switches.append(Switch(self.time, cases, equations.held(state), float(susceptible)))
+        self.switches.append(
+            Switch(self.time, cases, audit(self.system, state, cases), float(susceptible))
+        )
         equations.set_rates(Regime(schedule.transmit, schedule.catch))
         # In a trough, a force below 0 could wipe out the few cases that bring the next wave.
         curbed = (schedule.transmit < 1).any() and schedule.outlook["may_return"]

@@ -114,13 +114,6 @@ class Equations:
         move_part(self.system, trial, layer)
         return trial[:used]
 
-    def held(self, state: Floats) -> Floats:
-        """[layer]: the cases in its cells."""
-        cells = self.system.cells
-        first = cells.first_cells.astype(np.int64)
-        cases = np.arange(first[-1]) - first[:-1].repeat(np.diff(first))
-        return np.add.reduceat(cases * state[cells.places[:-1]], first[cells.first_rows[:-1]])
-
     def infecting(self, state: Floats, layer: int) -> Floats:
         """A layer's τ [kind, …]."""
         kinds = self.arrays.people.count
