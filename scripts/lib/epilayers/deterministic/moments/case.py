@@ -82,7 +82,9 @@ def course(disease: DiseaseArrays, infectivity: Floats, members: Floats) -> Cour
     if (idle := begins & (block_of < 0) & (members > 0)[:, None]).any():
         blocks.append(_IDLE)
     periods = [group_period(1.0 if x == _IDLE else float(disease.shape[x[1]])) for x in blocks]
-    means = [disease.mean[blocks[0] if x == _IDLE else x] for x in blocks]
+    # An idle case must not outlast the others, even in their tails.
+    brief = max(disease.mean[x] / max(disease.shape[x[1]], 1) for x in blocks if x != _IDLE) / 2
+    means = [brief if x == _IDLE else disease.mean[x] for x in blocks]
     lengths = [len(period.entry_vector) for period in periods]
     ends, count = np.cumsum(lengths), sum(lengths)
     spans = [slice(end - length, end) for end, length in zip(ends, lengths, strict=True)]

@@ -23,8 +23,10 @@ _AT_ONCE, _PER_FOLD = (
     2.5,
     0.5,
 )  # a layer's errors: to begin with, and for each factor e in the cases
+_ONE_WAVE, _HIGH_WAVE = 30, 0.05  # in such factors, and in cases
 _SAFETY = 3.0  # times the gap between two solutions: the error of either
 _SPURIOUS = 30  # times the population's cases: so many in a layer are not real
+_FEW = 1e-9  # but more cases than this share are left alone
 _DEEP = 4.0  # a fall of the cases by this factor makes a trough
 _UNRESOLVED = 0.3  # a relative error of the cases in a trough, beyond which nothing later is known
 
@@ -59,6 +61,8 @@ class Run(NamedTuple):
         logs = np.log(self.cases)
         logs = logs[1:] if logs[0] <= math.log(EXTINCT) else logs  # imports began it
         folds = abs(np.diff(logs[: 2 + np.flatnonzero(np.diff(logs) > 0).max(initial=-1)])).sum()
+        # So many come from wave after wave, and a shift in time changes little where waves are low.
+        folds = min(folds, _ONE_WAVE + folds * self.cases.max() / _HIGH_WAVE)
         return amplification(float(folds)) * sum(x.error for x in self.expansions)
 
     def troughs(self) -> list[int]:
@@ -67,7 +71,8 @@ class Run(NamedTuple):
         for index, switch in enumerate(self.switches):
             before, after = cases[knots <= switch.time], cases[knots > switch.time]
             regrows = len(after) > 0 and (after > 1.2 * np.minimum.accumulate(after)).any()
-            if before.max() > _DEEP * switch.cases and (regrows or not switch.is_possible):
+            deep = before.max() > _DEEP * switch.cases or np.isnan(switch.held).any()
+            if deep and (regrows or not switch.is_possible):
                 found.append(index)
         return found
 
@@ -89,7 +94,7 @@ def audit(system: System, state: Floats, cases: float) -> Floats:
         own = places[rows[0] : rows[-1] + 1]
         groups, terms = state[own[:-1]], state[own[0] : own[-1]]
         held.append(counts @ groups)
-        if counts @ abs(groups) > _SPURIOUS * max(cases, EXTINCT):
+        if cases < _FEW and counts @ abs(groups) > _SPURIOUS * max(cases, EXTINCT):
             terms[:], held[-1] = 0.0, math.nan
             state[places[rows[:-1]]] = np.add.reduceat(groups, rows[:-1] - rows[0])
     return np.array(held)

@@ -10,7 +10,8 @@ import math
 
 import numpy as np
 
-from epilayers.deterministic.moments.layers import Layer, Pace
+from epilayers.deterministic.moments.layers import Layer, Pace, active_routes, local_rates, prepare
+from epilayers.deterministic.moments.regimes import Regime
 from epilayers.deterministic.moments.starts import uniform_start
 from epilayers.deterministic.moments.system import Equations, Expansion, fixed_order
 from epilayers.deterministic.moments.terms import TERMS, Algebra, algebra, cheapest_terms
@@ -26,11 +27,47 @@ _FIRST_BUILT = 11  # the order of the first tables, which serve any lower one to
 _LEEWAY = (TERMS / 18).clip(1) ** 4
 _MODEST = (1e-6 * (TERMS / 38) ** 4).clip(max=2e-5)
 _AHEAD = 2  # an order is held to those with up to so many times its terms
+_MOST_KEPT = 12
+_KEPT: dict[tuple[object, ...], Expansion] = {}  # the latest last
 _ROUNDING = 1e-14
 _FRACTIONS = 5e-9  # the error of the phases that stand for the fraction of a shape
 
 
-def expand(
+def expansions_of(
+    arrays: ModelArrays, regimes: list[Regime], pace: Pace, epsilon: float, tolerance: float
+) -> list[Expansion]:
+    """Of every layer that infects anyone, each within ``tolerance`` if that can be afforded.
+
+    A fit or a sweep solves many models that share a layer, so the latest expansions are kept. What
+    only guides the choice is rounded, which lets models share them without depending on their
+    order.
+    """
+    pace = Pace(pace.slow, _rounded_down(1.2 * pace.fast, math.sqrt(2)), pace.decline)
+    epsilon, tolerance, found = _rounded_down(epsilon, 4), _rounded_down(tolerance, 1.25), []
+    for route in active_routes(arrays, regimes):
+        layer = arrays.layers[route - 1]
+        groups = layer.sizes.probabilities, layer.members, layer.compositions, layer.weights
+        numbers = *groups, *local_rates(arrays, regimes, route)
+        key = (
+            *(arrays.disease, arrays.people, arrays.local_exponent, pace, epsilon, tolerance),
+            *(route, layer.rate, layer.size_exponent),
+            *(None if x is None else x.tobytes() for x in numbers),
+        )
+        if (kept := _KEPT.pop(key, None)) is None:
+            ready = prepare(arrays, regimes, route, pace)
+            kept = _expand(arrays, ready, pace, epsilon, tolerance)
+        _KEPT[key] = kept
+        found.append(kept)
+    for key in list(_KEPT)[:-_MOST_KEPT]:
+        _KEPT.pop(key, None)
+    return found
+
+
+def _rounded_down(value: float, base: float) -> float:
+    return value and base ** math.floor(math.log(value, base))
+
+
+def _expand(
     arrays: ModelArrays, layer: Layer, pace: Pace, epsilon: float, tolerance: float
 ) -> Expansion:
     """To the order whose error is within ``tolerance``, or the highest that can be afforded."""

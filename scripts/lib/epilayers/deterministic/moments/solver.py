@@ -19,7 +19,7 @@ from epilayers.deterministic.moments.layers import (
     pace_of,
     prepare,
 )
-from epilayers.deterministic.moments.orders import expand, redone
+from epilayers.deterministic.moments.orders import expansions_of, redone
 from epilayers.deterministic.moments.pruning import unpack
 from epilayers.deterministic.moments.regimes import Regime, regimes
 from epilayers.deterministic.moments.starts import eigenvector_start, uniform_start
@@ -79,8 +79,7 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     folds = math.log(max(0.1 / (epsilon or arrays.import_rate / pace.slow or 1), 1))
     folds += _WAVE_FOLDS * (len(possible) > 1)
     share = request.tolerance / amplification(folds) / max(len(routes), 1)
-    layers = [prepare(arrays, possible, route, pace) for route in routes]
-    expansions = [expand(arrays, layer, pace, epsilon, share) for layer in layers]
+    expansions = expansions_of(arrays, possible, pace, epsilon, share)
     run, gap = _run(model, request, end, pace, expansions, POPULATION_MODES), 0.0
     exact = arrays.disease.shape.max() <= LONGEST_CHAIN and all(x.is_exact for x in expansions)
     if not exact and run.troughs():
@@ -121,12 +120,12 @@ def _through_troughs(
         looser = request.model_copy(update={"tolerance": steps})
         return disagreement(run, _run(model, looser, end, pace, others, _OTHER_POPULATION_MODES))
 
-    ready = layers(decline)
-    gap = checked(run, [redone(x, layer, 0) for x, layer in zip(first, ready, strict=True)])
-    if gap <= max(_ACCEPTED * tolerance, run.built_up_error):
+    gap = checked(run, [redone(x, layer, 0) for x, layer in zip(first, layers(decline),
+    strict=True)]) if gap <= max(_ACCEPTED * tolerance, run.built_up_error):
         return run, gap
     share *= max(tolerance / gap, 1 / _FINEST)
-    finer = [expand(model.arrays, layer, pace, request.epsilon, share) for layer in ready]
+    ready = pace._replace(decline=decline)
+    finer = expansions_of(model.arrays, regimes(model), ready, request.epsilon, share)
     run = _run(model, request, end, pace, finer, POPULATION_MODES)
     # Modes that are so alike could share an error, so this check is at a lower order, and doubled.
     others = zip(finer, layers(decline / 2), strict=True)

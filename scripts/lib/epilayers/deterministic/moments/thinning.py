@@ -1,5 +1,7 @@
 """Take susceptibles from the groups at random: the immune, the vaccinated and the initial cases."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from epilayers.deterministic.moments.arrays import NEGLIGIBLE, System
@@ -31,6 +33,7 @@ def thin(system: System, state: Floats, chances: Floats, cases: Floats | None = 
     state[at.susceptible : at.susceptible + kinds] *= 1 - chances
 
 
+@lru_cache(maxsize=4)
 def _binomial(most: int, chance: float) -> Floats:
     """[trials, successes]."""
     law = np.zeros((most + 1, most + 1))
