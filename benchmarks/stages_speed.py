@@ -34,9 +34,13 @@ SIX_STAGES = Model(
 def measure(name: str, model: Model, tolerance: float, target: float) -> None:
     finer = limit(model, t_max=500, points=1001, tolerance=tolerance / 100)
     times = []
-    for _ in range(3):
+    for turn in (2, 1, 0):
+        # No layer of these is quite that of an earlier solution, whose expansion would be reused.
+        fresh = model.replace(
+            layers={x: y.replace(rate=y.rate * (1 + 1e-12 * turn)) for x, y in model.layers.items()}
+        )
         start = time.process_time()
-        table = limit(model, t_max=500, points=1001, tolerance=tolerance)
+        table = limit(fresh, t_max=500, points=1001, tolerance=tolerance)
         times.append(time.process_time() - start)
     print(
         f"{name}, to {tolerance:g}, by the {table.attrs['method']}: {sorted(times)[1]:.2f} s "
