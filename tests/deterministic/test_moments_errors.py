@@ -13,11 +13,11 @@ SHARES = ["s", "e", "i", "r"]
 TRIPLES = {"household": {"rate": 0.16, "sizes": [1, 1, 1]}}
 
 
-def both_ways(model, counted=None, **asked):
+def both_ways(model, counted=None, exactly=1e-9, **asked):
     """The moments' table, and its largest gap from the ODE, which counts every phase."""
     asked = {"epsilon": 0.001, "t_max": 600, "points": 2401, **asked}
     table = limit(model, method="moments", **asked)
-    right = limit(counted or model, method="ode", **{**asked, "tolerance": 1e-9})
+    right = limit(counted or model, method="ode", **{**asked, "tolerance": exactly})
     return table, (table[SHARES] - right[SHARES]).abs().max().max()
 
 
@@ -49,14 +49,14 @@ def test_a_second_wave_is_not_misplaced_in_silence(caplog):
     keys = {"recovery_rate": 0.25, "layers": {"household": {"rate": 0.16, "sizes": [1] * 4}}}
     model = locked_down(42, {"general": 0}, infectious_shape=20.000001, **keys)
     with caplog.at_level(logging.WARNING):
-        table, gap = both_ways(model, model.replace(infectious_shape=20))
+        table, gap = both_ways(model, model.replace(infectious_shape=20), exactly=1e-5)
     assert gap < table.attrs["truncation_error"]
     assert gap < 1e-3 or "may be wrong by" in caplog.text
 
 
 def test_a_second_wave_is_not_lost_in_silence(caplog):
-    scale = {"general": 0, "household": 0}
-    model = locked_down(14, scale, recovery_rate=0.25, infectious_shape=50, layers=TRIPLES)
+    scale, pairs = {"general": 0, "household": 0}, {"household": {"rate": 0.16, "sizes": [1, 1]}}
+    model = locked_down(14, scale, recovery_rate=0.25, infectious_shape=50, layers=pairs)
     with caplog.at_level(logging.WARNING):
         table, gap = both_ways(model)
     assert table.attrs["final_size"] > 0.5

@@ -78,7 +78,8 @@ class Run(NamedTuple):
 
     def fastest_decline(self, until: float) -> float:
         knots = self.solution.trajectory.knots
-        return float((-np.diff(np.log(self.cases)) / np.diff(knots))[knots[:-1] < until].max())
+        rates = -np.diff(np.log(self.cases)) / np.diff(knots)
+        return float(rates[knots[:-1] < until].max(initial=0))
 
 
 def audit(system: System, state: Floats, cases: float) -> Floats:
@@ -93,7 +94,7 @@ def audit(system: System, state: Floats, cases: float) -> Floats:
         counts = np.arange(rows[0], rows[-1]) - rows[:-1].repeat(np.diff(rows))
         own = places[rows[0] : rows[-1] + 1]
         groups, terms = state[own[:-1]], state[own[0] : own[-1]]
-        held.append(counts @ groups)
+        held.append(float(counts @ groups))
         if cases < _FEW and counts @ abs(groups) > _SPURIOUS * max(cases, EXTINCT):
             terms[:], held[-1] = 0.0, math.nan
             state[places[rows[:-1]]] = np.add.reduceat(groups, rows[:-1] - rows[0])

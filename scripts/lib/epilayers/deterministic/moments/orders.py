@@ -58,8 +58,8 @@ def expansions_of(
             kept = _expand(arrays, ready, pace, epsilon, tolerance)
         _KEPT[key] = kept
         found.append(kept)
-    for key in list(_KEPT)[:-_MOST_KEPT]:
-        _KEPT.pop(key, None)
+    for old in list(_KEPT)[:-_MOST_KEPT]:
+        _KEPT.pop(old, None)
     return found
 
 

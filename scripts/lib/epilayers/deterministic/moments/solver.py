@@ -120,8 +120,9 @@ def _through_troughs(
         looser = request.model_copy(update={"tolerance": steps})
         return disagreement(run, _run(model, looser, end, pace, others, _OTHER_POPULATION_MODES))
 
-    gap = checked(run, [redone(x, layer, 0) for x, layer in zip(first, layers(decline),
-    strict=True)]) if gap <= max(_ACCEPTED * tolerance, run.built_up_error):
+    others = zip(first, layers(decline), strict=True)
+    gap = checked(run, [redone(x, layer, 0) for x, layer in others])
+    if gap <= max(_ACCEPTED * tolerance, run.built_up_error):
         return run, gap
     share *= max(tolerance / gap, 1 / _FINEST)
     ready = pace._replace(decline=decline)
