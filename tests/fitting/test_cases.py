@@ -96,6 +96,16 @@ def test_a_weekday_effect_is_pointed_out_and_then_estimated():
     assert next(iter(result.weekdays)) == "Monday"
 
 
+def test_the_draws_of_a_short_series_with_weekdays_are_as_wide_as_its_interval():
+    """Eight numbers from 24 counts overestimate the dispersion. Each must allow for that once."""
+    counts = noisy(1000 * mean_reports(MODEL, days=24))
+    parameters = GENERAL | {"reporting": 1}
+    result = fitted(counts, parameters, draws=500, weekday=True, population=100 * POPULATION)
+    _, low, high = result.estimates.loc["general_rate"]
+    first, last = result.draws.general_rate.quantile([0.025, 0.975])
+    assert last - first == pytest.approx(high - low, rel=0.15)
+
+
 def test_a_limit_that_must_be_sampled_is_refused_by_name():
     spell = {
         "start": 5,

@@ -121,6 +121,23 @@ def interpolated_counts(
     ]
 
 
+def _for_summing(
+    likelihood: Likelihood, best: Point, dispersions: Floats
+) -> tuple[Likelihood, Floats | float]:
+    """The likelihood that weighs the draws, and a log prior at each row of ``dispersions``.
+
+    Summing over the parameters favours more noise, which is just what Bartlett's factor is for, so
+    that factor goes. Any other factor would strengthen that effect, and the prior makes up for it.
+    """
+    noise, expected = likelihood.widening, likelihood.expected(best.position)
+    if not (noise and expected and likelihood.curve):
+        return likelihood, 0.0
+    factor, leverages = noise.factor / noise.bartlett, (noise.directions**2).sum(axis=1)
+    log_variances = np.log1p(expected.cases / dispersions[:, likelihood.curve.series_of])
+    prior = -(1 - 1 / factor) / 2 * log_variances @ leverages
+    return likelihood.widened(noise._replace(factor=factor)), prior
+
+
 class _Sampler:
     def __init__(
         self, likelihood: Likelihood, profiles: Profiles, work: Work, loose: list[int]
@@ -151,6 +168,8 @@ class _Sampler:
             self._dispersions[rows : rows + _GRID, series] = list(
                 map(bounds.at, self._grids[block])
             )
+
+        self._weighed, self._log_prior = _for_summing(likelihood, profiles.best, self._dispersions)
 
     @property
     def effective(self) -> float:
@@ -220,7 +239,7 @@ class _Sampler:
         likelihood = self._likelihood
         if (expected := likelihood.expected(position, due)) is None:
             return None
-        logs = likelihood.logs(expected, self._dispersions)
+        logs = self._weighed.logs(expected, self._dispersions) + self._log_prior
         changes = (logs[1:] - logs[0]).reshape(-1, _GRID)
         summed = logs[0] + np.logaddexp.reduce(changes, axis=1).sum()
         return _Proposal(position, float(summed - log_density), changes, expected)

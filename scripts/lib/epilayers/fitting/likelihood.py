@@ -36,6 +36,7 @@ class Widening(NamedTuple):
     directions: Floats  # [row, direction], orthonormal
     variances: Floats  # a further factor in each of those
     worth: Floats  # [series]: what a row says of the dispersion, as a share of an independent one
+    bartlett: float  # the part of ``factor`` that is for a dispersion estimated from few counts
 
 
 class Likelihood:
@@ -139,7 +140,7 @@ class Likelihood:
         if self.curve:
             logs += self.curve.log_chances(expected.cases, dispersions).sum(axis=-1)
         if self.curve and self.widening:
-            factor, directions, variances, _ = self.widening
+            factor, directions, variances, *_ = self.widening
             along = self.curve.residuals(expected.cases, dispersions) @ directions
             logs = (logs + along**2 @ (1 - 1 / variances) / 2) / factor
         return logs + (self.study.log_likelihood(expected.households) if self.study else 0.0)
@@ -159,7 +160,7 @@ class Likelihood:
         if self.curve:
             parts.append(self.curve.residuals(expected.cases, dispersions))
         if self.widening:
-            factor, directions, variances, _ = self.widening
+            factor, directions, variances, *_ = self.widening
             excused = directions @ (parts[-1] @ directions * (1 - variances**-0.5))
             parts[-1] = (parts[-1] - excused) / factor**0.5
         return np.concatenate(parts)

@@ -92,7 +92,7 @@ def widening(
     least = float(persistent.min())
     variances = (variances / least).clip(1, 1e6)
     return (
-        Widening(factor * least, directions, variances, worth),
+        Widening(factor * least, directions, variances, worth, factor),
         float(np.clip(start_variance, 0, _MOST_START_VARIANCE)),
     )
 
