@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
-from epilayers.deterministic.solution import method_of, solve
+from epilayers.deterministic.request import Request
+from epilayers.deterministic.solution import solve
 from epilayers.model import Model
 
 
@@ -18,8 +18,6 @@ def limit_outcomes(model: Model, epsilon: float, tolerance: float = 1e-5) -> Lim
 
     A model that needs the ensemble is solved at no less than its default tolerance.
     """
-    request = Request(epsilon=epsilon, tolerance=tolerance)
-    if tolerance < ENSEMBLE_TOLERANCE and method_of(model, request) == "ensemble":
-        request = request.replace(tolerance=ENSEMBLE_TOLERANCE)
+    request = Request(epsilon=epsilon, tolerance=tolerance, may_loosen=True)
     trajectory = solve(model, request).trajectory
     return LimitOutcomes(trajectory.final_size, *trajectory.curve("i").peak())

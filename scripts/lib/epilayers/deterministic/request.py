@@ -24,3 +24,5 @@ class Request(Schema):
     runs: Annotated[Whole, Field(ge=1, le=MAX_RUNS // 200)] = 2000
     seed: Annotated[Whole, Field(ge=0, le=MAX_SEED)] = 0
     progress: bool = False
+    # Whether a tolerance under the ensemble's default gives way to that, if the model needs it.
+    may_loosen: bool = False

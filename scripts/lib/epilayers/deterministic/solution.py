@@ -39,7 +39,8 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
         # The ensemble follows telework itself.
         own = model if solver.method == "ensemble" else sites or model
         tolerance = _tolerance(solver, own, request, fallen_back=bool(tried))
-        tried.append(solver.solve(own, request.model_copy(update={"tolerance": tolerance}), end))
+        asked = request if tolerance == request.tolerance else request.replace(tolerance=tolerance)
+        tried.append(solver.solve(own, asked, end))
         following = next(solvers, None) if tried[-1].truncation_error > tolerance else None
         if following is None or _good_enough(tried[-1], tolerance, following):
             break
@@ -114,7 +115,7 @@ def _require_growth(model: Model) -> None:
 def _tolerance(solver: Solver, model: Model, request: Request, fallen_back: bool) -> float:
     if request.tolerance is None:
         return default_tolerance(solver, model)
-    if solver.method == "ensemble" and fallen_back:
+    if solver.method == "ensemble" and (fallen_back or request.may_loosen):
         return max(request.tolerance, ENSEMBLE_TOLERANCE)
     if solver.method == "ensemble" and request.tolerance < _LEAST_ENSEMBLE_TOLERANCE:
         raise InputError(

@@ -8,11 +8,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_cast, models, overload, register_model
 from numba.np.arrayobj import populate_array
+
+from epilayers.support.arrays import Floats
 
 WIDTH = 4
 _LLVM_TYPE = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -63,6 +66,13 @@ _define(lambda b, x, y: b.fmul(x, y, flags=_FUSED), operator.mul, operator.imul)
 _define(lambda b, x, y: b.fdiv(x, y), operator.truediv)
 _define(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), y, x), max)
 _define(lambda b, x, y: b.select(b.fcmp_ordered("<", y, x), y, x), min)
+
+
+def aligned_table(rows: int) -> Floats:
+    """An empty table for ``as_vectors``, none of whose rows straddles two cache lines."""
+    room = np.empty((rows + 1) * WIDTH)
+    first = -room.__array_interface__["data"][0] // 8 % WIDTH
+    return room[first : first + rows * WIDTH].reshape(rows, WIDTH)
 
 
 @intrinsic

@@ -1,6 +1,7 @@
 """The methods "ode" and "edge-based"."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -21,14 +22,20 @@ from epilayers.support.errors import InputError
 _LEAD = 1e-5  # a single case is followed from this share of ε, where the epidemic is still linear
 
 
-def chain_readout(phases: int, latent: int, initial: float) -> Readout:
-    """From the cases in each phase and then the recovered. ``initial`` cases skip the latency."""
+@cache
+def _chain_weights(phases: int, latent: int) -> Floats:
     stages = 2 if latent else 1
-    weights, offsets = np.ones((1 + 2 * stages, phases + 1)), np.zeros(1 + 2 * stages)
+    weights = np.ones((1 + 2 * stages, phases + 1))
     weights[stages, :latent] = weights[stages, phases] = weights[-1, :latent] = 0
     if latent:
-        weights[1, latent:], offsets[3] = 0, -initial
-    return Readout(weights, offsets)
+        weights[1, latent:] = 0
+    return weights
+
+
+def chain_readout(phases: int, latent: int, initial: float) -> Readout:
+    """From the cases in each phase and then the recovered. ``initial`` cases skip the latency."""
+    offsets = [0.0, 0.0, 0.0, -initial, 0.0] if latent else [0.0] * 3
+    return Readout(_chain_weights(phases, latent), np.array(offsets))
 
 
 def route_factors(schedule: Schedule) -> Floats:

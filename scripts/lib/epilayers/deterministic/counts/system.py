@@ -50,7 +50,7 @@ def phase_rates(history: NaturalHistory) -> tuple[Floats, int]:
 
 
 def phase_count(model: Model) -> int:
-    return int(model.arrays.disease.shape.sum())
+    return int(sum(model.arrays.disease.shape.tolist()))
 
 
 def chain_obstacle(model: Model) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.jit import inline
 
 CASE = np.dtype(
     [
@@ -36,7 +36,7 @@ def without_root(cases: Any, root: int) -> int:
     return _merge(cases, cases[root].left, cases[root].right)
 
 
-@subroutine
+@inline
 def _merge(cases: Any, one: int, other: int) -> int:
     """The root of the union of two skew heaps."""
     if one == 0 or other == 0:

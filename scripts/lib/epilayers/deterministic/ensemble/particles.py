@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epilayers.deterministic.ensemble.case_heaps import acquire, push, release, without_root
-from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.jit import inline
 from epilayers.kernels.random import State, exponential, gamma, uniform
 from epilayers.support.arrays import Floats, Integers
 
@@ -75,7 +75,7 @@ class Step(NamedTuple):
     exit_rate: Floats  # [kind, stage]
 
 
-@subroutine
+@inline
 def tally(layer: Particles, index: int, weight: float) -> None:
     """Count this much more of a group's susceptibles."""
     for rank in range(layer.ranks):
@@ -93,7 +93,7 @@ def weighed(layer: Particles, index: int, ranks: int, factors: Floats) -> float:
     return total
 
 
-@subroutine
+@inline
 def pick(
     layer: Particles, index: int, ranks: int, factors: Floats, random: State
 ) -> tuple[int, int]:
@@ -108,7 +108,7 @@ def pick(
     return found
 
 
-@subroutine
+@inline
 def plan(layer: Particles, index: int, now: float, random: State) -> None:
     """Draw the time of a group's next event from within."""
     group = layer.groups[index]
@@ -141,7 +141,7 @@ def _enter(
     release(layer.cases, case)
 
 
-@subroutine
+@inline
 def infect(
     layer: Particles, index: int, rank: int, kind: int, elapsed: float, step: Step, random: State
 ) -> None:
@@ -160,7 +160,7 @@ def infect(
     plan(layer, index, now, random)
 
 
-@subroutine
+@inline
 def simulate(layer: Particles, index: int, step: Step, random: State) -> None:
     """Take one group to the end of the step."""
     group, cases, end = layer.groups[index], layer.cases, step.start + step.length
@@ -170,18 +170,19 @@ def simulate(layer: Particles, index: int, step: Step, random: State) -> None:
             everyone = layer.scratch[0, : len(layer.catch)]  # ones
             rank, kind = pick(layer, index, layer.ranks, everyone, random)
             gain = layer.gains[kind]
-            if gain == step.hazard or uniform(random) * step.hazard < gain:
-                infect(layer, index, rank, kind, elapsed, step, random)
-            else:
+            if gain < step.hazard and gain <= uniform(random) * step.hazard:
                 group.threshold += exponential(random) / group.susceptible
+                continue
         elif group.due == cases[group.cases].due:
             case, group.cases = group.cases, without_root(cases, group.cases)
             own, now = cases[case], group.due
             layer.pressure[index, own.rank] -= layer.infectivity[own.kind, own.stage]
             _enter(layer, index, case, step.next[own.kind, own.stage], now, step, random)
             plan(layer, index, now, random)
+            continue
         else:
             ranks = layer.blocks[group.block].open_ranks
             rank, kind = pick(layer, index, ranks, layer.catch, random)
             layer.infections[kind] += group.weight
-            infect(layer, index, rank, kind, (group.due - step.start) / step.length, step, random)
+            elapsed = (group.due - step.start) / step.length
+        infect(layer, index, rank, kind, elapsed, step, random)

@@ -198,7 +198,7 @@ def _halve(layer: Particles, index: int, step: Step, law: Survival, random: Stat
     plan(layer, new, step.start, random)
 
 
-@subroutine
+@inline
 def _survives(layer: Particles, index: int, least: float, random: State) -> bool:
     """Russian roulette: double a group's weight or remove it, until that is at ``least`` this."""
     group = layer.groups[index]
@@ -234,7 +234,7 @@ def _retires(layer: Particles, index: int) -> bool:
     return True
 
 
-@subroutine
+@inline
 def _copy(layer: Particles, source: int, target: int) -> None:
     layer.groups[target] = layer.groups[source]
     for rank in range(layer.ranks):

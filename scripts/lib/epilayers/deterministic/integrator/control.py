@@ -91,7 +91,7 @@ def begin_step(work: Work) -> tuple[float, float]:
     return length, at.scale / cases
 
 
-@subroutine
+@inline
 def note_gains(work: Work, element: int, slot: int) -> None:
     """Note how far one of the trial states has moved each channel."""
     for channel in range(len(work.values)):

@@ -10,7 +10,7 @@ from epilayers.deterministic.driver import NO_WATCH, Watch
 from epilayers.deterministic.integrator.control import PROGRESS, Work
 from epilayers.deterministic.integrator.weights import ORDER
 from epilayers.deterministic.trajectory import Channels, Trajectory
-from epilayers.kernels.simd import WIDTH
+from epilayers.kernels.simd import aligned_table
 from epilayers.model import Model
 from epilayers.model.schedule import Schedule
 from epilayers.support.arrays import Floats
@@ -114,7 +114,7 @@ class Integrator:
         return Work(
             progress=self._progress,
             state=self.state,
-            trial=np.empty((length + 1, WIDTH)),
+            trial=aligned_table(length + 1),
             change=np.empty(length),
             errors=np.empty(sum(self.norm)),
             starts=rows.searchsorted(np.arange(channels.count + 1)),

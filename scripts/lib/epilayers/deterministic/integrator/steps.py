@@ -132,11 +132,17 @@ def _passes(system: Any, work: Work, step: float, used: int) -> None:
             if done == count:
                 for index in range(len(errors)):
                     errors[index] += ENDS_ERROR[count] * (trial[index, element] - state[index])
+            if done == count and turn < ORDER:  # this element begins its second pass
                 weight, column = ENDS[count], trial[:, element]
                 for index in range(used):
                     start = state[index]
                     change[index] += weight * (column[index] - start)
                     column[index] = start
+    for index in range(used):  # the last turn has ended a pass in every element
+        start, total = state[index], change[index]
+        for element in range(WIDTH):
+            total += ENDS[_pass(element, ORDER)[0]] * (trial[index, element] - start)
+        change[index] = total
 
 
 @inline
