@@ -1,17 +1,23 @@
 """A solution of the limit at every time: who has been infected, and who is in each stage."""
 
-from functools import cached_property
+from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epilayers.deterministic.curve import Curve, evaluate
 from epilayers.model.arrays import ModelArrays
-from epilayers.support.arrays import Floats
+from epilayers.support.arrays import Floats, Integers
 from epilayers.support.errors import InputError
 
 _FADED = 1e-6  # the cases that are left when an epidemic has faded, as a share of their peak
+
+
+@cache
+def _indices(kinds: int, stages: int) -> tuple[Integers, Integers, Integers]:
+    present = np.arange(kinds, kinds * (1 + stages)).reshape(kinds, stages)
+    return np.arange(kinds), present, present + kinds * stages
 
 
 class Channels:
@@ -24,27 +30,22 @@ class Channels:
     def __init__(self, arrays: ModelArrays) -> None:
         self.disease, self.people = arrays.disease, arrays.people
         kinds, stages = self.disease.exit_rate.shape
-        self._ending = self.disease.exit_rate > 0
         self.count = kinds * (1 + 2 * stages)
-        self.infected = np.arange(kinds)
-        self.present = np.arange(kinds, kinds * (1 + stages)).reshape(kinds, stages)
-        self.entered = self.present + kinds * stages
+        self.infected, self.present, self.entered = _indices(kinds, stages)
+        # The weights of those who are in a stage that they will leave, and of those among them who
+        # are infectious or may yet be.
+        if self.disease.simple:
+            self.transient = self.cases = self.in_stages(np.True_)
+        else:
+            ending = self.disease.exit_rate > 0
+            self.transient = self.in_stages(ending)
+            self.cases = self.in_stages(ending & (self.disease.exposed | self.disease.infectious))
 
-    def in_stages(self, chosen: np.ndarray) -> Floats:
+    def in_stages(self, chosen: Any) -> Floats:
         """The weights of the channels that count who is in the ``chosen`` stages, or pairs."""
         weights = np.zeros(self.count)
         weights[self.present] = chosen
         return weights
-
-    @cached_property
-    def cases(self) -> Floats:
-        """The weights of those who are infectious, or may yet be."""
-        return self.in_stages((self.disease.exposed | self.disease.infectious) * self._ending)
-
-    @cached_property
-    def transient(self) -> Floats:
-        """The weights of those who are in a stage that they will leave."""
-        return self.in_stages(self._ending)
 
     def weights(self, name: str) -> Floats:
         """Of ``cumulative``, ``e``, ``i``, ``in_STAGE``, ``entered_STAGE`` or ``cumulative_KIND``.

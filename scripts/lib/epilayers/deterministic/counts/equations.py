@@ -78,13 +78,13 @@ def _sweep(
         here, fewer = groups[start : start + rows], groups[start + rows :]
         inside, outside = susceptible * rate, susceptible * force
         # A case that leaves the first phase leads to the row just before, so it is carried along.
-        carried, exposed, total = 0.0, 0.0, 0.0
+        carried, exposed, total = NEGLIGIBLE, 0.0, 0.0
         for signed in range(rows - 1, -1, -1):
             row = np.uint64(signed)
             infecting = inside * pressure[row] + outside
             sojourn = 1 / (pace + leaving[row] + infecting)
-            spent = (here[row] + NEGLIGIBLE + carried) * sojourn  # the time in this state
-            here[row], carried = pace * spent, moving[0, row] * spent
+            spent = (here[row] + carried) * sojourn  # the time in this state
+            here[row], carried = pace * spent, moving[0, row] * spent + NEGLIGIBLE
             for phase in range(1, phases):
                 here[onward[row, phase]] += moving[phase, row] * spent
             if susceptible > 1:
