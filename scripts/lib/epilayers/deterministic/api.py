@@ -45,7 +45,7 @@ def limit(
     ``times``, in any order, replaces both. A model with imports needs ``t_max`` or ``times``.
 
     All are shares of the whole population: ``r`` includes the immune and any stage after the
-    infectious ones, and ``cumulative`` is the share ever infected. Stages or kinds add
+    infectious ones, and ``cumulative`` is the share ever infected. Stages, kinds or imports add
     ``cumulative_KIND``, as a share of that kind, ``in_STAGE`` and ``entered_STAGE``.
 
     At time 0 a share ``epsilon`` is infectious, and ``start`` says who they are. Both default to
@@ -124,7 +124,9 @@ def reduce(
 
 
 def _shown_stages(model: Model) -> tuple[str, ...]:
-    return model.arrays.disease.stages if model.stages or model.kinds else ()
+    """None for the papers' model in its own keys, whose stages are e and i."""
+    plain = model.arrays.is_simple and not (model.stages or model.kinds)
+    return () if plain else model.arrays.disease.stages
 
 
 def _added_columns(model: Model) -> tuple[str, ...]:

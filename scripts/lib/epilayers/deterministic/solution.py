@@ -2,9 +2,11 @@
 
 import logging
 import math
+from collections.abc import Iterator
 
 from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.integrator.control import EXTINCT
+from epilayers.deterministic.integrator.solver import NoHeadwayError
 from epilayers.deterministic.layers import sendings
 from epilayers.deterministic.methods import Solver, candidates, default_tolerance
 from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
@@ -33,19 +35,7 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     solvers = candidates(sites or model, request, changing=sites is None)
     if request.start in ("eigenvector", "simulated"):
         _require_growth(model)
-    tried: list[Solution] = []
-    solver = next(solvers)
-    while True:
-        # The ensemble follows telework itself.
-        own = model if solver.method == "ensemble" else sites or model
-        tolerance = _tolerance(solver, own, request, fallen_back=bool(tried))
-        asked = request if tolerance == request.tolerance else request.replace(tolerance=tolerance)
-        tried.append(solver.solve(own, asked, end))
-        following = next(solvers, None) if tried[-1].truncation_error > tolerance else None
-        if following is None or _good_enough(tried[-1], tolerance, following):
-            break
-        solver = following
-    solution = min(tried, key=lambda each: each.error)._replace(model=model)
+    solution = _first_good(model, sites or model, request, end, solvers)._replace(model=model)
     if solution.extinct:
         logging.getLogger("epilayers").warning(
             "By time %.4g the cases are under %g of the population. The limit takes the epidemic "
@@ -54,6 +44,28 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
             EXTINCT,
         )
     return solution
+
+
+def _first_good(
+    model: Model, sites: Model, request: Request, end: float, solvers: Iterator[Solver]
+) -> Solution:
+    """Of the solutions that are tried until one is good enough, that with the least error."""
+    tried: list[Solution] = []
+    solver, fallen_back = next(solvers), False
+    while True:
+        own = model if solver.method == "ensemble" else sites  # the ensemble follows any telework
+        tolerance = _tolerance(solver, own, request, fallen_back)
+        asked = request if tolerance == request.tolerance else request.replace(tolerance=tolerance)
+        try:
+            tried.append(solver.solve(own, asked, end))
+        except NoHeadwayError:
+            if solver.method != "moments" or (following := next(solvers, None)) is None:
+                raise
+        else:
+            following = next(solvers, None) if tried[-1].truncation_error > tolerance else None
+            if following is None or _good_enough(tried[-1], tolerance, following):
+                return min(tried, key=lambda each: each.error)
+        solver, fallen_back = following, True
 
 
 def method_of(model: Model, request: Request) -> str:

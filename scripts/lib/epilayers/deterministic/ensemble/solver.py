@@ -1,8 +1,6 @@
 """The method "ensemble": the mean of independent sampled solutions.
 
-Thresholds are crossed at slightly different times in each. They are first brought to their mean
-times, lest the mean blunt every peak that a measure cuts short. A few may set off a measure that
-the limit just misses, or the reverse; those are left out.
+A few may set off a measure that the limit just misses, or the reverse; those are left out.
 """
 
 import logging
@@ -12,13 +10,14 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from epilayers.deterministic.driver import Solution, follow
+from epilayers.deterministic.driver import STANDARD_ERRORS, Solution, follow
+from epilayers.deterministic.ensemble.mean import common_times, mean_solution
 from epilayers.deterministic.ensemble.sampler import CHANGE, Sampler
 from epilayers.deterministic.layers import active_layers, largest_group
 from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
-from epilayers.deterministic.switches import Spell
 from epilayers.deterministic.trajectory import Trajectory
 from epilayers.model import Model
+from epilayers.model.names import INFECTIOUS
 from epilayers.support.arrays import Floats
 from epilayers.support.progress import progress_bar
 from epilayers.support.seeds import derive_seed
@@ -26,9 +25,10 @@ from epilayers.support.seeds import derive_seed
 _RESOLUTION, _RESOLUTION_PER_MEMBER = 10_000, 50
 _FEWEST = 16  # solutions, so that their spread can be trusted
 _WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
+_USUAL_SPAN = 40  # its steps, times their change. Of longer ones, fewer are taken
 _AGREEING = 0.8  # of the solutions; to leave out more of them would bias the rest
 _LEAD = 1e-3  # from a uniform start at this share of ε, an epidemic has turned to the eigenvector
-_STEP_ERROR = 0.1  # see ``_step_error``
+_STEP_ERROR = 0.2  # see ``_step_error``
 _log = logging.getLogger("epilayers")
 
 
@@ -36,7 +36,6 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
     """Solutions are added until their standard error is within the tolerance."""
     tolerance = request.tolerance or ENSEMBLE_TOLERANCE
     resolution = max(_RESOLUTION, _RESOLUTION_PER_MEMBER * largest_group(model))
-    most = max(int((_WIDEST_SPREAD / tolerance) ** 2 * _RESOLUTION / resolution), _FEWEST)
     change = CHANGE * min(math.sqrt(tolerance / ENSEMBLE_TOLERANCE), 1.0)
     lead = _LEAD if request.start == "eigenvector" else 1.0
 
@@ -45,12 +44,15 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
         sampler = Sampler(model, lead * request.epsilon, resolution, seed, change)
         return follow(sampler, model, request, "ensemble", end)
 
-    runs: list[Solution] = []
+    runs = [sample(0)]
+    cost = resolution / _RESOLUTION * max(len(runs[0].trajectory.knots) * change / _USUAL_SPAN, 1)
+    most = max(int((_WIDEST_SPREAD / tolerance) ** 2 / cost), _FEWEST)
     with progress_bar(_FEWEST, "solution", request.progress) as bar:
         needed = _FEWEST
+        bar.update()
         while True:
             for index in range(len(runs), needed):  # with no layer, nothing is sampled
-                runs.append(sample(index) if index == 0 or active_layers(model) else runs[0])
+                runs.append(sample(index) if active_layers(model) else runs[0])
                 bar.update()
             usual, others = _by_agreement(runs)
             error = _standard_error([run.trajectory for run in usual])
@@ -65,8 +67,8 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
             error,
             tolerance,
         )
-    mean = _mean(usual, end)
-    bias = _step_error(mean.trajectory, change, lead)
+    mean = mean_solution(usual, end)
+    bias, doubt = _step_error(mean.trajectory, change, lead), 0.0
     if len(usual) < _AGREEING * len(runs):
         _log.warning(
             "Only %.0f%% of the ensemble's solutions agree on how often the measures start, as a "
@@ -76,8 +78,15 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
         )
         times = mean.trajectory.knots
         middle = _shares(mean.trajectory, times)
-        bias += max(float(abs(_shares(run.trajectory, times) - middle).max()) for run in others)
-    return mean._replace(standard_error=error, step_error=bias)
+        doubt = max(float(abs(_shares(run.trajectory, times) - middle).max()) for run in others)
+    peak_errors = {}
+    for gauge in (INFECTIOUS, *model.arrays.disease.stages):
+        peaks = np.array([run.trajectory.peak(gauge)[0] for run in usual])
+        sampling = STANDARD_ERRORS * peaks.std(ddof=1) / math.sqrt(len(peaks))
+        peak_errors[gauge] = float(
+            sampling + bias * peaks.mean() / mean.trajectory.final_size + doubt
+        )
+    return mean._replace(standard_error=error, step_error=bias + doubt, peak_errors=peak_errors)
 
 
 def _by_agreement(runs: list[Solution]) -> tuple[list[Solution], list[Solution]]:
@@ -100,48 +109,12 @@ def _shares(trajectory: Trajectory, times: Floats) -> Floats:
     )
 
 
-def _grid(trajectories: list[Trajectory]) -> Floats:
-    times = max((each.knots for each in trajectories), key=lambda knots: knots[-1])
-    return np.concatenate([[0.0], times[times > 0]])
-
-
 def _standard_error(trajectories: list[Trajectory]) -> float:
     """The largest, of any share at any time."""
-    times, count = _grid(trajectories), len(trajectories)
+    times, count = common_times(trajectories), len(trajectories)
     mean = sum(_shares(each, times) for each in trajectories) / np.float64(count)
     squares = sum((_shares(each, times) - mean) ** 2 for each in trajectories)
     return float(np.sqrt(np.max(squares) / (count - 1) / count))
-
-
-def _mean(runs: list[Solution], end: float) -> Solution:
-    """Of solutions with the same spells, each first stretched in time to their mean switches."""
-    spans = np.array([[0.0, end, *np.ravel([x[1:] for x in sorted(run.spells)])] for run in runs])
-    mean_spans, finite = spans[0].copy(), np.isfinite(spans[0])
-    # A time that is the same in all keeps its last digit.
-    mean_spans[finite] += (spans[:, finite] - spans[0, finite]).mean(axis=0)
-    names, pairs = sorted(spell.name for spell in runs[0].spells), mean_spans[2:].reshape(-1, 2)
-    spells = [Spell(name, *pair) for name, pair in zip(names, pairs.tolist(), strict=True)]
-    means, owns = np.sort(mean_spans[finite]), np.sort(spans[:, finite])
-
-    def on_time(trajectory: Trajectory, own: Floats) -> Trajectory:
-        knots, rounds = trajectory.knots, trajectory.vaccinations
-        times = np.append(knots, [each.time for each in rounds])
-        times = np.interp(times, own, means) + (times - own[-1]).clip(0) + times.clip(max=0)
-        moved = [x._replace(time=t) for x, t in zip(rounds, times[len(knots) :], strict=True)]
-        return trajectory._replace(knots=times[: len(knots)], vaccinations=tuple(moved))
-
-    each = [on_time(run.trajectory, own) for run, own in zip(runs, owns, strict=True)]
-    longest = max(each, key=lambda trajectory: trajectory.knots[-1])
-    times, rounds = np.unique(_grid(each)), longest.vaccinations
-    bends = np.append(means, [x.time for x in rounds]) * (1 - 1e-12)
-    kinks = tuple(times.searchsorted(bends).clip(max=len(times) - 1).tolist())
-    mean = sum(trajectory.values(times) for trajectory in each) / np.float64(len(each))
-    trajectory = Trajectory.through(times, np.transpose(mean), longest.channels, kinks)
-    return runs[0]._replace(
-        trajectory=trajectory._replace(vaccinations=rounds),
-        spells=tuple(sorted(spells, key=lambda spell: spell.start)),
-        past=None,
-    )
 
 
 def _step_error(trajectory: Trajectory, change: float, lead: float) -> float:

@@ -108,10 +108,8 @@ def judge(work: Work, length: float) -> tuple[bool, float]:
     at, error = work.progress[0], 0.0
     allowed, own = (at.tolerance + _ROUNDING) * at.scale, max(_OWN_SIZE * at.tolerance, _ROUNDING)
     for index in range(len(work.errors)):
-        if index < at.shares:
-            error += abs(work.errors[index]) / (allowed + own * abs(work.state[index]))
-        else:
-            error += abs(work.errors[index]) * length / ORDER / allowed
+        bound = allowed if index < at.shares else allowed * ORDER / length
+        error += abs(work.errors[index]) / (bound + own * abs(work.state[index]))
     # An error within the step is not handed on, so it need not be as small while cases are few,
     # unless a threshold is to be located.
     weight = math.sqrt(at.most)

@@ -20,6 +20,10 @@ _MAX_STEPS = 200_000
 _FINE = 1e-7  # a tolerance at which the whole tail is accurate anyway
 
 
+class NoHeadwayError(InputError):
+    """The steps have become too short to reach the end."""
+
+
 class Readout(NamedTuple):
     """The ``Channels`` are offsets + weights @ state[: weights.shape[1]]."""
 
@@ -88,9 +92,10 @@ class Integrator:
         stopped = False
         while not stopped:
             if self._tried > _MAX_STEPS or not self.time + at["step"] > self.time:
-                raise InputError(
+                raise NoHeadwayError(
                     f"the solution makes no headway at time {self.time:.4g}: the model's rates lie "
-                    "too far apart for this tolerance; loosen it, or simulate"
+                    "too far apart for this tolerance, or its cases are too few for this method; "
+                    "loosen the tolerance, use the method 'ensemble', or simulate"
                 )
             at["taken"] = 0
             self._advance(self.system, work)
