@@ -33,7 +33,7 @@ def main(seeds: range = range(48)) -> None:
         line = f"{seed:4}{keys['stages']['infectious']['shape']:6}{len(spells):7}"
         for method, tolerance in _METHODS.items():
             asked = {"epsilon": epsilon, "times": times, "method": method, "tolerance": tolerance}
-            table = limit(model, **asked)  # type: ignore[arg-type]
+            table = limit(model, **asked)
             gap, stated = plain_limit.gap(table, plain), table.attrs["error"]
             ratios[method].append(gap / stated)
             line += f"{gap:17.1e}{stated:8.1e}{' ' if gap <= stated else '!'}"

@@ -12,6 +12,7 @@ import build_time
 import disease_speed
 import fit_coverage
 import fit_speed
+import limit_errors
 import limit_speed
 import measures_speed
 import people_table
@@ -30,6 +31,7 @@ def main() -> None:
         "simulator": simulator_speed.main,
         "measures": measures_speed.main,
         "limit": limit_speed.main,
+        "errors": limit_errors.main,
         "diseases": disease_speed.main,
         "telework": telework_speed.main,
         "fit": fit_speed.main,

@@ -101,7 +101,7 @@ def test_the_ode_gives_the_stages_that_the_moments_give():
 
 def test_the_ensemble_agrees_with_the_moments_on_everything_at_once():
     measures = {
-        "isolate": {"start": {"hospital": 0.006}, "stages": ["ill"], "scale": {"workplace": 0.2}},
+        "isolate": {"start": {"hospital": 0.004}, "stages": ["ill"], "scale": {"workplace": 0.2}},
         "shield": {
             "start": 1,
             "end": 6,
