@@ -42,7 +42,10 @@ def test_the_ensemble_is_within_its_stated_error(seed):
 @pytest.mark.parametrize(
     "ending",
     [
-        {"end": {"infectious": 0.02}, "scale": {"general": 0.2, "workplace": 0.2}},
+        {
+            "end": {"infectious": 0.02},
+            "scale": {"general": 0.2, "household": 0.5, "workplace": 0.2},
+        },
         {"duration": 3.5, "repeat": True, "scale": {"workplace": 0.6}},
         {"duration": 3.5, "repeat": "always", "scale": {"workplace": 0.6}},
     ],
@@ -54,3 +57,14 @@ def test_large_simulations_switch_as_the_limit_does(ending):
     runs = trajectories(model, population=300_000, initial=3000, runs=3, times=TIMES)
     assert len(runs.attrs["in_force"]) == 3 * len(table.attrs["in_force"])
     assert gap(runs.groupby("t").mean(), table[["s", "i"]]) < 0.01
+
+
+def test_the_ensembles_error_covers_a_threshold_that_is_only_just_cleared():
+    """The share infectious rises by 0.4% after the start, which is enough to end the measure."""
+    level, scale = {"infectious": 0.02}, {"general": 0.2, "workplace": 0.2}
+    model = french(
+        0.8, 0.64, 0.012, measures={"stop": {"start": level, "end": level, "scale": scale}}
+    )
+    exact = limit(model, epsilon=0.01, times=TIMES)
+    table = limit(model, epsilon=0.01, times=TIMES, method="ensemble", tolerance=0.01)
+    assert exact.attrs["end_stop"] < 1 and gap(table, exact[["s", "i"]]) <= table.attrs["error"]

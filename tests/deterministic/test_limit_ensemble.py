@@ -89,13 +89,17 @@ def test_the_ensemble_follows_a_single_case(model):
 
 def test_the_result_depends_on_the_seed_alone():
     model = small_groups(1, infectious_shape=0.5)
-    first, again, other = (limit(model, epsilon=0.3, tolerance=0.01, seed=s) for s in (1, 1, 2))
+    first, again, other = (
+        limit(model, epsilon=0.3, method="ensemble", tolerance=0.01, seed=s) for s in (1, 1, 2)
+    )
     assert first.equals(again) and not first.equals(other)
 
 
 def test_a_tolerance_that_is_missed_is_reported(monkeypatch, caplog):
     monkeypatch.setattr(ensemble, "_WIDEST_SPREAD", 1e-4)
-    table = limit(small_groups(1, infectious_shape=0.5), epsilon=0.3, tolerance=1e-4)
+    table = limit(
+        small_groups(1, infectious_shape=0.5), epsilon=0.3, method="ensemble", tolerance=1e-4
+    )
     assert table.attrs["standard_error"] > 1e-4 and "over the tolerance" in caplog.text
 
 

@@ -14,7 +14,7 @@ from epilayers.deterministic.outcomes import limit_outcomes
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import solve
 from epilayers.exact.final_size import final_size
-from epilayers.model.in_force import held
+from epilayers.model.in_force import under
 from epilayers.support.errors import InputError
 from limit_equations import gap, scaled_groups
 from models import french, small_groups
@@ -100,7 +100,7 @@ def test_a_later_rise_in_the_rates_is_waited_for():
         measures={"up": {"start": 80, "scale": {"general": 20}}}
     )
     found = limit(model, epsilon=1e-9).attrs
-    assert found["final_size"] == pytest.approx(final_size(held(model, ["up"]), 1e-9), abs=1e-7)
+    assert found["final_size"] == pytest.approx(final_size(under(model, ["up"]), 1e-9), abs=1e-7)
 
 
 def test_what_happens_after_the_epidemic_is_in_the_table_but_has_no_start():
@@ -146,7 +146,8 @@ def test_time_0_of_a_single_case_is_when_it_reaches_epsilon(start):
 def test_telework_for_ever_is_the_reshaped_law():
     model = french().replace(measures={"home": {"telework": {"strategy": "cap", "parameter": 20}}})
     table, law = limit(model), model.layers["workplace"].sizes
-    assert gap(table, limit(held(model, ["home"]))) < 1e-12
+    capped = french().replace_layer("workplace", sizes=under(model, ["home"]).layers[1].sizes)
+    assert gap(table, limit(capped)) < 1e-12
     sent = (law.sizes - 20).clip(0) @ law.probabilities / law.mean
     assert table.attrs["time_at_home"] == pytest.approx(sent * table.t.max(), rel=0.05)
 

@@ -7,7 +7,7 @@ import pytest
 
 from epilayers import InputError, Layer, Model, limit, trajectories
 from epilayers.deterministic.ensemble import solver as ensemble
-from epilayers.model.in_force import held
+from epilayers.model.in_force import under
 from limit_equations import gap
 from member_equations import Members
 from models import french, small_groups
@@ -28,6 +28,12 @@ def offices(largest=5, rate=0.9, size_exponent=0, **keys):
 
 def half(size):
     return math.ceil(size / 2)
+
+
+def reshaped(model):
+    """Without measures, on the size law that the measure "home" leaves."""
+    sizes = under(model, ["home"]).layers[1].sizes
+    return model.replace(measures={}).replace_layer("workplace", sizes=sizes)
 
 
 def assert_near(table, other):
@@ -149,13 +155,13 @@ def test_a_triggered_spell_follows_the_mean_of_large_simulations(history):
 def test_telework_that_is_yet_to_end_is_the_reshaped_law():
     model = french().replace(measures={"home": {"end": 61, "telework": HALF}})
     grid = {"epsilon": 0.01, "t_max": 60}
-    assert gap(limit(model, **grid), limit(held(model, ["home"]), **grid)) < 1e-5
+    assert gap(limit(model, **grid), limit(reshaped(model), **grid)) < 1e-5
 
 
 def test_the_ensemble_gives_the_reshaped_law_too():
     model = offices(measures={"home": {"telework": HALF}})
     table = limit(model, epsilon=0.2, times=TIMES, method="ensemble", tolerance=1e-3)
-    assert_near(table, limit(held(model, ["home"]), epsilon=0.2, times=TIMES))
+    assert_near(table, limit(reshaped(model), epsilon=0.2, times=TIMES))
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,7 @@ from epilayers.model.on_site import reshaped
 from epilayers.support.errors import InputError
 
 _LEAST_ENSEMBLE_TOLERANCE = 5e-5
-# A truncation error of this many tolerances is accepted, rather than go on to the ODE or to sample.
-_BEFORE_ODE, _BEFORE_ENSEMBLE = 3, 30
+_BEFORE_ODE = 3  # a truncation error of this many tolerances is not worth the time of the ODE
 # The ensemble's largest error is about two standard errors, and in proportion to a small epidemic.
 _ROUGH, _ROUGH_SHARE = 2 * ENSEMBLE_TOLERANCE, 0.02
 
@@ -62,7 +61,7 @@ def _first_good(
             if solver.method != "moments" or (following := next(solvers, None)) is None:
                 raise
         else:
-            following = next(solvers, None) if tried[-1].truncation_error > tolerance else None
+            following = next(solvers, None) if tried[-1].truncation_error else None
             if following is None or _good_enough(tried[-1], tolerance, following):
                 return min(tried, key=lambda each: each.error)
         solver, fallen_back = following, True
@@ -141,6 +140,4 @@ def _good_enough(solution: Solution, tolerance: float, following: Solver) -> boo
     if following.method != "ensemble":
         return solution.truncation_error <= _BEFORE_ODE * tolerance
     in_proportion = _ROUGH_SHARE * solution.trajectory.curve("i").peak()[0]
-    return solution.truncation_error <= min(
-        max(_BEFORE_ENSEMBLE * tolerance, in_proportion), _ROUGH
-    )
+    return solution.truncation_error <= min(max(tolerance, _ROUGH), in_proportion)

@@ -15,7 +15,9 @@ from epilayers.support.arrays import Floats, Integers
 from epilayers.support.errors import InputError
 
 CHANGE = 0.04  # the most that a time step may change the cases, as a share of them
-_NOISE = 0.02  # a count that has just crossed a level must clear it by this much
+# A count that has just crossed a level must move by this share before it can reach it again.
+# Sampling noise seldom does so, and where the limit moves by less, some solutions will disagree.
+_NOISE = 0.003
 # A stage is followed in proportion down to this share of the most cases: one that counts in e or i,
 # and a later one.
 _FLOOR, _LATER_FLOOR = 0.1, 1e-3
@@ -84,7 +86,8 @@ class Sampler:
         levels, (gauge, crossed) = watch.levels.copy(), self._crossed
         if not math.isnan(crossed):
             close = np.isclose(levels[gauge], crossed, rtol=1e-4, atol=0)
-            levels[gauge, close] = crossed * np.array([1 - _NOISE, 1 + _NOISE])[close]
+            count = watch.gauges[gauge] @ self.values()
+            levels[gauge, close] = count * np.array([1 - _NOISE, 1 + _NOISE])[close]
         reason = steps.ON_TIME
         if self._origin + end > self._at["now"]:
             reason = self._run(self._origin + end, watch._replace(levels=levels))
@@ -93,7 +96,7 @@ class Sampler:
         self.time = end if on_time else float(self._at["now"]) - self._origin
         self.over, gauge = reason == steps.OVER, int(self._at["gauge"])
         side = reason if reason in (steps.FELL, steps.ROSE) else 0
-        self._crossed = gauge, levels[gauge, int(side > 0)] if side else math.nan
+        self._crossed = gauge, watch.levels[gauge, int(side > 0)] if side else math.nan
         return gauge, side
 
     def trajectory(self) -> Trajectory:
