@@ -196,3 +196,19 @@ def test_times_replace_the_grid():
     assert list(limit(french(), times=pd.Series([3, 1], index=[1, 0])).t) == [3, 1]
     with pytest.raises(InputError, match="replaces both"):
         limit(french(), times=[1], t_max=2)
+
+
+def test_a_long_step_in_a_full_stop_keeps_the_cases_at_its_end_accurate():
+    layers = {
+        "home": {"rate": 0.528, "sizes": [1, 1, 1]},
+        "work": {"rate": 0.0223, "sizes": {8: 1}},
+    }
+    stop = {
+        "start": {"infectious": 0.01},
+        "duration": 55,
+        "scale": dict.fromkeys(["general", *layers], 0),
+    }
+    periods = {"recovery_rate": 0.25, "infectious_shape": 3, "latent_rate": 1.52, "latent_shape": 2}
+    model = Model(general_rate=0.302, layers=layers, measures={"stop": stop}, **periods)
+    rough, fine = (limit(model, t_max=400, method="ode", tolerance=x) for x in (1e-4, 1e-9))
+    assert gap(rough, fine) < rough.attrs["error"] <= 3e-3

@@ -14,8 +14,8 @@ from epilayers.support.arrays import Floats
 from epilayers.support.errors import InputError
 
 STANDARD_ERRORS = 4  # that an estimate is taken to be within, at all times
-# The error that adaptive steps build up, in tolerances. A located threshold moves all that follows.
-_BUILT_UP, _BUILT_UP_UNDER_MEASURES = 10, 100
+# The error that adaptive steps build up, in tolerances. Each spell adds as much, up to the most.
+_BUILT_UP, _MOST_BUILT_UP = 10, 100
 
 
 class Solution(NamedTuple):
@@ -131,7 +131,7 @@ def follow(
         solver.trajectory()._replace(vaccinations=tuple(switches.vaccinations)),
         model,
         method,
-        _BUILT_UP_UNDER_MEASURES * (request.tolerance or 0),
+        min(_BUILT_UP * (1 + len(switches.spells)), _MOST_BUILT_UP) * (request.tolerance or 0),
         spells=tuple(switches.spells),
         until=math.inf if solver.over else end,
         extinct=extinct,

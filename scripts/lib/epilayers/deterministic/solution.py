@@ -21,6 +21,7 @@ _LEAST_ENSEMBLE_TOLERANCE = 5e-5
 _BEFORE_ODE = 3  # a truncation error of this many tolerances is not worth the time of the ODE
 # The ensemble's largest error is about two standard errors, and in proportion to a small epidemic.
 _ROUGH, _ROUGH_SHARE = 2 * ENSEMBLE_TOLERANCE, 0.02
+_NEARLY_FIXED = 100  # a shape at which the moments can misdraw even the smallest epidemic
 
 
 def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
@@ -139,5 +140,8 @@ def _tolerance(solver: Solver, model: Model, request: Request, fallen_back: bool
 def _good_enough(solution: Solution, tolerance: float, following: Solver) -> bool:
     if following.method != "ensemble":
         return solution.truncation_error <= _BEFORE_ODE * tolerance
+    error, shapes = solution.truncation_error, solution.model.arrays.disease.shape
+    if error <= tolerance and shapes.max() < _NEARLY_FIXED:
+        return True
     in_proportion = _ROUGH_SHARE * solution.trajectory.curve("i").peak()[0]
-    return solution.truncation_error <= min(max(tolerance, _ROUGH), in_proportion)
+    return error <= min(max(tolerance, _ROUGH), in_proportion)

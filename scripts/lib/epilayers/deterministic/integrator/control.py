@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epilayers.deterministic.curve import first_exit
-from epilayers.deterministic.integrator.weights import MIDDLE_ERROR, ORDER, POWERS
+from epilayers.deterministic.integrator.weights import MIDDLE_ERROR, ORDER, POWERS, WHOLE
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.support.arrays import Floats, Integers
 
 EXTINCT = 1e-200  # fewer cases than this share never come back
 _ROUNDING = 2e-12  # of a share, after extrapolation
+_STEEPEST = 1e-4  # the most that a fall of the cases within a step can shrink its allowed error
 _OWN_SIZE = 1e-3  # times the tolerance: a relative error that is small enough in any unknown
 # A whole tail is followed to this share of the most cases, with errors in proportion to no more
 # than this many times those that are left.
@@ -107,6 +108,13 @@ def judge(work: Work, length: float) -> tuple[bool, float]:
     """Whether a step is within the tolerance, and the length that would about meet it."""
     at, error = work.progress[0], 0.0
     allowed, own = (at.tolerance + _ROUNDING) * at.scale, max(_OWN_SIZE * at.tolerance, _ROUNDING)
+    if at.may_return:  # what returns is the cases at the step's end, which may be far fewer
+        left = 0.0
+        for channel in range(len(work.values)):
+            left += work.sums[0, channel] * (
+                work.values[channel] + _dot(WHOLE, work.gains[channel])
+            )
+        allowed *= min(max(left / at.scale, _STEEPEST), 1.0)
     for index in range(len(work.errors)):
         bound = allowed if index < at.shares else allowed * ORDER / length
         error += abs(work.errors[index]) / (bound + own * abs(work.state[index]))

@@ -37,5 +37,6 @@ def _power_weights(first: int) -> Floats:
 
 
 ENDS, POWERS = _end_weights(1), _power_weights(1)
+WHOLE = POWERS.sum(axis=0)  # from the gains to the change over the step
 ENDS_ERROR = ENDS - _end_weights(2)
 MIDDLE_ERROR = 0.5 ** np.arange(1, ORDER + 1) @ (POWERS - _power_weights(2))
