@@ -85,6 +85,59 @@ def test_a_later_value_is_not_hidden_by_an_earlier_one():
     assert study.studies["flu"].runs == 7
 
 
+STAGED = """{
+    general_rate: 1, population: 1000,
+    kinds: {a: {share: 0.5}, b: {share: 0.5}},
+    stages: {ill: {mean: 3, infectivity: 1, next: {ward: 0.1, icu: 0.1}}, ward: {mean: 5}, icu: {}},
+    layers: {home: {rate: 1, sizes: [1, 1], members: {a: 1, b: 0.5}}},
+    measures: {shut: {start: {ward: 5}, duration: 9, scale: {general: 0.5, home: 2}}},
+    reports: {beds: {present: ward}},
+}"""
+
+
+def amended(*models):
+    return load(*(f"studies: {{mine: {{model: {x}}}}}" for x in models)).studies["mine"].model
+
+
+def test_a_later_threshold_and_a_later_form_take_the_place_of_the_earlier():
+    model = amended(
+        STAGED,
+        "{measures: {shut: {start: {icu: 2}, end: {icu: 1}}}, reports: {beds: {entering: icu}}}",
+        "{layers: {home: {compositions: [{a: 1, b: 2, weight: 1}]}}}",
+        "{kinds: {a: {share: null}, b: {share: null}}}",
+    )
+    shut, beds = model.measures["shut"], model.reports["beds"]
+    assert (shut.start.stage, shut.duration, shut.scale["home"]) == ("icu", None, 2)
+    assert (beds.entering, beds.present, model.layers["home"].sizes.mean) == ("icu", None, 3)
+    older = amended(STAGED, "{recovery_rate: 2, latent_rate: 1, measures: null, reports: null}")
+    assert (older.stages, older.recovery_rate, list(older.layers)) == ({}, 2, ["home"])
+    plain, stages = (
+        "{general_rate: 1, recovery_rate: 2, latent_rate: 1}",
+        "{ill: {mean: 3, infectivity: 1}}",
+    )
+    assert list(amended(plain, f"{{stages: {stages}}}").stages) == ["ill"]
+    assert not amended(STAGED, f"{{general_rate: 1, stages: {stages}, layers: {{}}}}").kinds
+
+
+def test_null_drops_a_part_of_a_model():
+    model = amended(
+        STAGED,
+        "{stages: {icu: null, ill: {next: {icu: null}}}, reports: {beds: null}}",
+        "{kinds: {a: {share: 1}, b: null}, layers: {home: {members: {b: null}}}}",
+        "{measures: {shut: {scale: {home: null}}}}",
+    )
+    assert (list(model.stages), model.stages["ill"].next) == (["ill", "ward"], {"ward": 0.1})
+    assert (list(model.kinds), model.reports) == (["a"], {})
+    assert model.measures["shut"].scale == {"general": 0.5}
+
+
+def test_a_sobol_input_stays_as_long_as_its_stage():
+    stages = "{ill: {mean: 3, infectivity: 1}}"
+    staged = f"sobol: {{model: {{stages: {stages}}}, inputs: {{ill.mean: [2, 4]}}}}"
+    inputs = load(staged, "sobol: {model: {general_rate: 2}}").sobol.inputs
+    assert "ill.mean" in inputs and "recovery_rate" not in inputs
+
+
 def test_a_modules_whole_config_stands_alone_and_a_part_amends_the_defaults():
     whole = module_config(ROOT, {"seed": 1, "studies": {"flu": "examples/influenza.yaml"}})
     assert (list(whole.studies), whole.footprint) == (["flu"], None)
