@@ -11,10 +11,10 @@ from epilayers import InputError, Model, limit
 from epilayers.cli.main import main
 from epilayers.fitting.file import as_problem
 from epilayers.pipeline.config.loading import load_config
-from epilayers.pipeline.config.variants import OWN, variant_models
 from epilayers.studies.epidemics import Runs, runs_and_limit
 from epilayers.studies.subject import study_model
-from epilayers.studies.variants import compare_variants
+from epilayers.studies.variant_tables import compare_variants
+from epilayers.studies.variants import OWN
 
 POPULATION, DAYS = 2_000_000, np.arange(61)
 START = {"epsilon": 1.3e-5, "start": "eigenvector"}
@@ -85,7 +85,7 @@ def test_a_study_never_rounds_the_start_of_the_limit(folder, truth):
         population=2000, replicates=2, seed=0
     )  # among so few, epsilon is a fortieth of a case
     epidemic = runs_and_limit(model, runs)
-    table = compare_variants(variant_models(model, {}), runs)[0].set_index("variant")
+    table = compare_variants(model, {}, runs)[0].set_index("variant")
     for size in (epidemic.limit.cumulative.iloc[-1], table.final_size[OWN]):
         assert size == pytest.approx(truth.attrs["final_size"], rel=0.005)
     assert "1 of 2,000 people, where epsilon makes 0.026" in epidemic.notes["rounded_start"]

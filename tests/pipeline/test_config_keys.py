@@ -85,7 +85,7 @@ USERS = {
     "network.scenarios": "network_tables",
     "network.*": "network_simulate",
     "beyond.*": "beyond_telework",
-    "studies.*.variants": "",  # its rule is not among the default jobs: see test_variants.py
+    "studies.*.variants": "",  # its rule is not among the default jobs: see test_sweeps.py
     "studies.*.model": "study_epidemic study_telework",
     "studies.*.telework_layer": "study_telework",
     "studies.*.target": "study_telework",
@@ -100,6 +100,7 @@ class Wildcards(dict):
 def leaves():
     """Each key that holds a value, with an entry of the default config for NAME."""
     paths = [path for path, _ in keys() if not {"epidemics", "families"} & {*path[:-1]}]  # lists
+    paths = [x for x in paths if x[2:3] not in (("comparison",), ("forecast",))]  # test_sweeps.py
     paths.remove(("studies", "NAME", "fit"))  # a rival of model: see test_fitted_study.py
     for path in paths:
         if not any(other[: len(path)] == path for other in paths if other != path):

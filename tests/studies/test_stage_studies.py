@@ -4,13 +4,13 @@ import pytest
 
 from epilayers import InputError, Model, analyze
 from epilayers.pipeline.config.loading import load_config
-from epilayers.pipeline.config.variants import NONE, OWN, variant_models
 from epilayers.pipeline.report.answers import StudyLabel, answers
 from epilayers.plots.measures import variants
 from epilayers.plots.studies import study_trajectories
 from epilayers.studies.epidemics import Runs, runs_and_limit
 from epilayers.studies.tables import summary
-from epilayers.studies.variants import compare_variants
+from epilayers.studies.variant_tables import compare_variants
+from epilayers.studies.variants import NONE, OWN
 from epilayers.support.files import read_table, write_table
 from shared_data import ROOT
 
@@ -68,7 +68,7 @@ def test_the_report_and_its_figure_show_the_stages_and_kinds(stored):
 @pytest.mark.parametrize("t_max", [None, 12])
 def test_variants_are_compared_by_their_hospital_peak(t_max, stored):
     model = MODEL.replace(measures={"masks": {"start": 5, "scale": {"general": 0.6}}})
-    found = stored(*compare_variants(variant_models(model, {}), RUNS._replace(t_max=t_max)))
+    found = stored(*compare_variants(model, {}, RUNS._replace(t_max=t_max)))
     table = found[0].set_index("variant")
     for key in ("peak_hospital", "entered_dead", "final_size_child"):
         gap = table[key] - table[f"simulated_{key}"]
@@ -86,7 +86,7 @@ def test_what_the_limit_refuses_is_simulated(changes, t_max, cause, stored):
     epidemic = runs_and_limit(model, runs)
     assert epidemic.limit.empty and epidemic.runs.cumulative.max() > 0.2
     assert "hospital" in titles(study_trajectories(*stored(*epidemic[:3])))
-    compared = compare_variants(variant_models(model, {}), runs)
+    compared = compare_variants(model, {}, runs)
     assert compared[0].final_size.equals(compared[0].simulated_final_size)
     own, table, curves = stored(summary(model, runs, 1, epidemic.notes), *compared)
     said = answers(LABEL, {"summary": own, "variants": table})

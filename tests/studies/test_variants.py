@@ -2,14 +2,12 @@
 
 import pandas as pd
 import pytest
-import yaml
 
-from builds import snakemake
-from epilayers import InputError, Model, analyze, trajectories
+from epilayers import InputError, Model, trajectories
 from epilayers.cli.main import main
-from epilayers.pipeline.config.variants import variant_models
 from epilayers.plots.studies import simulated_runs
 from epilayers.studies.spells import median_spells
+from epilayers.studies.variants import NONE, OWN, as_comparison, as_read
 from shared_data import ROOT
 
 LOCKDOWN = Model.load(ROOT / "examples/lockdown.yaml")
@@ -28,39 +26,20 @@ SMALL = {
 }
 
 
-def test_a_variant_amends_adds_and_drops_measures():
+def test_a_variant_amends_adds_and_drops_measures_and_changes_numbers():
     changes = {"end": 100, "telework": {"parameter": 2}, "scale": {"household": 1.2}}
-    variants = {"a": {"lockdown": changes, "campaign": None, "masks": {}}, "dropped": None}
-    none, own, variant = variant_models(LOCKDOWN, variants).values()
-    assert (none.measures, own, list(variant.measures)) == ({}, LOCKDOWN, ["lockdown", "masks"])
-    found = variant.measures["lockdown"]
+    variant = {"lockdown": changes, "campaign": None, "masks": {}, "household.rate": "0.5"}
+    variants = as_read(LOCKDOWN, {"baseline": variant, "dropped": None})
+    question, names = as_comparison(model := LOCKDOWN.replace(population=1000), variants)
+    assert list(names) == [NONE, OWN, "baseline"]  # a name that a comparison keeps for itself
+    none, own, varied = (question.variant_models[name] for name in names.values())
+    assert (none.measures, own, list(varied.measures)) == ({}, model, ["lockdown", "masks"])
+    found = varied.measures["lockdown"]
     assert (found.end, found.duration, found.telework.rate) == (100, None, None)
     assert found.scale == {"general": 0.6, "household": 1.2}
+    assert varied.layers["household"].rate == variants["baseline"]["household.rate"] == 0.5
     with pytest.raises(InputError, match=r"variants\.b: the model has no measure 'campain'"):
-        variant_models(LOCKDOWN, {"b": {"campain": None}})
-    with pytest.raises(InputError, match=r"variants\.b: measures\.lockdown\.duration is -1"):
-        variant_models(LOCKDOWN, {"b": {"lockdown": {"duration": -1}}})
-
-
-def test_a_study_compares_its_variants_in_the_report(tmp_path):
-    study = {"model": SMALL, "population": 20_000, "runs": 2, "epsilon": 0.01}
-    study["variants"] = {"=Longer": {"home": {"duration": 8}}}
-    papers = dict.fromkeys(["footprint", "limit", "sobol", "network"])
-    config = yaml.safe_dump({**papers, "studies": {"school": None, "mine": study}})
-    (tmp_path / "mine.yaml").write_text(config)
-    files = ("--configfile", "config/quick.yaml", tmp_path / "mine.yaml")
-    snakemake(ROOT, "--directory", tmp_path, *files)
-
-    table = pd.read_csv(tmp_path / "results/tables/study_mine_variants.csv")
-    assert table.time_at_home.tolist() == pytest.approx([0, 0.5 * 4, 0.5 * 8])
-    assert table.final_size.is_monotonic_decreasing
-    assert table.final_size[0] == pytest.approx(analyze(Model(**SMALL)).final_size, abs=0.005)
-    for outcome in ("final_size", "time_at_home"):
-        gap = table[f"simulated_{outcome}"] - table[outcome]
-        assert (gap.abs() <= 4 * table[f"simulated_{outcome}_error"] + 0.002).all()
-    page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert "=Longer: " in page
-    assert "for 4 units of time at home" in page
+        as_read(LOCKDOWN, {"b": {"campain": None}})
 
 
 def test_many_runs_are_bands_under_the_median_spell(tmp_path):

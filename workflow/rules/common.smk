@@ -36,6 +36,7 @@ if not IS_MODULE:
 
 from epilayers.papers.catalog import PAPERS, Figure, question, table_path
 from epilayers.pipeline.config.loading import module_config, own_config
+from epilayers.pipeline.config.studies import file_stem
 from epilayers.pipeline.kernels import kernel_sources, parts_used
 from epilayers.support.errors import InputError
 from epilayers.support.sources import digest, fingerprint, module_file, project_root
@@ -59,6 +60,7 @@ else:
 # Each stage adds what it builds.
 FIGURES = []  # Figure entries
 TABLES = []  # tables that stand alone, without a figure
+CURVES = []  # of comparisons, for the report's picker
 CLAIMS = []  # parts of claims.csv
 
 COMPILED = "results/work/kernels/{part}.txt"
@@ -105,4 +107,26 @@ def if_fitted(*paths):
     """Input files that only a study with a fit file has."""
     return lambda wildcards: (
         expand(paths, study=wildcards.study) if STUDIES[wildcards.study].fit else []
+    )
+
+
+def draws_of(question, fitted):
+    """The draws of a study's fit, or else the file that its comparison or its forecast names."""
+
+    def files(wildcards):
+        named = STUDIES[wildcards.study].draws_file(question)
+        return [named] if named else if_fitted(fitted)(wildcards)
+
+    return files
+
+
+def study_figure(name, kind, title, plot, parts):
+    return Figure(
+        name=f"study_{file_stem(name)}_{kind}",
+        paper="studies",
+        number="",
+        title=f"{name}: {title}",
+        plot=plot,
+        parts=parts,
+        caption=f"study_{kind}",
     )

@@ -1,6 +1,5 @@
 from dataclasses import asdict
 
-from epilayers.pipeline.config.studies import file_stem
 from epilayers.support.sources import PACKAGE
 
 
@@ -30,6 +29,7 @@ rule report_page:
         data=[table for figure in FIGURES for table in figure.tables],
         captions=[ROOT / "workflow" / "report" / figure.caption_file for figure in FIGURES],
         tables=TABLES,
+        curves=CURVES,
         templates=sorted((PACKAGE / "pipeline" / "report" / "templates").glob("[!.]*")),
     output:
         page="results/report.html",

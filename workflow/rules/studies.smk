@@ -2,8 +2,6 @@
 
 from math import prod
 
-from epilayers.pipeline.config.studies import file_stem
-
 STUDIES = {file_stem(name): study for name, study in CONFIG.studies.items()}
 
 for name, study in CONFIG.studies.items():
@@ -21,19 +19,9 @@ for name, study in CONFIG.studies.items():
         kinds["variants"] = ("measures compared", "measures:variants", ("", "curves"))
     if study.fit:
         kinds["fit"] = ("the fit", "fit:observed_and_fitted", ("households", "cases"))
-        TABLES += [table_path(f"study_{file_stem(name)}_fit", x) for x in ("estimates", "warnings")]
-    for kind, (title, plot, parts) in kinds.items():
-        FIGURES.append(
-            Figure(
-                name=f"study_{file_stem(name)}_{kind}",
-                paper="studies",
-                number="",
-                title=f"{name}: {title}",
-                plot=plot,
-                parts=parts,
-                caption=f"study_{kind}",
-            )
-        )
+        listed = ["estimates", "warnings", *["holdout"] * bool(study.fit.holdout)]
+        TABLES += [table_path(f"study_{file_stem(name)}_fit", part) for part in listed]
+    FIGURES += [study_figure(name, kind, *entry) for kind, entry in kinds.items()]
     TABLES.append(table_path(f"study_{file_stem(name)}_summary"))
 
 
@@ -44,7 +32,7 @@ rule study_fit:
     output:
         **{
             part: table_path("study_{study}_fit", part)
-            for part in ("estimates", "warnings", "draws", "households", "cases")
+            for part in ("estimates", "warnings", "draws", "households", "cases", "holdout")
         },
         model="results/models/study_{study}.yaml",
     log:

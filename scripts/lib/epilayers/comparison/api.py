@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from epilayers.comparison.evaluation import Evaluation
-from epilayers.comparison.question import MAX_SAMPLES, Choice, Question
+from epilayers.comparison.question import Choice, Question
 from epilayers.comparison.result import Comparison, summarize
 from epilayers.model import Model
 from epilayers.model.draws import read_draws
@@ -18,7 +18,6 @@ from epilayers.support.progress import counter
 from epilayers.support.threads import ordered_map
 from epilayers.support.yaml_files import read_yaml
 
-MAX_EPIDEMICS = 2_000_000
 _FEW = 20  # epidemics, for which a trial of their time would be a large part of the work
 
 
@@ -39,12 +38,6 @@ def compare(
     question, draws = read_comparison(source, keys)
     evaluation, choices = Evaluation(question, draws), question.choices
     total = len(choices) * evaluation.count
-    if total > MAX_EPIDEMICS:
-        raise InputError(
-            f"{len(choices):,} choices with {evaluation.count:,} draws or runs each are {total:,} "
-            f"epidemics, and a comparison takes {MAX_EPIDEMICS:,}; lower max_draws or runs, or "
-            "sweep fewer values"
-        )
     _announce(evaluation, choices, cores)
     across = cores if evaluation.count < 2 * cores else 1
     with counter(total, "epidemic", progress) as advance:
@@ -81,8 +74,7 @@ def read_comparison(source: Any, keys: Mapping[str, Any]) -> tuple[Question, lis
         model.warned()
     if draws is None:
         return question, [question.model]
-    most = MAX_SAMPLES if question.runs else question.max_draws  # the runs choose among them
-    return question, read_draws(question.model, draws, most)
+    return question, read_draws(question.model, draws, question.most_draws)
 
 
 def _announce(evaluation: Evaluation, choices: list[Choice], cores: int) -> None:

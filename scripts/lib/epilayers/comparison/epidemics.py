@@ -19,10 +19,18 @@ from epilayers.support.arrays import Floats
 _FADED = 1e-3  # of its peak: where a curve has come down to what a plot shows as 0
 
 
+class Course(NamedTuple):
+    """Shares of the population, at some times."""
+
+    present: Floats  # [time, stage]
+    infected: Floats  # [time]: so far
+
+
 class Epidemic(NamedTuple):
     tally: Tally
     end: float  # after which there is nothing to see
-    present: Callable[[Floats], Floats]  # from times, the shares in each stage: [time, stage]
+    peak_time: float  # of the infectious
+    course: Callable[[Floats], Course]  # from times
     noise: float = 0.0  # the relative standard error of a sampled limit
 
 
@@ -40,20 +48,26 @@ def by_limit(model: Model, request: Request, until: float) -> Epidemic:
     in_force = dict.fromkeys(model.measures, 0.0)
     for name, start, stop in solution.spells:
         in_force[name] += max(min(stop, end) - start, 0)
-    efforts = solution.summary(end)
+    efforts, (peak_size, peak_time) = solution.summary(end), trajectory.curve("i").peak()
     tally = Tally(
         _with_total(last[channels.infected]),
         _with_total(last[channels.entered].T),
         np.reshape(peaks, (len(stages), -1)),
-        trajectory.curve("i").peak()[0],
+        peak_size,
         (efforts["time_at_home"], 0.0, efforts["doses"]),
         in_force,
     )
+
+    def course(times: Floats) -> Course:
+        values = trajectory.values(times)
+        return Course(values[channels.present].sum(axis=0).T, values[channels.infected].sum(axis=0))
+
     passing = trajectory.curve(channels.transient)
     return Epidemic(
         tally,
         passing.falls_to(_FADED * passing.peak()[0]),
-        lambda times: trajectory.values(times)[channels.present].sum(axis=0).T,
+        peak_time,
+        course,
         solution.standard_error / max(tally.infections[-1], 1e-300),
     )
 
@@ -81,12 +95,12 @@ def by_simulation(model: Model, people: int, epsilon: float, until: float, seed:
         dict(zip(model.measures, row["measures"]["time_in_force"].tolist(), strict=True)),
     )
 
-    def present(times: Floats) -> Floats:
+    def course(times: Floats) -> Course:
         """The same seed gives the same run again, now that the times are known."""
         (counts,) = run.map_runs(lambda loop, own: loop.samples(own, times, None), record=False)
-        return counts.present / people
+        return Course(counts.present / people, counts.ever.sum(axis=1) / people)
 
-    return Epidemic(tally, float(progress["duration"]), present)
+    return Epidemic(tally, float(progress["duration"]), float(progress["peak_time"]), course)
 
 
 def _with_total(by_kind: Floats) -> Floats:

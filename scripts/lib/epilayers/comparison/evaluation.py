@@ -11,7 +11,7 @@ import pandas as pd
 from epilayers.comparison.epidemics import Epidemic, by_limit, by_simulation
 from epilayers.comparison.outcomes import in_people
 from epilayers.comparison.question import Choice, Question
-from epilayers.deterministic.request import Request
+from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
 from epilayers.deterministic.solution import method_of
 from epilayers.model import Model
 from epilayers.model.initial import initial_share
@@ -21,6 +21,7 @@ from epilayers.support.errors import InputError
 from epilayers.support.threads import ordered_map
 
 DEFAULT_RUNS = 100  # where the limit cannot follow a variant
+MAX_EPIDEMICS = 2_000_000
 _POINTS = 181  # of a curve
 _DRAWN = 50  # runs that a curve is made from, as each is simulated again for it
 _TOLERANCE = 1e-6
@@ -39,13 +40,22 @@ class Evaluation:
     def __init__(self, question: Question, draws: list[Model]) -> None:
         self.question, self.runs = question, runs_of(question)
         self.count = self.runs or len(draws)
+        self.people = (
+            question.simulated_population or question.model.population if self.runs else None
+        )
+        if (total := (choices := len(question.choices)) * self.count) > MAX_EPIDEMICS:
+            raise InputError(
+                f"{choices:,} choices with {self.count:,} draws or runs each are {total:,} "
+                f"epidemics, and a comparison takes {MAX_EPIDEMICS:,}; lower max_draws or runs, or "
+                "sweep fewer values"
+            )
         self._draws = [draws[k * len(draws) // self.count] for k in range(self.count)]
         self._seeds = run_seeds(question.seed, self.count)
         # What is assumed of the start is said once, here, and not for every epidemic.
         first = max(
             (question.model_of(Choice(name), draws[0]) for name in question.variant_names),
             key=lambda model: len(model.measures),
-        )
+        ).model_copy(update={"epsilon": draws[0].epsilon})  # a variant's own is for it alone
         if self.runs:
             replicates = requested(first, question.simulated_population, None, runs=1, t_max=1)
             self._epsilon = replicates.initial / replicates.population
@@ -90,26 +100,39 @@ def runs_of(question: Question) -> int | None:
     """The runs of each choice; None for the limit. All take one engine, so that they compare."""
     if question.runs:
         return question.runs
+    if reason := why_simulated(question):
+        logging.getLogger("epilayers").warning(
+            "%s. So every choice is simulated %d times; the key runs changes that.",
+            *(reason, DEFAULT_RUNS),
+        )
+        return DEFAULT_RUNS
+    return None
+
+
+def why_simulated(question: Question) -> str | None:
+    """What keeps the limit from following one of the variants."""
     for name, model in question.variant_models.items():
         try:
             method_of(model, _request(question, model, model.epsilon or 1e-9, 0))
-            reason = None if model.is_plain else "the limit ignores overlap and missing links"
         except InputError as error:
-            reason = str(error).removesuffix("; use simulate")
-        if reason:
-            logging.getLogger("epilayers").warning(
-                "In %s, %s. So every choice is simulated %d times; the key runs changes that.",
-                *(name, reason, DEFAULT_RUNS),
-            )
-            return DEFAULT_RUNS
+            return f"In {name}, {str(error).removesuffix('; use simulate')}"
+        if not model.is_plain:
+            return f"In {name}, the limit ignores overlap and missing links"
     return None
+
+
+def early_limits(question: Question) -> list[str]:
+    """The limits on the peak of a latent or infectious stage, for which that stage gets a curve."""
+    disease = question.model.arrays.disease
+    early = zip(disease.stages, disease.infectious | disease.exposed, strict=True)
+    return [f"peak_{x}" for x, is_early in early if is_early and f"peak_{x}" in question.limits]
 
 
 def _request(question: Question, model: Model, epsilon: float, seed: int) -> Request:
     request = Request(epsilon=epsilon, start=model.start or "uniform", seed=seed)
-    if question.tolerance is None and method_of(model, request) == "ensemble":
-        return request
-    return request.replace(tolerance=question.tolerance or _TOLERANCE)
+    # One tolerance serves every variant, and a sampled one takes far longer to meet a fine one.
+    finest = ENSEMBLE_TOLERANCE if method_of(model, request) == "ensemble" else 0
+    return request.replace(tolerance=max(question.tolerance or _TOLERANCE, finest))
 
 
 def _curves(question: Question, epidemics: tuple[Epidemic, ...], cores: int) -> pd.DataFrame:
@@ -117,7 +140,9 @@ def _curves(question: Question, epidemics: tuple[Epidemic, ...], cores: int) -> 
     disease, people = question.model.arrays.disease, question.model.population or 1
     end = question.end if question.end < math.inf else max(x.end for x in epidemics)
     times = np.linspace(0, end, _POINTS)
-    present = np.array(ordered_map(lambda x: x.present(times), epidemics, cores)).clip(0) * people
+    present = (
+        np.array(ordered_map(lambda x: x.course(times).present, epidemics, cores)).clip(0) * people
+    )
     shown = {"i": present[:, :, disease.infectious].sum(axis=2)}
     for index, stage in enumerate(disease.stages):
         late = not (disease.infectious[index] or disease.exposed[index])

@@ -3,7 +3,8 @@
 import datetime
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from epilayers.comparison.outcomes import outcome_names
 from epilayers.model import Model, ModelEntry, Text
-from epilayers.model.numbers import number_names
+from epilayers.model.numbers import check_numbers, number_names
 from epilayers.model.timing import LATEST, as_date, days_since
 from epilayers.model.variants import Variant, as_number, varied
 from epilayers.support.bounds import MAX_POPULATION, MAX_SEED
@@ -21,6 +22,7 @@ from epilayers.support.schema import Number, Schema, Whole
 BASELINE = "baseline"
 MAX_CHOICES = 10_000
 MAX_SAMPLES = 10_000  # draws or runs, of each choice
+_CHECKED_ONE_BY_ONE = 50  # choices of a variant
 
 
 class Choice(NamedTuple):
@@ -84,7 +86,7 @@ class Question(Schema):
             )
         if BASELINE in self.variants:
             raise ValueError(f"variants: {BASELINE!r} is the model itself; choose another name")
-        models = [self.model_of(choice, self.model) for choice in self.choices]
+        models = [self.model_of(choice, self.model) for choice in self._choices_to_check()]
         if self.end == math.inf:
             for model in (x for x in models if x.import_rate or x.arrays.disease.wanes.any()):
                 cause = "imports" if model.import_rate else "waning immunity"
@@ -96,6 +98,25 @@ class Question(Schema):
                     f"{key}: no outcome is called {name!r}; the outcomes are {', '.join(known)}"
                 )
         return self
+
+    def _choices_to_check(self) -> Iterator[Choice]:
+        """Where a large sweep's whole box is valid, its greatest corner stands for it."""
+        choices = self.choices
+        for variant, model in self.variant_models.items():
+            own = [choice for choice in choices if choice.variant == variant]
+            if len(own) > _CHECKED_ONE_BY_ONE:
+                values = {
+                    x: [as_number(model, x, y) for y in self.sweep[x]] for x, _ in own[0].point
+                }
+                with suppress(InputError):  # each point is then tried, so that the bad one is named
+                    check_numbers(model, {name: (min(x), max(x)) for name, x in values.items()})
+                    own = [Choice(variant, tuple((name, max(x)) for name, x in values.items()))]
+            yield from own
+
+    @property
+    def most_draws(self) -> int:
+        """That are read. Runs are spread over all that there are."""
+        return MAX_SAMPLES if self.runs else self.max_draws
 
     @property
     def end(self) -> float:

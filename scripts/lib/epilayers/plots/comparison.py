@@ -91,11 +91,11 @@ def against_cost(axes: Axes, result: Any, outcome: str) -> None:
         axes.set_xticks(range(len(colours)), map(plain, colours), rotation=20, ha="right")
     else:
         best = result.choices.iloc[0]
-        axes.plot(best.cost, best[outcome], "o", ms=10, mfc="none", mec=INK, label="Best")
+        axes.plot(best.cost, best[outcome], "o", ms=10, mfc="none", mec=INK)
         axes.set_xlabel("Mean cost")
         axes.xaxis.set_major_formatter(_AMOUNT)
-        axes.legend()
-    axes.set(ylabel=plain(outcome), title="Every choice")
+    title = "Every choice" + ("" if costs.empty else ", with a ring on the best")
+    axes.set(ylabel=plain(outcome), title=title)
     if values.low.min() >= 0:
         axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(_AMOUNT)

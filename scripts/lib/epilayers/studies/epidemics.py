@@ -1,6 +1,7 @@
 """A study's epidemic over time: by the limit where that follows the model, and by simulation."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,8 @@ from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import method_of
 from epilayers.model import Model
 from epilayers.simulation.api import simulate, trajectories
+from epilayers.simulation.request import initial_cases
 from epilayers.studies.spells import median_spells, spell_table
-from epilayers.studies.subject import initial_cases
 from epilayers.support.errors import InputError
 
 _POINTS = 601
@@ -28,8 +29,11 @@ class Runs(NamedTuple):
     seed: int
     t_max: float | None = None
 
+    def initial(self, model: Model) -> int:
+        return initial_cases(model, self.population, model.epsilon or 0)
+
     def outcomes(self, model: Model, initial: int | None = None, cores: int = 1) -> pd.DataFrame:
-        start = initial_cases(model, self.population) if initial is None else initial
+        start = self.initial(model) if initial is None else initial
         until: dict[str, Any] = {"t_max": self.t_max} if self.t_max else {}
         return simulate(model, **self._settings(start), cores=cores, **until)
 
@@ -37,7 +41,7 @@ class Runs(NamedTuple):
         """By default at even times, until ``t_max`` or the end of the longest run."""
         if times is None:
             times = np.linspace(0, self.t_max or self.outcomes(model).duration.max(), _POINTS)
-        initial = initial_cases(model, self.population)
+        initial = self.initial(model)
         return trajectories(model, times=times, **self._settings(initial))
 
     def _settings(self, initial: int) -> dict[str, Any]:
@@ -68,19 +72,23 @@ def runs_and_limit(model: Model, runs: Runs) -> Epidemic:
 def limit_or_refusal(model: Model, runs: Runs) -> tuple[pd.DataFrame | None, str | None]:
     """The simulator follows what the limit refuses, such as quarantine, so a study goes on."""
     try:
-        method = method_of(
-            model, Request(epsilon=model.epsilon or 0, start=model.start or "uniform")
-        )
-        tolerance = _MOMENTS_TOLERANCE if method == "moments" else None
         grid: dict[str, Any] = {"t_max": runs.t_max, "points": _POINTS}
-        return limit(model, **grid, tolerance=tolerance, seed=runs.seed), None
+        return limit(model, **grid, tolerance=tolerance_for([model]), seed=runs.seed), None
     except InputError as error:
         return None, str(error)
 
 
+def tolerance_for(models: Iterable[Model]) -> float | None:
+    """One for them all; None leaves each method its default."""
+    methods = {
+        method_of(x, Request(epsilon=x.epsilon or 0, start=x.start or "uniform")) for x in models
+    }
+    return _MOMENTS_TOLERANCE if "moments" in methods and "ensemble" not in methods else None
+
+
 def start_notes(model: Model, population: int) -> dict[str, str]:
     """Where the runs do not start as the model says."""
-    initial, notes = initial_cases(model, population), {}
+    initial, notes = initial_cases(model, population, model.epsilon or 0), {}
     if not math.isclose(initial, wanted := (model.epsilon or 0) * population, rel_tol=0.1):
         notes["rounded_start"] = (
             f"The runs over time start from {initial:,} of {population:,} people, where epsilon "

@@ -11,4 +11,5 @@ def fit_tables(fit: Fit) -> dict[str, pd.DataFrame]:
     given = fit.fixed | {x: rates[x] for x in fit.assumed if x not in fit.estimates.index}
     rows = [{"parameter": name, "value": x, "derived": False} for name, x in given.items()]
     estimates = pd.DataFrame(tables["estimates"].to_dict("records") + rows)
-    return tables | {"estimates": estimates.assign(assumed=estimates.parameter.isin(fit.assumed))}
+    estimates["assumed"] = estimates.parameter.isin(fit.assumed)
+    return tables | {"estimates": estimates, "holdout": fit.holdout.reset_index()}

@@ -1,9 +1,10 @@
-"""What a study's jobs share: its model, and the size and the start of its epidemics."""
+"""What a study's jobs share: its model, its draws, and what its stages mean for them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from epilayers.model import Model
+from epilayers.model.draws import read_draws
 from epilayers.support.files import PathLike
 
 EPSILON = 0.005  # where neither the study nor its model gives one
@@ -15,16 +16,22 @@ def study_model(study: Mapping[str, Any], fitted: Sequence[PathLike]) -> Model:
     return started(model, study["epsilon"]) if "epsilon" in study else model
 
 
+def stated_model(subject: Mapping[str, Any], fitted: Sequence[PathLike]) -> Model:
+    """The model of a comparison or a forecast. It takes none of a study's defaults."""
+    return study_model(subject, fitted).replace(**subject["stated"])
+
+
+def stated_draws(
+    subject: Mapping[str, Any], model: Model, files: Sequence[PathLike], most: int
+) -> list[Model]:
+    """``files`` holds the draws, or is empty. An ``epsilon`` of the study replaces theirs."""
+    drawn = read_draws(model, files[0], most) if files else [model]
+    return [each.model_copy(update=subject["stated"]) for each in drawn]
+
+
 def started(model: Model, epsilon: float | None) -> Model:
     given = (each for each in (epsilon, model.epsilon) if each is not None)
     return model.replace(epsilon=next(given, EPSILON))
-
-
-def initial_cases(model: Model, population: int) -> int:
-    """Whole people, for the runs. The limit starts from the model's ε as it is."""
-    assert model.epsilon is not None
-    others = int((1 - model.arrays.people.immune_share) * population) - 1
-    return min(max(round(model.epsilon * population), 1), others) if model.epsilon else 0
 
 
 def why_endless(model: Model) -> str | None:

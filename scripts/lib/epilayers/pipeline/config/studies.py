@@ -8,13 +8,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
+from epilayers.comparison.question import Question
 from epilayers.fitting.file import as_problem
 from epilayers.fitting.problem import Problem
 from epilayers.model import TELEWORK_LAYER, Model, ModelEntry, Text
-from epilayers.model.timing import LATEST
-from epilayers.pipeline.config.variants import Variant, as_read
+from epilayers.model.variants import Variant
+from epilayers.pipeline.config.decisions import ForecastKeys, with_comparison_read
 from epilayers.studies.subject import EPSILON, why_endless
+from epilayers.studies.variants import as_read
 from epilayers.support.bounds import MAX_POPULATION
+from epilayers.support.errors import InputError
 from epilayers.support.fields import Population, Runs
 from epilayers.support.schema import Fraction, Number, Schema
 
@@ -47,7 +50,7 @@ class Study(Schema):
         description="The share infectious when those and the limit start; by default the model's "
         "or the fit's, or 0.005.",
     )
-    t_max: Annotated[Number, Field(gt=0, le=LATEST)] | None = Field(
+    t_max: Annotated[Number, Field(gt=0, le=1e6)] | None = Field(
         None, description="When the epidemics are cut off. Imports and waning need it."
     )
     telework_layer: str | None = Field(
@@ -57,8 +60,20 @@ class Study(Schema):
     variants: dict[Text, Variant | None] = Field(
         default_factory=dict,
         max_length=10,
-        description="By name: for each measure that differs, its changed keys, or null to drop it.",
+        description="By name: the changed keys of each measure that differs, or null to drop it; "
+        "and the value of each number that differs.",
     )
+    comparison: dict[str, Any] | None = Field(
+        None, description="The path of a comparison file; or its keys, which amend any `file`."
+    )
+    forecast: ForecastKeys | None = Field(None, description="A forecast of the model or the fit.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_comparison(cls, values: Any, info: ValidationInfo) -> Any:
+        if not isinstance(values, dict) or values.get("comparison") is None:
+            return values
+        return with_comparison_read(values, (info.context or {}).get("folder", Path()))
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
@@ -104,6 +119,52 @@ class Study(Schema):
                 "the time at which to stop"
             )
         return self
+
+    @model_validator(mode="after")
+    def _check_comparison(self) -> Self:
+        if self.comparison is not None:
+            self.comparison.update(self.question().model_dump(mode="json", exclude={"model"}))
+        return self
+
+    @model_validator(mode="after")
+    def _check_forecast(self) -> Self:
+        if self.forecast and self.forecast.draws and self.fit:
+            raise ValueError("forecast.draws cannot be given with a fit, which has its own")
+        if self.forecast:
+            try:
+                self.forecast.check(self._stated_outline())
+            except InputError as error:
+                raise InputError(f"forecast: {error}") from None
+        return self
+
+    def question(self) -> Question:
+        """The comparison, before any fit has moved the model's numbers."""
+        keys = {"model": self._stated_outline(), **self.keys_of("comparison")}
+        return Question.parse(keys, "comparison")
+
+    def keys_of(self, question: str) -> dict[str, Any]:
+        """Of the "comparison" or the "forecast", but for the draws."""
+        return {key: x for key, x in dict(getattr(self, question)).items() if key != "draws"}
+
+    def draws_file(self, question: str) -> str | None:
+        return dict(getattr(self, question)).get("draws")
+
+    @property
+    def subject(self) -> dict[str, Any]:
+        """The model of the comparison and the forecast, as plain data: see ``stated_model``."""
+        return {**self.settings("model"), "stated": self._stated()}
+
+    def _stated(self) -> dict[str, Any]:
+        """The study's population is that of its runs, and serves only a model that has none."""
+        population = None if self.outline.population else self.population
+        given = {"population": population, "epsilon": self.epsilon}
+        return {key: value for key, value in given.items() if value is not None}
+
+    def _stated_outline(self) -> Model:
+        """Until a fit has estimated ε, a value from the middle of its range stands in for it."""
+        bounds = self.fit.bounds.get("epsilon") if self.fit else None
+        guess = {"epsilon": bounds.at(0.5)} if bounds else {}
+        return self.outline.replace(**guess | self._stated())
 
     @property
     def scale(self) -> dict[str, int]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from epilayers.control.telework.draws import why_no_safe_rate
+from epilayers.model.draws import UNDER
 
 _Values = Mapping[str, float]
 _STAGES = 2  # that a sentence names
@@ -27,6 +28,7 @@ def answers(study: StudyLabel, tables: Mapping[str, pd.DataFrame]) -> dict[str, 
     estimates = tables.get("fit.estimates")
     topics = {
         "Fit": () if estimates is None else _fit(estimates),
+        "Holdout": _holdout(tables["fit.holdout"]) if "fit.holdout" in tables else (),
         "Caution": tables["fit.warnings"].message if "fit.warnings" in tables else (),
         "Spread": _spread(values),
         "Risk and size": _size(values),
@@ -56,11 +58,17 @@ _DERIVED = {
 }
 
 
+def _in_words(name: str) -> str:
+    if name.startswith(UNDER):
+        return f"R_I under {name.removeprefix(UNDER)} alone"
+    return _DERIVED.get(name, name)
+
+
 def _fit(estimates: pd.DataFrame) -> Iterator[str]:
     def listed(table: pd.DataFrame) -> str:
         rows: list[Any] = list(table.dropna().itertuples())
         return _listed(
-            f"{_DERIVED.get(row.parameter, row.parameter)} {_number(row.value)} "
+            f"{_in_words(row.parameter)} {_number(row.value)} "
             f"({_number(row.low)} to {_number(row.high)})"
             for row in rows
         )
@@ -75,6 +83,17 @@ def _fit(estimates: pd.DataFrame) -> Iterator[str]:
     derived = listed(estimates[estimates.derived])
     yield f"With the model's other numbers exact, the estimates make {derived}."
     yield "The answers below are those of the fitted model."
+
+
+def _holdout(scores: pd.DataFrame) -> Iterator[str]:
+    rows: list[Any] = list(scores.itertuples())
+    for row in rows:
+        yield (
+            f"The last {row.counts:.0f} counts of {row.report} were left out of the fit, and "
+            f"{_percent(row.coverage_95)} of them lie in its 95% band. The weighted interval score "
+            f"is {_number(row.interval_score)}, against {_number(row.naive_score)} for carrying "
+            "the last week forward; lower is better."
+        )
 
 
 def _spread(values: _Values) -> Iterator[str]:

@@ -3,6 +3,8 @@
 The templates escape everything but captions, so a user's names stay plain text.
 """
 
+import base64
+import hashlib
 import platform
 import re
 from collections import Counter
@@ -17,19 +19,30 @@ import yaml
 from docutils.core import publish_parts
 from markupsafe import Markup, escape
 
+import epilayers.comparison.stored as compared
+import epilayers.forecasting.stored as projected
 from epilayers import __version__
 from epilayers.papers.catalog import PAPERS, Figure, table_path
 from epilayers.papers.claims import BEYOND, Verdict
 from epilayers.pipeline.report.answers import StudyLabel, answers
 from epilayers.pipeline.report.attachments import attach_picture, attach_preview, attach_table
+from epilayers.pipeline.report.decisions import comparison_entry, forecast_entry
 from epilayers.pipeline.report.headlines import HEADLINES, Headline
 from epilayers.pipeline.report.printed import LAYOUTS, comparison
 from epilayers.pipeline.report.scale import shortfalls
 from epilayers.support.files import PathLike, read_table
 
 _FIGURE_ROWS, _TABLE_ROWS = 5, 25
-_STUDY_TABLES = ("summary", "telework.least", "variants", "fit.estimates", "fit.warnings")
-_STUDY_FIGURES = ("fit", "trajectories", "telework", "variants")
+_STUDY_TABLES = (
+    "summary",
+    "telework.least",
+    "variants",
+    "fit.estimates",
+    "fit.warnings",
+    "fit.holdout",
+)
+_STUDY_FIGURES = ("fit", "forecast", "comparison", "trajectories", "telework", "variants")
+_DECISIONS = {"comparison": "Comparisons", "forecast": "Forecasts"}
 _LIBRARIES = ("snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib", "seaborn", "SALib")
 _SOURCES = {
     "footprint": "V. Bansaye, F. Deslandes, M. Kubasch and E. Vergu, The epidemiological footprint "
@@ -98,6 +111,9 @@ def render(
         for key, name in PAPERS.items()
         if (entries := [drawn[figure.name] for figure in figures if figure.paper == key])
     ]
+    answered = [_study(study, inputs, drawn) for study in studies]
+    decisions = [study for study in answered if study["comparison"] or study["forecast"]]
+    titles = [title for kind, title in _DECISIONS.items() if any(x[kind] for x in decisions)]
     return (
         _environment(inputs)
         .get_template("page.html")
@@ -119,7 +135,10 @@ def render(
             ],
             comparisons=[listed[name] for name in LAYOUTS if name in listed],
             tables=[entry for name, entry in listed.items() if name not in LAYOUTS],
-            studies=[_study(study, inputs, drawn) for study in studies],
+            studies=answered,
+            decisions=decisions,
+            decisions_title=" and ".join(titles).capitalize(),
+            script=_script(inputs) if any(x["comparison"] for x in decisions) else None,
             shortfalls=shortfalls(config),
             seed=config["seed"],
             config=yaml.safe_dump(
@@ -191,12 +210,28 @@ def _study(study: StudyLabel, inputs: _Files, drawn: Mapping[str, _Entry]) -> _E
     name = f"study_{study.stem}"
     paths = {kind: f"{name}_{kind}.csv" for kind in _STUDY_TABLES}
     tables = {kind: read_table(inputs[path]) for kind, path in paths.items() if path in inputs}
-    figures = (drawn.get(f"{name}_{kind}") for kind in _STUDY_FIGURES)
-    return {
-        "name": study.name,
-        "answers": answers(study, tables),
-        "figures": list(filter(None, figures)),
-    }
+    figures = {kind: drawn[key] for kind in _STUDY_FIGURES if (key := f"{name}_{kind}") in drawn}
+
+    def parts(kind: str, *others: str) -> list[pd.DataFrame]:
+        return [inputs.table(f"{name}_{kind}{part}") for part in ("", *(f".{x}" for x in others))]
+
+    texts = answers(study, tables)
+    entry: _Entry = {"name": study.name, "answers": texts, **dict.fromkeys(_DECISIONS)}
+    if "comparison" in figures:
+        stored = parts("comparison", "choices", "curves", "about")
+        entry["comparison"] = comparison_entry(compared.from_tables(*stored))
+    if "forecast" in figures:
+        stored = parts("forecast", "spells", "observed", "about")
+        entry["forecast"] = forecast_entry(projected.from_tables(*stored))
+    checks = [texts[topic] for topic in ("Holdout", "Caution") if topic in texts]
+    return entry | {"drawn": figures, "checks": checks}
+
+
+def _script(inputs: _Files) -> _Entry:
+    """The picker's code, and the hash by which the page allows it and no other script."""
+    code = "\n".join(['"use strict";', inputs.text("charts.js"), inputs.text("picker.js")])
+    digest = base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()
+    return {"code": Markup(code), "hash": digest}
 
 
 def _environment(inputs: _Files) -> jinja2.Environment:
