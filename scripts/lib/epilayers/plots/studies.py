@@ -144,7 +144,7 @@ def telework_curves(curves: pd.DataFrame, least: pd.DataFrame) -> Figure:
     figure.supxlabel(f"Telework rate ({whom} with no contact in the layer)", fontsize="medium")
     target = least.target.iloc[0]
     grid[0, 0].axhline(target, color=GREY, linewidth=0.8, zorder=0)
-    legend = {"loc": "outside upper center", "ncols": len(least)}
+    handles, texts = grid[0, 0].get_legend_handles_labels()
     title = f"Least rate for {name} ≤ {target:g}"
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), title=title, **legend)
+    figure.legend(handles, texts, title=title, loc="outside upper center", ncols=len(least))
     return figure
