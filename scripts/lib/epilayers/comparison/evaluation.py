@@ -11,7 +11,7 @@ import pandas as pd
 from epilayers.comparison.epidemics import Epidemic, by_limit, by_simulation
 from epilayers.comparison.outcomes import in_people
 from epilayers.comparison.question import Choice, Question
-from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
+from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import method_of
 from epilayers.model import Model
 from epilayers.model.initial import initial_share
@@ -129,10 +129,9 @@ def early_limits(question: Question) -> list[str]:
 
 
 def _request(question: Question, model: Model, epsilon: float, seed: int) -> Request:
-    request = Request(epsilon=epsilon, start=model.start or "uniform", seed=seed)
-    # One tolerance serves every variant, and a sampled one takes far longer to meet a fine one.
-    finest = ENSEMBLE_TOLERANCE if method_of(model, request) == "ensemble" else 0
-    return request.replace(tolerance=max(question.tolerance or _TOLERANCE, finest))
+    """One tolerance serves every variant, so it gives way where one needs the ensemble."""
+    start, tolerance = model.start or "uniform", question.tolerance or _TOLERANCE
+    return Request(epsilon=epsilon, start=start, seed=seed, tolerance=tolerance, may_loosen=True)
 
 
 def _curves(question: Question, epidemics: tuple[Epidemic, ...], cores: int) -> pd.DataFrame:
