@@ -48,7 +48,7 @@ def scenario_map(laws: pd.DataFrame, reference: pd.DataFrame, literature: pd.Dat
             f"Scenario 1, “COVID-19-like”, has $R_I$ = {covid['reproduction_number']:.2f}.\n"
             f"Fast spread at home raises its 1 + r/γ to {covid[y]:.2f}.",
             (covid[x], covid[y]),
-            (0.56, 0.8),
+            (0.6, 0.8),
             textcoords="axes fraction",
             fontsize=7.5,
             arrowprops={"arrowstyle": "-", "lw": 0.6, "shrinkB": 6, "relpos": (0, 0)},
