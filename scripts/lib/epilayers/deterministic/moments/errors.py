@@ -18,7 +18,7 @@ from epilayers.deterministic.moments.arrays import System
 from epilayers.deterministic.moments.system import Expansion
 from epilayers.support.arrays import Floats
 
-# In random models, errors were up to about half of what these give.
+# These two were measured on random models, against solutions of a far higher order.
 _AT_ONCE, _PER_FOLD = (
     2.5,
     0.5,
