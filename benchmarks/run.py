@@ -18,6 +18,7 @@ import measures_speed
 import people_table
 import scaling
 import simulator_speed
+import stages_speed
 import telework_speed
 
 
@@ -33,6 +34,7 @@ def main() -> None:
         "limit": limit_speed.main,
         "errors": limit_errors.main,
         "diseases": disease_speed.main,
+        "stages": stages_speed.main,
         "telework": telework_speed.main,
         "fit": fit_speed.main,
         "coverage": fit_coverage.main,
