@@ -115,3 +115,18 @@ def test_an_epidemic_that_takes_too_many_steps_is_refused():
     model = Model(general_rate=2, recovery_rate=1, infectious_shape=0.5, latent_rate=1e-4)
     with pytest.raises(InputError, match="not over after 50,000 time steps"):
         limit(model, epsilon=1e-9, method="ensemble")
+
+
+def test_a_trough_that_hangs_on_groups_too_rare_to_sample_is_reported(caplog):
+    """The last cases are the ends of the longest chains in households, which no sample holds."""
+    model = Model(
+        general_rate=1.4,
+        recovery_rate=1,
+        infectious_shape=20,
+        layers={"home": {"rate": 0.64, "sizes": [1, 1, 1, 1]}},
+        measures={"stop": {"start": 2.5, "duration": 8, "scale": {"general": 0}}},
+    )
+    asked = {"epsilon": 0.001, "t_max": 120}
+    sampled = limit(model, method="ensemble", tolerance=0.01, **asked)
+    assert gap(sampled, limit(model, method="ode", **asked)) < sampled.attrs["error"]
+    assert "too rare to sample" in caplog.text

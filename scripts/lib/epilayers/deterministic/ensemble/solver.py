@@ -11,14 +11,13 @@ from collections.abc import Hashable
 import numpy as np
 
 from epilayers.deterministic.driver import STANDARD_ERRORS, Solution, follow
-from epilayers.deterministic.ensemble.mean import common_times, mean_solution
+from epilayers.deterministic.ensemble.errors import shares, standard_error, step_error, trough_error
+from epilayers.deterministic.ensemble.mean import mean_solution
 from epilayers.deterministic.ensemble.sampler import CHANGE, Sampler
 from epilayers.deterministic.layers import active_layers, largest_group
 from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
-from epilayers.deterministic.trajectory import Trajectory
 from epilayers.model import Model
 from epilayers.model.names import INFECTIOUS
-from epilayers.support.arrays import Floats
 from epilayers.support.progress import progress_bar
 from epilayers.support.seeds import derive_seed
 
@@ -28,7 +27,6 @@ _WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
 _USUAL_SPAN = 40  # its steps, times their change. Of longer ones, fewer are taken
 _AGREEING = 0.8  # of the solutions; to leave out more of them would bias the rest
 _LEAD = 1e-3  # from a uniform start at this share of ε, an epidemic has turned to the eigenvector
-_STEP_ERROR = 0.2  # see ``_step_error``
 _log = logging.getLogger("epilayers")
 
 
@@ -55,11 +53,17 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
                 runs.append(sample(index) if active_layers(model) else runs[0])
                 bar.update()
             usual, others = _by_agreement(runs)
-            error = _standard_error([run.trajectory for run in usual])
-            if error <= tolerance or needed == most:
+            error = standard_error([run.trajectory for run in usual])
+            trough, scattered = trough_error([run.trajectory for run in usual])
+            if error <= tolerance or needed == most or scattered:
                 break
             bar.total = needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, most)
-    if error > tolerance:
+    if scattered:
+        _log.warning(
+            "The cases that outlast a trough are in groups too rare to sample, so the ensemble "
+            "cannot tell when they return. The method 'ode' can, for whole shapes and small groups."
+        )
+    elif error > tolerance:
         _log.warning(
             "After %d solutions the ensemble's standard error is %.2g, which is over the "
             "tolerance %g; a smaller tolerance lets it run for longer.",
@@ -68,7 +72,7 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
             tolerance,
         )
     mean = mean_solution(usual, end)
-    bias, doubt = _step_error(mean.trajectory, change, lead), 0.0
+    bias, doubt = step_error(mean.trajectory, change, lead) + trough, 0.0
     if len(usual) < _AGREEING * len(runs):
         _log.warning(
             "Only %.0f%% of the ensemble's solutions agree on how often the measures start, as a "
@@ -77,8 +81,8 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
             100 * len(usual) / len(runs),
         )
         times = mean.trajectory.knots
-        middle = _shares(mean.trajectory, times)
-        doubt = max(float(abs(_shares(run.trajectory, times) - middle).max()) for run in others)
+        middle = shares(mean.trajectory, times)
+        doubt = max(float(abs(shares(run.trajectory, times) - middle).max()) for run in others)
     peak_errors = {}
     for gauge in (INFECTIOUS, *model.arrays.disease.stages):
         peaks = np.array([run.trajectory.peak(gauge)[0] for run in usual])
@@ -98,33 +102,3 @@ def _by_agreement(runs: list[Solution]) -> tuple[list[Solution], list[Solution]]
     commonest, count = Counter(map(spells, runs)).most_common(1)[0]
     usual = [run for run in runs if spells(run) == commonest]
     return usual * (1 if count > 1 else 2), [run for run in runs if spells(run) != commonest]
-
-
-def _shares(trajectory: Trajectory, times: Floats) -> Floats:
-    """[share, time]: e, i, the share ever infected, and those in and through each stage."""
-    channels, values = trajectory.channels, trajectory.values(times)
-    totals = [channels.weights(name) @ values for name in ("e", "i", "cumulative")]
-    return np.vstack(
-        [*totals, *(values[x].sum(axis=0) for x in (channels.present, channels.entered))]
-    )
-
-
-def _standard_error(trajectories: list[Trajectory]) -> float:
-    """The largest, of any share at any time."""
-    times, count = common_times(trajectories), len(trajectories)
-    mean = sum(_shares(each, times) for each in trajectories) / np.float64(count)
-    squares = sum((_shares(each, times) - mean) ** 2 for each in trajectories)
-    return float(np.sqrt(np.max(squares) / (count - 1) / count))
-
-
-def _step_error(trajectory: Trajectory, change: float, lead: float) -> float:
-    """The bias that the time steps leave in any share.
-
-    Each time the cases grow or shrink by a factor e, the steps misjudge them by a share of the
-    order of ``change``². That shifts all that follows, which errs in proportion to its size.
-    """
-    times = trajectory.knots
-    cases = trajectory.curve(trajectory.channels.cases).at(times).clip(1e-300)
-    ever = trajectory.curve("cumulative").at(times)
-    folds = np.cumsum(abs(np.diff(np.log(cases), prepend=math.log(cases[0] * lead))).clip(max=10))
-    return float(_STEP_ERROR * change**2 * np.max((3 + folds) * (ever[-1] - ever + cases)))
