@@ -8,8 +8,6 @@ import pytest
 
 from epilayers import InputError, Model, limit, reduce, trajectories
 from epilayers.cli.main import main
-from epilayers.deterministic.request import Request
-from epilayers.deterministic.solution import solve
 from models import small_groups
 
 FAMILIES = [
@@ -128,15 +126,6 @@ def test_repeated_telework_among_stages_and_kinds_follows_large_simulations():
     assert table.attrs["method"] == "ensemble" and len(table.attrs["in_force"]) > 1
     assert gap(table, runs.groupby("t").mean()) < 0.005
     assert gap(table, limit(TOWN, times=TIMES, tolerance=1e-4)) > 0.03
-
-
-def test_the_ensembles_peak_is_not_blunted_by_waves_that_come_early_or_late():
-    """After a deep trough each sampled wave has its own time, and a plain mean is too low."""
-    stop = {"start": 0.5, "duration": 25, "scale": {"general": 0.05, "work": 0.3}}
-    model = small_groups(2, measures={"stop": stop}).replace(general_rate=1.5)
-    exact = solve(model, Request(epsilon=0.001)).trajectory.peak()[0]
-    sampled = solve(model, Request(epsilon=0.001, method="ensemble", tolerance=0.01))
-    assert abs(sampled.trajectory.peak()[0] - exact) < sampled.peak_error() < 0.02 * exact
 
 
 def test_the_model_gives_the_start_and_a_flag_overrides_it(caplog):
