@@ -197,3 +197,11 @@ def test_the_decision_says_what_the_sampling_error_leaves_open():
     assert "The nearest is C. It keeps them in 94.5%" in said(
         ("A", own, over), ("C", own + 9, edge)
     )
+
+
+def test_the_decision_says_when_the_best_choice_only_postpones_the_epidemic():
+    closure = {"start": 0, "duration": 40, "scale": {"general": 0}}
+    keys = {"variants": {"Close": {"closure": closure}}, "costs": {"infections": 1}}
+    early, late = (compare(MODEL, until=time, **keys).decision for time in (70, 400))
+    assert "In Close, cases are still rising" in early
+    assert "rising" not in late

@@ -14,6 +14,7 @@ from epilayers.comparison.evaluation import Evaluated
 from epilayers.comparison.question import BASELINE, Choice, Question, baseline_of
 
 _SHOWN = 15  # choices, in print
+_RECENT = 6  # points of a curve: about its last 3%
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +65,9 @@ def summarize(question: Question, evaluated: Mapping[Choice, Evaluated]) -> Comp
     first = evaluated[choices[0]]
     unit = "runs" if first.method == "simulation" else "draws"
     decision = decide(candidates, question.limits, bool(question.costs), unit)
+    if (question.limits or question.costs) and question.until is not None:
+        best = choices[decision.ranking[0]]
+        decision.sentences.extend(_if_postponed(best, evaluated[best].curves))
 
     def labelled(choice: Choice, rows: pd.DataFrame) -> pd.DataFrame:
         labels = {"variant": choice.variant, **dict.fromkeys(swept, np.nan), **dict(choice.point)}
@@ -88,6 +92,17 @@ def summarize(question: Question, evaluated: Mapping[Choice, Evaluated]) -> Comp
         swept=swept,
         origin=question.model.origin,
     )
+
+
+def _if_postponed(best: Choice, curves: pd.DataFrame) -> list[str]:
+    """A choice may win only because it pushes its epidemic beyond the comparison's end."""
+    before, last = curves["median"][curves.quantity == "i"].iloc[[-_RECENT, -1]]
+    if last < max(1.05 * before, 1):
+        return []
+    return [
+        f"In {best}, cases are still rising when the comparison ends; a later until may change "
+        "the answer."
+    ]
 
 
 def _completed(
