@@ -60,6 +60,7 @@ else:
 # Each stage adds what it builds.
 FIGURES = []  # Figure entries
 TABLES = []  # tables that stand alone, without a figure
+BATCHES = {}  # by study, the plan of its comparison
 CURVES = []  # of comparisons, for the report's picker
 CLAIMS = []  # parts of claims.csv
 
@@ -118,6 +119,13 @@ def draws_of(question, fitted):
         return [named] if named else if_fitted(fitted)(wildcards)
 
     return files
+
+
+def planned_batch(wildcards):
+    plan = BATCHES[wildcards.study]
+    if wildcards.basis != plan.basis or wildcards.batch not in plan.entries:
+        raise WorkflowError("This batch is not in the config, which may have changed. Start again.")
+    return plan.entries[wildcards.batch]
 
 
 def study_figure(name, kind, title, plot, parts):

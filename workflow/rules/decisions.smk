@@ -2,18 +2,6 @@
 
 COMPARISON_PARTS = ("choices", "best", "about")
 FORECAST_PARTS = ("spells", "observed", "about")
-BATCHES = {}  # by study, the plan of its comparison
-
-
-def subject(wildcards):
-    return STUDIES[wildcards.study].subject
-
-
-def planned_batch(wildcards):
-    plan = BATCHES[wildcards.study]
-    if wildcards.basis != plan.basis or wildcards.batch not in plan.entries:
-        raise WorkflowError("This batch is not in the config, which may have changed. Start again.")
-    return plan.entries[wildcards.batch]
 
 
 rule study_batch:
@@ -32,7 +20,7 @@ rule study_batch:
     params:
         **tracked(
             "studies/batch.py",
-            study=subject,
+            study=lambda wildcards: STUDIES[wildcards.study].subject,
             shared=lambda wildcards: BATCHES[wildcards.study].settings,
             entries=planned_batch,
         ),
@@ -62,7 +50,7 @@ rule study_comparison:
     params:
         **tracked(
             "studies/comparison.py",
-            study=subject,
+            study=lambda wildcards: STUDIES[wildcards.study].subject,
             question=lambda wildcards: STUDIES[wildcards.study].keys_of("comparison"),
         ),
     script:
@@ -87,7 +75,7 @@ rule study_forecast:
     params:
         **tracked(
             "studies/forecast.py",
-            study=subject,
+            study=lambda wildcards: STUDIES[wildcards.study].subject,
             forecast=lambda wildcards: STUDIES[wildcards.study].keys_of("forecast"),
         ),
     script:

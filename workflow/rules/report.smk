@@ -35,6 +35,8 @@ rule report_page:
         page="results/report.html",
     log:
         "logs/report/page.log",
+    resources:
+        mem_mb=max((plan.summary_megabytes for plan in BATCHES.values()), default=700),
     params:
         **tracked(
             "report/page.py",
