@@ -6,21 +6,10 @@ import pandas as pd
 import pytest
 
 from epilayers import Layer, limit, reduce
-from epilayers.cli.main import main
 from epilayers.deterministic.methods import candidates
 from epilayers.deterministic.request import Request
 from epilayers.support.errors import InputError
 from models import french, small_groups
-
-
-@pytest.fixture
-def run(tmp_path, capsys):
-    def call(model, *arguments):
-        model.save(tmp_path / "model.yaml")
-        status = main(["limit", str(tmp_path / "model.yaml"), *map(str, arguments)])
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def automatic(model):

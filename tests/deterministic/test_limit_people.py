@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from epilayers import InputError, Model, limit, reduce, trajectories
-from epilayers.cli.main import main
 from models import small_groups
 
 FAMILIES = [
@@ -48,16 +47,6 @@ def gap(one, other):
     """Of the shares of the whole population."""
     shares = [name for name in other if name not in ("t", "run") and "cumulative_" not in name]
     return np.abs(one[shares].to_numpy() - other[shares].to_numpy()).max()
-
-
-@pytest.fixture
-def run(tmp_path, capsys):
-    def call(model, *arguments):
-        model.save(tmp_path / "model.yaml")
-        status = main(["limit", str(tmp_path / "model.yaml"), *map(str, arguments)])
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def test_the_command_gives_each_kind_and_stage(run, tmp_path):
