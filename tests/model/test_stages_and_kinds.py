@@ -202,3 +202,9 @@ def test_replace_takes_dotted_names():
     ]:
         with pytest.raises(InputError, match=re.escape(message)):
             MODEL.replace(changes)
+
+
+def test_a_file_with_both_forms_is_refused_even_at_a_default(tmp_path):
+    (tmp_path / "model.yaml").write_text(MODEL.to_yaml() + "infectious_shape: 1\n")
+    with pytest.raises(InputError, match="infectious_shape and stages are both given"):
+        Model.load(tmp_path / "model.yaml")

@@ -7,7 +7,8 @@ import pytest
 
 from epilayers import Layer, Model, simulate, transmissions
 from epilayers.exact.final_size import final_size
-from epilayers.model.in_force import effect, held
+from epilayers.model.in_force import effect
+from epilayers.model.on_site import reshaped as reshaped_law
 from models import french, small_groups
 from reference_simulator import reference_runs
 from stats import Z_LIMIT, assert_same_law, assert_same_mean, z_score
@@ -135,7 +136,9 @@ def test_telework_for_ever_gives_the_exact_values_of_the_reshaped_law(strategy):
     measure = {"telework": {"strategy": strategy, "rate": 0.4}}
     model = french(0.6, 1, 0.03).replace(measures={"always": measure})
     runs = simulate(model, population=100_000, runs=12, initial=1000, seed=5)
-    reshaped = held(model, ["always"])
+    kept = effect(model, ["always"]).on_site["workplace"]
+    sizes = reshaped_law(model.layers["workplace"].sizes, kept)
+    reshaped = model.replace(measures={}).replace_layer("workplace", sizes=sizes)
     assert_same_mean(runs.final_size, final_size(reshaped, 0.01))
     assert_same_mean(runs.time_at_home / runs.duration, effect(model, ["always"]).at_home)
     wrong = reshaped.replace(general_rate=1.05 * 0.6)

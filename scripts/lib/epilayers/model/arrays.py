@@ -162,14 +162,22 @@ class LayerArrays(NamedTuple):
 
     @property
     def pair_rates(self) -> Floats:
-        """The rate of a pair in a group of size 1, 2, …; a lone person has no use for the first."""
-        return self.rate / np.maximum(self.sizes.sizes - 1, 1) ** self.size_exponent
+        return pair_rates(self)
 
     @property
     def is_plain(self) -> bool:
-        """Whether groups are complete graphs, filled independently of the other layers."""
-        complete = self.mean_degree is None or self.mean_degree >= self.sizes.largest - 1
-        return complete and (self.overlap is None or self.overlap.probability == 0)
+        return is_plain(self)
+
+
+def pair_rates(layer: Any) -> Floats:
+    """The rate of a pair in a group of size 1, 2, …; a lone person has no use for the first."""
+    return layer.rate / np.maximum(layer.sizes.sizes - 1, 1) ** layer.size_exponent
+
+
+def is_plain(layer: Any) -> bool:
+    """Whether a layer's groups are complete graphs, filled independently of the other layers."""
+    complete = layer.mean_degree is None or layer.mean_degree >= layer.sizes.largest - 1
+    return complete and (layer.overlap is None or layer.overlap.probability == 0)
 
 
 class QuarantineArrays(NamedTuple):

@@ -75,8 +75,7 @@ class Model(Disease):
     __slots__ = ("_arrays", "_warned")  # no copy and no pickle carries these
 
     general_rate: Rate
-    if not TYPE_CHECKING:
-        recovery_rate: PositiveRate | None = None
+    recovery_rate: PositiveRate | None = None  # type: ignore[assignment]
     layers: dict[Name, Layer] = Field(default_factory=dict, max_length=MAX_LAYERS)
     immune: Immune = 0.0
     origin: datetime.date | None = None  # the date of time 0; the unit of time is then the day
@@ -115,7 +114,8 @@ class Model(Disease):
     def _check(self) -> Self:
         kinds = list(self.kinds)
         if self.stages:
-            _refuse_both_forms([k for k, unset in SHORTHAND.items() if getattr(self, k) != unset])
+            for key in (key for key, unset in SHORTHAND.items() if getattr(self, key) != unset):
+                raise ValueError(_both_forms(key))
             check_stages(self.stages, kinds, [GENERAL, *self.layers])
         elif self.recovery_rate is None:
             raise ValueError("recovery_rate is missing; give it, or the disease's stages")
@@ -134,7 +134,7 @@ class Model(Disease):
     def check_epsilon(self, epsilon: float) -> None:
         """The initial cases are among the non-immune. Only imports can do without them."""
         left = 1 - self.arrays.people.immune_share
-        if not (MIN_EPSILON <= epsilon < left or (epsilon == 0 and self.import_rate)):
+        if not (MIN_EPSILON <= epsilon < left - MIN_EPSILON or (epsilon == 0 and self.import_rate)):
             raise InputError(
                 f"epsilon is {epsilon:g}; it must be from {MIN_EPSILON:g} to below {left:g}"
                 + (", the share who are not immune" if left < 1 else "")
@@ -155,7 +155,7 @@ class Model(Disease):
             stages, routes = tuple(self.stages.items()), (GENERAL, *self.layers)
             return compiling.staged_disease(stages, tuple(self.kinds), factors, routes)
         latent = self.latent_rate, self.latent_shape
-        infectious = self.recovery_rate, self.infectious_shape
+        infectious = self.recovery_rate or 1.0, self.infectious_shape
         return compiling.shorthand_disease(latent, infectious, factors, len(self.layers) + 1)
 
     def _compiled(self) -> ModelArrays:
@@ -200,7 +200,7 @@ class Model(Disease):
 
     @property
     def history(self) -> NaturalHistory:
-        return self.require_simple("this calculation")
+        return self.require_simple("history")
 
     @property
     def is_plain(self) -> bool:
@@ -243,7 +243,11 @@ class Model(Disease):
     @classmethod
     def load(cls, path: PathLike) -> Self:
         """Read a model file. The paths of its tables are relative to it."""
-        return cls.parse(read_yaml(path), path, folder=Path(path).parent).warned()
+        values = read_yaml(path)
+        model = cls.parse(values, path, folder=Path(path).parent)
+        if model.stages and (keys := [key for key in SHORTHAND if values.get(key) is not None]):
+            raise InputError(f"{path}: {_both_forms(keys[0])}")  # even at its default
+        return model.warned()
 
     def to_yaml(self) -> str:
         """A model file that needs no other file: tables are written out as numbers."""
@@ -252,16 +256,18 @@ class Model(Disease):
         values = {key: values[key] for key in first if key in values} | values
         return yaml.safe_dump(values, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
+    def _repr_markdown_(self) -> str:
+        return f"```yaml\n{self.to_yaml()}```"
+
     def save(self, path: PathLike) -> None:
         write_text(self.to_yaml(), path)
 
 
-def _refuse_both_forms(keys: list[str]) -> None:
-    if keys:
-        raise ValueError(
-            f"{keys[0]} and stages are both given; {keys[0]} is shorthand for the stages latent "
-            "and infectious, so keep one of the two forms"
-        )
+def _both_forms(key: str) -> str:
+    return (
+        f"{key} and stages are both given; {key} is shorthand for the stages latent and "
+        "infectious, so keep one of the two forms"
+    )
 
 
 def _names_a_table(values: Mapping[str, Any]) -> bool:

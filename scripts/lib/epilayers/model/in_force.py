@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,16 +23,11 @@ class Reach(NamedTuple):
     protects: bool  # whether the scale applies to what those kinds catch, too
 
 
-@dataclasses.dataclass(frozen=True)
-class Effect:
+class Effect(NamedTuple):
     transmit: Floats  # [kind, stage, route]: a factor on what a case transmits
     catch: Floats  # [kind, route]: a factor on what a susceptible catches
     on_site: dict[str, Integers]  # f(k), for the layers in which someone is sent home
     at_home: float  # the share of people who are sent home from some layer, in a large population
-    factors: dict[str, float]  # by route, of the measures that apply to everyone
-
-    def __iter__(self) -> Any:
-        return iter((self.factors, self.on_site, self.at_home))
 
 
 def reach(arrays: ModelArrays, measure: Measure) -> Reach:
@@ -48,13 +43,11 @@ def reach(arrays: ModelArrays, measure: Measure) -> Reach:
 def effect(model: Model, names: Iterable[str]) -> Effect:
     arrays = model.arrays
     transmit, catch = np.ones_like(arrays.disease.infectivity), np.ones_like(arrays.people.catch)
-    factors = np.ones(len(arrays.routes))
     on_site: dict[str, Integers] = {}
     for measure in (model.measures[name] for name in names):
         scale, kinds, stages, protects = reach(arrays, measure)
         transmit[np.outer(kinds, stages)] *= scale
         catch[kinds & protects] *= scale
-        factors *= 1 if measure.kinds or measure.stages else scale
         if telework := measure.telework:
             kept = telework.on_site(model.layers[telework.layer].sizes)
             on_site[telework.layer] = np.minimum(kept, on_site.get(telework.layer, kept))
@@ -66,8 +59,7 @@ def effect(model: Model, names: Iterable[str]) -> Effect:
         else:
             del on_site[layer.name]
     at_home = float(arrays.people.share @ (1 - staying))
-    by_route = dict(zip(arrays.routes, factors.tolist(), strict=True))
-    return Effect(transmit, catch, on_site, at_home, by_route)
+    return Effect(transmit, catch, on_site, at_home)
 
 
 def under(model: Model, names: Iterable[str]) -> ModelArrays:
@@ -88,8 +80,7 @@ def under(model: Model, names: Iterable[str]) -> ModelArrays:
         immune += (1 - immune) * protected * reach(arrays, measure).kinds
     if (immune >= 1).all():
         raise InputError(f"under {', '.join(names)} everyone is immune, so there is no first case")
-    found = effect(model, names)
-    transmit, catch, on_site = found.transmit, found.catch, found.on_site
+    transmit, catch, on_site, _ = effect(model, names)
     # A factor that is the same for all cases goes into the route's rate, which keeps a simple
     # disease simple.
     cases = transmit[:, arrays.disease.infectious]
@@ -111,17 +102,4 @@ def under(model: Model, names: Iterable[str]) -> ModelArrays:
         ),
         quarantines=(),
         treats_all_alike=model.model_copy(update={"measures": {}}).arrays.treats_all_alike,
-    )
-
-
-def held(model: Model, names: Iterable[str]) -> Model:
-    """The simple model without measures that ``under`` gives."""
-    model.require_simple("this calculation")
-    arrays = under(model, names)
-    layers = {
-        x.name: model.layers[x.name].replace(rate=x.rate, sizes=x.sizes) for x in arrays.layers
-    }
-    immune = float(arrays.people.immune[0])
-    return model.replace(
-        general_rate=arrays.general_rate, layers=layers, immune=immune, measures={}, epsilon=None
     )

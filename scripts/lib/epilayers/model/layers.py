@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from epilayers.model.arrays import is_plain, pair_rates
 from epilayers.model.by_name import AS_IT_IS, Chances
 from epilayers.model.laws.entry import Sizes
 from epilayers.model.laws.law import SizeLaw
@@ -110,13 +111,11 @@ class Layer(Schema):
 
     @property
     def pair_rates(self) -> Floats:
-        return pair_rates(self.rate, self.size_exponent, self.sizes)
+        return pair_rates(self)
 
     @property
     def is_plain(self) -> bool:
-        """Whether groups are complete graphs, filled independently of the other layers."""
-        complete = self.mean_degree is None or self.mean_degree >= self.sizes.largest - 1
-        return complete and (self.overlap is None or self.overlap.probability == 0)
+        return is_plain(self)
 
     def composition_table(self, kinds: Sequence[str]) -> tuple[Integers, Floats]:
         """The distinct compositions that occur, as [composition, kind], and their shares."""
@@ -125,11 +124,6 @@ class Layer(Schema):
         distinct, which = np.unique(counts, axis=0, return_inverse=True)
         weights = np.bincount(which.ravel(), [each[WEIGHT] for each in given])
         return distinct, weights / weights.sum()
-
-
-def pair_rates(rate: float, size_exponent: float, sizes: SizeLaw) -> Floats:
-    """The rate of a pair in a group of size 1, 2, …; a lone person has no use for the first."""
-    return rate / np.maximum(sizes.sizes - 1, 1) ** size_exponent
 
 
 def check_layers(layers: Mapping[str, Layer], kinds: Sequence[str], local_exponent: float) -> None:

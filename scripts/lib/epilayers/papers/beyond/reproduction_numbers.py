@@ -19,7 +19,7 @@ def number_table(models: Mapping[str, Model]) -> pd.DataFrame:
             "scenario": name,
             "basic_reproduction_number": (basic := _basic(model)),
             "reproduction_number": reproduction(model)[0],
-            "from_growth_rate": 1 + growth_rate(model) / model.recovery_rate,
+            "from_growth_rate": 1 + growth_rate(model) * model.history.infectious.mean,
             "critical_immunity": critical_immunity(model),
             "uniform_mixing_immunity": max(1 - 1 / basic, 0.0),
         }

@@ -118,4 +118,4 @@ def _growth_rate_as_printed(model: Model) -> float:
         determinant = work * general * (1 + home)
         return (trace + (trace**2 - 4 * determinant) ** 0.5) / 2 - 1
 
-    return falling_root(excess, -0.9 * model.recovery_rate, 1e6)
+    return falling_root(excess, -0.9 / model.history.infectious.mean, 1e6)
