@@ -5,8 +5,8 @@ import pytest
 
 from epilayers import InputError, Model, trajectories
 from epilayers.cli.main import main
+from epilayers.model.spells import median_spells
 from epilayers.plots.studies import simulated_runs
-from epilayers.studies.spells import median_spells
 from epilayers.studies.variants import NONE, OWN, as_comparison, as_read
 from shared_data import ROOT
 
@@ -45,7 +45,7 @@ def test_a_variant_amends_adds_and_drops_measures_and_changes_numbers():
 def test_many_runs_are_bands_under_the_median_spell(tmp_path):
     model, scale = Model(**SMALL), {"population": 2000, "initial": 20}
     runs = trajectories(model, times=[0, 5, 30], runs=21, **scale)
-    spells = median_spells(model, runs).set_index("measure")
+    spells = median_spells(runs).set_index("measure")
     assert spells.loc["campaign"].tolist() == [3, 3]
     assert spells.end["home"] - spells.start["home"] == pytest.approx(4)
     summary = pd.DataFrame({"outbreak": [True] * 21, "final_size": 0.5})

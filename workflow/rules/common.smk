@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-RELEASE = "0.2.0"
+RELEASE = "0.3.0"
 IS_MODULE = workflow.modifier.base_snakefile is not None
 FOREIGN_RULES = {earlier.name for earlier in workflow.rules}
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from epilayers.support.former_modules import FormerModules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _HOME = {
     "Analysis": "exact.analysis",
@@ -31,6 +31,7 @@ _HOME = {
     "init": "pipeline.scaffold",
     "limit": "deterministic.api",
     "people": "tables.api",
+    "plot": "plots.api",
     "reduce": "deterministic.api",
     "simulate": "simulation.api",
     "sizes": "model.laws.api",

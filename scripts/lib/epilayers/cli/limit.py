@@ -87,12 +87,10 @@ def run(arguments: argparse.Namespace) -> None:
     for line in (*_outcome(model, table.attrs), *_measures(model, table.attrs)):
         logging.getLogger("epilayers").info("%s", line)
     if arguments.plot:
-        from epilayers.plots.limit.solution import solution
+        from epilayers.plots.api import figure_of
         from epilayers.plots.style import draw
-        from epilayers.studies.spells import spell_table
 
-        spells = spell_table(model, table.attrs.get("in_force", ()))
-        draw(solution, table, spells, to=[arguments.plot])
+        draw(figure_of, table, to=[arguments.plot])
 
 
 def _outcome(model: Model, found: dict[Any, Any]) -> Iterator[str]:

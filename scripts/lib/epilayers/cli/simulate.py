@@ -1,6 +1,7 @@
 """``epilayers simulate``."""
 
 import argparse
+import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -65,6 +66,8 @@ def run(arguments: argparse.Namespace) -> None:
     )
     summary = pd.DataFrame(summary_columns(replicates))
     emit(summary, arguments.out)
+    if arguments.out:
+        logging.getLogger("epilayers").info("%s", describe(summary))
 
     def courses(runs: int) -> pd.DataFrame:
         times = np.linspace(0, arguments.t_max or summary.duration[:runs].max(), points)
@@ -75,9 +78,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.transmissions:
         write_table(case_table(replace(replicates, cores=1)), arguments.transmissions)
     if arguments.plot:
+        from epilayers.model.spells import median_spells
+        from epilayers.plots.dates import with_dates
         from epilayers.plots.studies import MOST_LINES, simulated_runs
         from epilayers.plots.style import draw
-        from epilayers.studies.spells import median_spells
 
         drawn = courses(min(arguments.runs, _DRAWN_RUNS))
         # Runs that die out would pull the medians down to nothing.
@@ -85,4 +89,21 @@ def run(arguments: argparse.Namespace) -> None:
         if outbreaks.empty:
             outbreaks = drawn
         shown = outbreaks if drawn.run.nunique() > MOST_LINES else drawn
-        draw(simulated_runs, shown, summary, median_spells(model, outbreaks), to=[arguments.plot])
+        tables = shown, summary, median_spells(outbreaks)
+        draw(lambda: with_dates(simulated_runs(*tables), model.origin), to=[arguments.plot])
+
+
+def describe(summary: pd.DataFrame) -> str:
+    """The chance of an outbreak, and the outcomes of those runs that had one."""
+    outbreaks = summary[summary.outbreak]
+    lines = [f"An outbreak in {len(outbreaks):,} of {len(summary):,} runs."]
+    if len(outbreaks):
+        outcomes = outbreaks.filter(
+            regex="^(final_size|peak_|entered_|time_at_home|time_held|doses)"
+        )
+        width = max(map(len, outcomes))
+        lines.append(f"{'In those':{width}}  {'median':>10}  middle 95%")
+        for name, values in outcomes.items():
+            low, median, high = values.quantile([0.025, 0.5, 0.975])
+            lines.append(f"{name:{width}}  {median:10.4g}  {low:.4g} to {high:.4g}")
+    return "\n".join(lines)

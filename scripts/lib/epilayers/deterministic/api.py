@@ -16,6 +16,7 @@ from epilayers.deterministic.solution import solve
 from epilayers.exact.reproduction import growth_rate, warn_of_measures, warn_unless_plain
 from epilayers.model import Model, ModelLike, as_model
 from epilayers.model.initial import initial_share, initial_start
+from epilayers.model.spells import time_attrs
 from epilayers.support.arrays import Floats
 from epilayers.support.bounds import MAX_POINTS, positive_number, whole_number
 from epilayers.support.errors import InputError
@@ -99,6 +100,7 @@ def limit(
         times = np.linspace(0, _rounded_up(solution.end), points)
     table = pd.DataFrame({"t": times, **solution.trajectory.at(times, _added_columns(model))})
     table.attrs.update(_figures(solution), epsilon=request.epsilon, start=request.start)
+    table.attrs.update(time_attrs(model))
     return table
 
 
@@ -119,7 +121,11 @@ def reduce(
     uniform = uniform_model(rate, base)
     table = limit(uniform, epsilon=epsilon, start=model.start, t_max=t_max, points=points)
     outcomes = reduced_outcomes(rate, base, 0.0 if model.start == "eigenvector" else epsilon)
-    table.attrs = {"contact_rate": contact_rate(rate, base), **outcomes._asdict()}
+    table.attrs = {
+        "contact_rate": contact_rate(rate, base),
+        **outcomes._asdict(),
+        **time_attrs(base),
+    }
     return table[["t", "s", "e", "i", "r", "cumulative"]]
 
 

@@ -18,10 +18,11 @@ from epilayers.exact.reproduction import (
 from epilayers.exact.routes import Routes
 from epilayers.model import ModelLike, as_model, in_force
 from epilayers.support.bounds import MAX_SEED, whole_number
+from epilayers.support.display import Displayed
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Displayed):
     """What a model does in a large population."""
 
     reproduction_number: float

@@ -90,14 +90,21 @@ def check_format(path: PathLike) -> None:
         raise InputError(f"{path}: the name of a figure must end in {', '.join(_FORMATS)}")
 
 
-def draw(plot: Callable[..., Figure], *tables: Any, to: Iterable[PathLike]) -> None:
-    """Call ``plot(*tables)`` in the shared style, and save the figure to each path."""
+def styled(plot: Callable[..., Figure], *tables: Any) -> Figure:
+    """``plot(*tables)`` in the shared style, laid out."""
     with mpl.rc_context(_SETTINGS):
         figure = plot(*tables)
         if layout := figure.get_layout_engine():  # once, where savefig would draw twice per format
             FigureCanvasAgg(figure)
             layout.execute(figure)
             figure.set_layout_engine(None)
+    return figure
+
+
+def draw(plot: Callable[..., Figure], *tables: Any, to: Iterable[PathLike]) -> None:
+    """Call ``plot(*tables)`` in the shared style, and save the figure to each path."""
+    figure = styled(plot, *tables)
+    with mpl.rc_context(_SETTINGS):
         for path in to:
             check_format(path)
             suffix = Path(path).suffix.lower()

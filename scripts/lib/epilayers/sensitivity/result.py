@@ -12,6 +12,7 @@ from epilayers.sensitivity.indices import Indices, sobol_indices, warn_of_missin
 from epilayers.sensitivity.outputs import FROM_FORMULAS
 from epilayers.sensitivity.settings import Bootstrap
 from epilayers.support.arrays import Floats
+from epilayers.support.display import Displayed
 
 _FEWEST_SAMPLES = 32
 
@@ -19,7 +20,7 @@ _log = logging.getLogger("epilayers")
 
 
 @dataclass(frozen=True)
-class Sensitivity(Indices):
+class Sensitivity(Indices, Displayed):
     no_epidemic_share: float  # of the independent points of the design: those with R_I ≤ 1
     samples: pd.DataFrame  # those points, a column for each input that varies and each output
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from epilayers.model.spells import time_attrs
 from epilayers.simulation.cases import Cases
 from epilayers.simulation.interface import Samples
 from epilayers.simulation.replicates import Replicates
@@ -49,6 +50,7 @@ def trajectory_table(
     states = np.hstack([np.empty((len(columns), 0)), *(shares for shares, _ in kept.values())])
     index = {"run": np.array(list(kept), int).repeat(len(times)), "t": np.tile(times, len(kept))}
     frame = pd.DataFrame({**index, **dict(zip(columns, states, strict=True))})
+    frame.attrs.update(time_attrs(model))
     if names:
         frame.attrs["in_force"] = [(run, *spell) for run in kept for spell in kept[run][1]]
     return frame

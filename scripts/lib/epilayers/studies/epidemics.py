@@ -11,9 +11,9 @@ from epilayers.deterministic.api import limit
 from epilayers.deterministic.request import Request
 from epilayers.deterministic.solution import method_of
 from epilayers.model import Model
+from epilayers.model.spells import median_spells, spell_table
 from epilayers.simulation.api import simulate, trajectories
 from epilayers.simulation.request import initial_cases
-from epilayers.studies.spells import median_spells, spell_table
 from epilayers.support.errors import InputError
 
 _POINTS = 601
@@ -62,9 +62,9 @@ def runs_and_limit(model: Model, runs: Runs) -> Epidemic:
     if curve is None:
         table, note = runs.over_time(model), f"The limit is left out: {refusal}."
         notes = {"no_limit": note, **start_notes(model, runs.population)}
-        return Epidemic(table, table.iloc[:0, 1:], median_spells(model, table), notes)
+        return Epidemic(table, table.iloc[:0, 1:], median_spells(table), notes)
     curve = curve if runs.t_max else until_faded(curve)
-    spells = spell_table(model, curve.attrs.get("in_force", ()))
+    spells = spell_table(curve)
     notes = start_notes(model, runs.population)
     return Epidemic(runs.over_time(model, curve.t), curve, spells, notes)
 

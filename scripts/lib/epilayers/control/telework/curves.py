@@ -23,6 +23,7 @@ from epilayers.exact import risk
 from epilayers.exact.reproduction import warn_of_measures, warn_unless_plain
 from epilayers.model import Model
 from epilayers.model.on_site import STRATEGIES, spread_steps
+from epilayers.support.display import Displayed
 from epilayers.support.progress import progress_bar
 
 POINTS = 101
@@ -31,7 +32,7 @@ _log = logging.getLogger("epilayers")
 
 
 @dataclass(frozen=True)
-class Telework:
+class Telework(Displayed):
     """Both tables have the columns ``strategy``, ``parameter`` (α, δ or c), ``telework_rate``,
     ``sent_home``, ``reproduction_number``, ``final_size``, ``share_general``, ``share_<layer>``.
     For a ``measure``, ``peak_size``, ``peak_time``, ``time_at_home`` and ``error`` replace R and

@@ -19,9 +19,14 @@ def solution(table: pd.DataFrame, spells: pd.DataFrame | None = None) -> Figure:
         axes.set(xlabel="Time, in the model's unit", ylabel="Share of the population")
         axes.set_xlim(0, table.t.iloc[-1])
         shade(axes, spells)
-    if found["peak_time"] <= table.t.iloc[-1]:
-        right.plot(found["peak_time"], found["peak_size"], "o", color=INK, clip_on=False)
     left.set_title(f"Final size {found['final_size']:.3g}")
-    right.set_title(f"Peak size {found['peak_size']:.3g}, at time {found['peak_time']:.4g}")
+    title = f"Peak size {found['peak_size']:.3g}"
+    if (time := found.get("peak_time")) is not None:
+        origin = found.get("origin")
+        day = origin and (pd.Timestamp(origin) + pd.Timedelta(days=min(time, 50_000))).date()
+        title += f", on {day}" if day and time < 50_000 else f", at time {time:.4g}"
+        if time <= table.t.iloc[-1]:
+            right.plot(time, found["peak_size"], "o", color=INK, clip_on=False)
+    right.set_title(title)
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
