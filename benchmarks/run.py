@@ -11,6 +11,7 @@ import analysis_speed
 import build_time
 import disease_speed
 import fit_coverage
+import fit_forecasts
 import fit_speed
 import limit_errors
 import limit_speed
@@ -39,6 +40,7 @@ def main() -> None:
         "fit": fit_speed.main,
         "coverage": fit_coverage.main,
         "people-table": people_table.main,
+        "forecasts": fit_forecasts.main,
         "scaling": partial(scaling.main, arguments.plot),
         "build": build_time.main,
     }
