@@ -30,8 +30,8 @@ RESULTS = {
     "compare": lambda: epilayers.compare(MODEL, variants={"Free": {"stay": None}}),
     "sobol": lambda: epilayers.sobol(
         MODEL.replace(measures={}),
-        {"general_rate": (0.3, 0.5), "workplace.rate": (0, 0.1)},
-        outputs=["reproduction_number"],
+        {"general_rate": (0.3, 0.5), "workplace.rate": (0, 0.1), "epsilon": (1e-3, 1e-2)},
+        outputs=["reproduction_number", "entered_infectious"],
         base_samples=32,
     ),
     "sizes": lambda: epilayers.sizes(pd.Series({1: 3, 2: 5})),

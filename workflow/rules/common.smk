@@ -129,6 +129,7 @@ def planned_batch(wildcards):
 
 
 def study_figure(name, kind, title, plot, parts):
+    origin = kind in ("trajectories", "variants") and CONFIG.studies[name].outline.origin
     return Figure(
         name=f"study_{file_stem(name)}_{kind}",
         paper="studies",
@@ -137,4 +138,5 @@ def study_figure(name, kind, title, plot, parts):
         plot=plot,
         parts=parts,
         caption=f"study_{kind}",
+        origin=str(origin) if origin else None,
     )

@@ -23,6 +23,7 @@ for figure in FIGURES:
                 figure.module,
                 module=figure.module,
                 function=figure.function,
+                origin=figure.origin,
             ),
         script:
             "../../scripts/figure.py"

@@ -112,10 +112,10 @@ def _on_the_edge(candidate: Candidate, limits: Mapping[str, float]) -> bool:
 
 
 def figure(value: float) -> str:
-    """Three or more significant digits, with separators where people read them."""
+    """Three or four significant digits, with separators where people read them."""
     if abs(value) >= 1e9:
         return f"{value:.3e}".replace("e+0", "e").replace("e+", "e")
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{float(f'{value:.4g}'):,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def _percent(share: float) -> str:

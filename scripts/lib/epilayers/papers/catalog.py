@@ -24,6 +24,7 @@ class Figure:
     plot: str  # "module:function" under epilayers.plots, called with one table per part
     parts: tuple[str, ...] = ("",)  # "" is NAME.csv
     caption: str = ""  # the stem of a file in workflow/report/, if that is not the name
+    origin: str | None = None  # the date of time 0, if its time axes are to show dates
 
     @property
     def tables(self) -> list[str]:

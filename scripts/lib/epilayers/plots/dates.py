@@ -9,11 +9,13 @@ from matplotlib.ticker import Locator
 
 
 def with_dates(figure: Figure, origin: datetime.date | str | None) -> Figure:
-    """For each x axis that is labelled as a time, or not at all. Only the ticks change."""
+    """For each x axis with ticks whose label is a time, or empty. Only the ticks change."""
     if origin is None:
         return figure
     offset = float(date2num(datetime.date.fromisoformat(str(origin))))
-    for axes in (axes for axes in figure.axes if axes.get_xlabel().split(",")[0] in ("Time", "")):
+    for axes in figure.axes:
+        if axes.get_xlabel().split(",")[0] not in ("Time", "") or not len(axes.get_xticks()):
+            continue
         narrow = axes.get_subplotspec().get_gridspec().ncols > 2  # type: ignore[union-attr]
         dates = AutoDateLocator(minticks=2, maxticks=4 if narrow else 7)
         axes.xaxis.set_major_locator(_Ticks(dates, offset))

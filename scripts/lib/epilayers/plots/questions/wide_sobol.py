@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from epilayers.plots.slides.labels import OUTPUTS
+from epilayers.plots.slides.labels import output_label
 from epilayers.plots.style import BLUE, INK, ORANGE, RED, panels
 
 _GROUPS = {
@@ -26,7 +26,9 @@ def wide_sobol(effects: pd.DataFrame) -> Figure:
             axes.plot(means, own.ST, style, color=colour, marker="o", ms=3, label=label)
             band = own.ST - own.ST_conf, own.ST + own.ST_conf
             axes.fill_between(means, *band, color=colour, alpha=0.12, lw=0)
-        axes.set(title=OUTPUTS[str(output)], xlabel="Greatest mean household size", ylim=(0, 1.15))
+        axes.set(
+            title=output_label(str(output)), xlabel="Greatest mean household size", ylim=(0, 1.15)
+        )
         if axes.get_subplotspec().is_first_col():
             axes.set_ylabel("Total effect (share of variance)")
     for axes in grid.flat[len(outputs) :]:

@@ -1,6 +1,6 @@
 """Inputs, outputs and networks, in words."""
 
-from epilayers.plots.style import plain
+from epilayers.plots.style import LAYER_COLOURS, plain
 
 OUTPUTS = {
     "reproduction_number": "Reproduction number $R_I$",
@@ -34,8 +34,15 @@ def layer_label(layer: str) -> str:
 
 
 def input_label(name: str) -> str:
+    """Any other number keeps its dotted name. So does a mean, which may be a stage's."""
     layer, _, key = name.rpartition(".")
-    return f"{layer_label(layer)} {_LAYER_INPUTS[key]}" if layer else _MODEL_INPUTS[key]
+    if layer and key in _LAYER_INPUTS and (key != "mean" or layer in LAYER_COLOURS):
+        return f"{layer_label(layer)} {_LAYER_INPUTS[key]}"
+    return _MODEL_INPUTS.get(name) or plain(name)
+
+
+def output_label(name: str) -> str:
+    return OUTPUTS.get(name) or plain(name)
 
 
 def network_label(overlap: float, mean_degree: float) -> str:

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from epilayers.plots.slides.labels import OUTPUTS, input_label, layer_label
+from epilayers.plots.slides.labels import input_label, layer_label, output_label
 from epilayers.plots.style import (
     BLUE,
     GREY,
@@ -140,7 +140,7 @@ def _output_panels(summary: pd.DataFrame, height: float) -> tuple[Figure, list[A
     for spare in grid.flat[len(summary) :]:
         spare.set_axis_off()
     for axes, output in zip(grid.flat, summary.itertuples(), strict=False):
-        axes.set_title(OUTPUTS[str(output.output)])
+        axes.set_title(output_label(str(output.output)))
         axes.tick_params(labelbottom=True)
         if output.status != "varies":
             note = f"No indices: the output\nis {output.status}"
@@ -168,5 +168,5 @@ def _rows(table: pd.DataFrame, parameter: str) -> pd.DataFrame:
 def _colour(name: str) -> str:
     layer = name.rpartition(".")[0]
     if not layer:
-        return _MODEL_COLOURS[name]
+        return _MODEL_COLOURS.get(name, GREY)
     return LAYER_COLOURS.get(layer) or PALETTE[sum(layer.encode()) % len(PALETTE)]
