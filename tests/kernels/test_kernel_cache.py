@@ -8,7 +8,7 @@ import sys
 from builds import copy_project
 from epilayers.support.sources import PACKAGE, closure, module_file
 
-READERS = {PACKAGE / "model/laws/table_entry.py", PACKAGE / "model/laws/api.py"}
+READERS = {PACKAGE / f"model/{x}.py" for x in ("laws/table_entry", "laws/api", "people_tables")}
 HELPER = "from epilayers.kernels.jit import inline\n@inline\ndef answer():\n    return {}\n"
 KERNEL = """
 from epilayers.helper import answer

@@ -76,7 +76,7 @@ def test_editing_a_scenario_reruns_that_scenario_alone(built, edit, route):
 
 def test_comments_docstrings_and_formatting_rerun_nothing(built, edit):
     edit(f"{ENGINE}/simulation/peak.py", "return initial, 0.0", "return (initial, 0.)  # at once")
-    edit(f"{ENGINE}/model/history.py", '"""The course of', '# A comment.\n\n"""The whole course of')
+    edit(f"{ENGINE}/model/history.py", '"""Gamma periods', '# A comment.\n\n"""All gamma periods')
     edit("scripts/footprint/replicates.py", '"""Simulate', '"""Run')
     assert not planned(built, targets=TARGETS)
 

@@ -35,7 +35,7 @@ RESULTS = {
         base_samples=32,
     ),
     "sizes": lambda: epilayers.sizes(pd.Series({1: 3, 2: 5})),
-    "counts": lambda: epilayers.counts(COUNTS),
+    "counts": lambda: epilayers.counts(COUNTS, cumulative=False),
 }
 
 
