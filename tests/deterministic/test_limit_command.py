@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pytest
 
-from epilayers import Layer, limit, reduce
+from epilayers import Layer, Model, limit, reduce
 from epilayers.deterministic.methods import candidates
 from epilayers.deterministic.request import Request
 from epilayers.support.errors import InputError
@@ -133,3 +133,17 @@ HUGE = french(latent_rate=1).replace(layers={"town": Layer(rate=1e-4, sizes=[1] 
 def test_refusals(run, model, arguments, message):
     status, out, messages = run(model, *arguments)
     assert (status, out) == (2, "") and message in messages
+
+
+def test_a_trough_too_deep_to_sample_is_left_to_the_moments_with_a_warning(caplog):
+    stop = {"start": 10, "duration": 42, "scale": {"general": 0}}
+    model = Model(
+        general_rate=0.35,
+        recovery_rate=0.25,
+        infectious_shape=20.000001,
+        layers={"household": {"rate": 0.16, "sizes": [1, 1, 1, 1]}},
+        measures={"lockdown": stop},
+    )
+    found = limit(model, epsilon=0.001).attrs
+    assert found["method"] == "moments" and found["error"] > 0.63  # the ODE's gap in s at shape 20
+    assert "may be wrong by as much as" in caplog.text

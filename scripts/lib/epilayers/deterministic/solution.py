@@ -4,6 +4,8 @@ import logging
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.integrator.control import EXTINCT
 from epilayers.deterministic.integrator.solver import NoHeadwayError
@@ -22,6 +24,7 @@ _BEFORE_ODE = 3  # a truncation error of this many tolerances is not worth the t
 # The ensemble's largest error is about two standard errors, and in proportion to a small epidemic.
 _ROUGH, _ROUGH_SHARE = 2 * ENSEMBLE_TOLERANCE, 0.02
 _NEARLY_FIXED = 100  # a shape at which the moments can misdraw even the smallest epidemic
+_TOO_DEEP = 1e-15  # a trough whose last cases the ensemble takes minutes over, and still misses
 
 
 def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
@@ -137,11 +140,21 @@ def _tolerance(solver: Solver, model: Model, request: Request, fallen_back: bool
     return request.tolerance
 
 
+def _deepest_trough(solution: Solution) -> float:
+    """The fewest cases between two waves, as a share of the lesser wave's."""
+    trajectory = solution.trajectory
+    cases = abs(trajectory.curve(trajectory.channels.cases).at(trajectory.knots)) + 1e-300
+    before, after = np.maximum.accumulate(cases), np.maximum.accumulate(cases[::-1])[::-1]
+    return float((cases / np.minimum(before, after)).min())
+
+
 def _good_enough(solution: Solution, tolerance: float, following: Solver) -> bool:
     if following.method != "ensemble":
         return solution.truncation_error <= _BEFORE_ODE * tolerance
     error, shapes = solution.truncation_error, solution.model.arrays.disease.shape
     if error <= tolerance and shapes.max() < _NEARLY_FIXED:
+        return True
+    if _deepest_trough(solution) < _TOO_DEEP:
         return True
     in_proportion = _ROUGH_SHARE * solution.trajectory.curve("i").peak()[0]
     return error <= min(max(tolerance, _ROUGH), in_proportion)
