@@ -6,29 +6,9 @@ The last is the largest gap of any share from a solution at a hundredth of the t
 import logging
 import time
 
-from epilayers import Model, limit
+from analysis_speed import six_stages
+from epilayers import Model, compare, limit
 from release import ROOT
-
-SIX_STAGES = Model(
-    general_rate=0.22,
-    import_rate=1e-6,
-    stages={
-        "latent": {"mean": 3, "shape": 3, "next": {"presymptomatic": 0.7, "asymptomatic": 0.3}},
-        "presymptomatic": {"mean": 2, "shape": 2, "infectivity": 1, "next": "ill"},
-        "asymptomatic": {"mean": 6, "shape": 2, "infectivity": 0.5},
-        "ill": {
-            "mean": 4,
-            "infectivity": {"household": 1, "general": 0.3},
-            "next": {"hospital": 0.03},
-        },
-        "hospital": {"mean": 9, "next": {"dead": 0.2}},
-        "dead": {},
-    },
-    layers={
-        "household": {"rate": 0.15, "sizes": "france"},
-        "workplace": {"rate": 0.004, "sizes": "ile-de-france"},
-    },
-)
 
 
 def measure(name: str, model: Model, tolerance: float, target: float) -> None:
@@ -52,8 +32,14 @@ def measure(name: str, model: Model, tolerance: float, target: float) -> None:
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    measure("six stages, households and workplaces", SIX_STAGES, 1e-5, 1)
+    measure("six stages, with imports", six_stages().replace(import_rate=1e-6), 1e-5, 1)
     measure("COVID-19 in France", Model.load(ROOT / "examples" / "covid_france.yaml"), 1e-4, 3)
+    wall, cpu = time.perf_counter(), time.process_time()
+    compare(ROOT / "examples" / "covid_choices.yaml", cores=2)
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    print(
+        f"The tutorial's comparison: {wall:.0f} s on two cores (target 120 s), {cpu:.0f} s of CPU"
+    )
 
 
 if __name__ == "__main__":

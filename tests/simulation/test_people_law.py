@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from epilayers import Layer, Model, simulate, trajectories, transmissions
+from epilayers import Layer, Model, limit, simulate, trajectories, transmissions
 from models import small_groups
 from reference_simulator import reference_runs
 from stats import P_LIMIT, Z_LIMIT, assert_same_law, assert_same_mean, z_score
@@ -259,3 +259,20 @@ def test_waning_settles_at_the_endemic_share_of_ross_house_and_keeling():
     wrong = model.replace({"immune.mean": 1.05})
     table = trajectories(wrong, population=10_000, initial=3000, times=times, runs=6)
     assert abs(z_score(table.groupby("run").i.mean(), 0.4169)) > Z_LIMIT
+
+
+def test_a_layer_of_some_members_has_its_rate_to_within_five_percent():
+    """Among two dozen people a class holds too few for the comparison with Gillespie to tell."""
+    model = Model(
+        general_rate=0.7,
+        recovery_rate=1,
+        kinds={"adult": {"share": 0.7}, "child": {"share": 0.3, "susceptibility": 0.8}},
+        layers={"school": {"rate": 0.12, "sizes": {12: 1}, "members": {"child": 0.9}}},
+    )
+    runs = simulate(model, population=100_000, initial=1000, runs=20, seed=1).final_size_child
+    right, wrong = (
+        limit(model.replace({"school.rate": rate}), epsilon=0.01).attrs["final_size_child"]
+        for rate in (0.12, 1.05 * 0.12)
+    )
+    assert_same_mean(runs, right)
+    assert abs(z_score(runs, wrong)) > Z_LIMIT

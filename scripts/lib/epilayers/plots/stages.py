@@ -53,7 +53,7 @@ def with_stage_panels(
         shade(axes, spells)
     for axes in cells[len(panels) :]:
         axes.remove()
-    below.supylabel("Share of the population, or of the kind", fontsize="medium")
+    below.supylabel("Share of all, or of a kind", fontsize="medium")
     return figure, main
 
 
