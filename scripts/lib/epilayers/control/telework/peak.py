@@ -14,7 +14,6 @@ from epilayers.deterministic.solution import method_of, solve
 from epilayers.model import Model
 from epilayers.model.initial import initial_share, initial_start
 from epilayers.model.measures import Measure
-from epilayers.model.names import INFECTIOUS
 from epilayers.model.on_site import STRATEGIES, on_site, steps
 from epilayers.support.bounds import positive_number
 from epilayers.support.errors import InputError
@@ -85,9 +84,7 @@ class Limits:
         # The stated error is that of the largest shares. A small stage follows them in proportion.
         scale = min(peak / (size or 1), 1)
         error = scale * solution.error
-        if solution.peak_errors:  # a sampled solution states the error of each peak
-            error = solution.peak_error(self.bound.stage or INFECTIOUS)
-        elif tolerance == _ROUGH:
+        if tolerance == _ROUGH:
             error += _ROUGH_ERROR * peak - scale * solution.step_error
         return {
             "peak_size": size,
