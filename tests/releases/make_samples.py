@@ -1,16 +1,23 @@
 """Store what a user of the importable release may have kept, in a folder named after it.
 
-Run it once for each release: `PYTHONPATH=RELEASE/scripts/lib python make_samples.py`.
+Run it once for each release, on its final code: `python tests/releases/make_samples.py`.
+
+`user_files/` holds what a user writes, and in `commands.txt` what they type. Add to it what a
+release makes possible. It is stored in `files.tar.xz`, with what those commands wrote in `out/`.
 """
 
+import io
 import pickle
+import shutil
 import tarfile
 import tempfile
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 import pandas as pd
 
 import epilayers
+from epilayers.cli.main import main
 
 MODEL = {
     "general_rate": 0.8,
@@ -37,6 +44,9 @@ KEYS = {
     },
 }
 STUDY = {"susceptibles": 2, "index": 1, "infected": [0, 1, 2], "households": [30, 20, 15]}
+LIMIT = {"t_max": 60, "points": 7, "tolerance": 1e-5}
+FORECAST = {"since": "2020-03-22", "until": "2020-04-18", "step": 7, "max_draws": 10}
+OUTPUTS = ("--out", "--curves", "--trajectories", "--transmissions")
 
 
 def fit():
@@ -71,20 +81,62 @@ def objects():
     }
 
 
+def run_commands(folder, work):
+    """The commands of `folder`, which read from it and write to `work` in place of its `out/`."""
+    work.mkdir(exist_ok=True)
+    with chdir(folder):
+        for line in Path("commands.txt").read_text().splitlines():
+            words = line.split()
+            for index, flag in enumerate(words):
+                if flag in OUTPUTS or (words[0], flag) == ("fit", "--draws"):
+                    words[index + 1] = str(work / Path(words[index + 1]).name)
+            with redirect_stdout(io.StringIO()) as printed:
+                assert main(words) == 0, line
+            if "--json" in words:
+                (work / f"{words[0]}.json").write_text(printed.getvalue())
+
+
+def objects_from(folder):
+    """What the functions return for the user's files."""
+    with chdir(folder):
+        town, held = epilayers.Model.load("town.yaml"), epilayers.Model.load("held.yaml")
+        series = epilayers.fit("fit.yaml")
+        town.save("out/town.yaml")
+        held.save("out/held.yaml")
+        return {
+            "town": town,
+            "held": held,
+            "town_analysis": epilayers.analyze(town),
+            "town_limit": epilayers.limit(town, **LIMIT),
+            "held_trajectories": epilayers.trajectories(held, runs=2, times=[0, 10, 20], t_max=20),
+            "series_fit": series,
+            "forecast": epilayers.forecast(series, **FORECAST),
+            "comparison": epilayers.compare("choices.yaml"),
+        }
+
+
 def anonymous(member):
-    """Only the text of a working copy, with nothing of this machine."""
+    """With nothing of this machine, and of the docs only one page."""
     if not member.name.startswith("./docs/") or member.name == "./docs/install.md":
         return member.replace(uid=0, gid=0, uname="", gname="", mtime=0, deep=False)
     return None
 
 
+def pack(folder, archive):
+    with tarfile.open(archive, "w:xz") as tar:
+        tar.add(folder, ".", filter=anonymous)
+
+
 if __name__ == "__main__":
-    folder = Path(__file__).parent / epilayers.__version__
-    folder.mkdir(exist_ok=True)
-    samples = objects()
-    (folder / "objects.pickle").write_bytes(pickle.dumps(samples, protocol=4))
-    samples["network"].save(folder / "network.yaml")
-    samples["measures"].save(folder / "measures.yaml")
-    archive = folder / "working_copy.tar.xz"
-    with tempfile.TemporaryDirectory() as copy, tarfile.open(archive, "w:xz") as tar:
-        tar.add(epilayers.init(copy), ".", filter=anonymous)
+    here = Path(__file__).resolve().parent
+    folder = here / epilayers.__version__
+    with tempfile.TemporaryDirectory() as scratch:
+        files = shutil.copytree(here / "user_files", Path(scratch, "files"))
+        run_commands(files, files / "out")
+        samples = objects() | objects_from(files)
+        folder.mkdir(exist_ok=True)
+        (folder / "objects.pickle").write_bytes(pickle.dumps(samples, protocol=4))
+        samples["network"].save(folder / "network.yaml")
+        samples["measures"].save(folder / "measures.yaml")
+        pack(files, folder / "files.tar.xz")
+        pack(epilayers.init(Path(scratch, "copy")), folder / "working_copy.tar.xz")

@@ -1,19 +1,19 @@
 """What users of earlier releases have stored still opens. make_samples.py wrote the samples."""
 
 import dataclasses
+import lzma
 import pickle
+import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import epilayers
 from epilayers import Model
+from releases.archives import RELEASES, objects_of, since
 from releases.make_samples import KEYS, LINKS, MODEL, fit
-
-RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -23,10 +23,11 @@ def folder(request):
 
 @pytest.fixture
 def stored(folder):
-    return pickle.loads((folder / "objects.pickle").read_bytes())
+    return objects_of(folder)
 
 
-def test_a_pickle_opens_before_epilayers_is_imported(folder):
+def test_a_pickle_opens_before_epilayers_is_imported():
+    folder = RELEASES[0]  # whose modules have moved the most
     code = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb'))['model'].immune)"
     command = [sys.executable, "-c", code, folder / "objects.pickle"]
     assert subprocess.check_output(command, text=True) == "0.0\n"
@@ -71,7 +72,7 @@ def test_stored_results_have_every_field(stored):
     assert "general_rate is -1" in str(stored["error"])
 
 
-@pytest.mark.parametrize("folder", RELEASES[1:], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", since("0.2.0"), ids=lambda folder: folder.name)
 def test_stored_measures_and_fits_are_fresh_ones(stored, folder):
     assert stored["measures"] == Model.load(folder / "measures.yaml") == Model(**MODEL, **KEYS)
     fresh = fit()
@@ -82,6 +83,12 @@ def test_stored_measures_and_fits_are_fresh_ones(stored, folder):
 
 def test_every_public_name_is_the_present_one(stored):
     assert stored["public"] == {name: getattr(epilayers, name) for name in stored["public"]}
+
+
+def test_no_sample_names_the_machine_that_made_it(folder):
+    for path in folder.iterdir():
+        content = lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+        assert not re.search(rb"(?<![\w/}])/(tmp|home|root|Users|work)/\w", content), path.name
 
 
 def test_a_module_that_never_was_is_still_missing():

@@ -1,4 +1,4 @@
-"""``epilayers init --upgrade``, on the working copy that release 0.1.0 laid out."""
+"""``epilayers init --upgrade``, on the working copies that releases laid out: mostly 0.1.0's."""
 
 import fcntl
 import io
@@ -9,7 +9,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import pandas as pd
@@ -19,7 +18,10 @@ import yaml
 import epilayers
 from epilayers.cli.main import main
 from epilayers.pipeline import scaffold
+from epilayers.pipeline.config.loading import load_config
 from epilayers.pipeline.record import RECORD, Record, read_record
+from epilayers.support.yaml_files import read_yaml
+from releases.archives import since, unpack
 from shared_data import ROOT
 
 ARCHIVE = Path(__file__).parent / "0.1.0" / "working_copy.tar.xz"
@@ -38,13 +40,6 @@ def replace(*paths):
 pathlib.Path.replace = replace
 sys.exit(main())
 """
-
-
-def unpack(folder, **source):
-    with tarfile.open(**source) as archive:
-        archive.extraction_filter = lambda member, _: member  # our own, links included
-        archive.extractall(folder)
-    return folder
 
 
 def contents(folder):
@@ -140,6 +135,30 @@ def test_an_unedited_copy_becomes_a_fresh_one(newline, old, fresh, upgrade):
     examples = {name: x for name, x in before.items() if name.startswith("examples/")}
     assert after == {name: x.replace(b"\r\n", b"\n") for name, x in fresh.items()} | examples
     assert "workflow/rules/footprint_tables.smk" in before.keys() - after.keys()
+
+
+@pytest.mark.parametrize("release", since("0.2.0"), ids=lambda folder: folder.name)
+def test_a_copy_with_a_record_gets_this_releases_code_and_its_config_still_serves(
+    release, fresh, upgrade, tmp_path
+):
+    copy = unpack(tmp_path / "copy", name=release / "working_copy.tar.xz")
+    assert read_record(copy).release == release.name
+    edit(copy / CONFIG, "examples/school.yaml", "examples/school.yaml\n    target: 1.2")
+    edit(copy / SLURM, "jobs: 100", "jobs: 7")
+    (copy / "scripts/figure.py").write_text("mine")
+    before = contents(copy)
+    upgrade(copy)
+    after = {name: x for name, x in contents(copy).items() if ASIDE not in name}
+    assert yaml.safe_load(after.pop(SLURM)) == yaml.safe_load(fresh[SLURM]) | {"jobs": 7}
+    kept = {k: x for k, x in before.items() if re.match(r"examples/|config/.*yaml", k)}
+    assert after == {name: x for name, x in fresh.items() if name != SLURM} | kept
+    aside = set(contents(copy / ASIDE / "old")) - {SLURM}
+    assert aside == {"scripts/figure.py"}  # no other file was taken for edited
+
+    configs = [read_yaml(copy / x) for x in (CONFIG, "config/quick.yaml", "examples/studies.yaml")]
+    config = load_config(configs, copy)
+    assert config.studies["school"].target == 1.2
+    assert config.studies["influenza"].fit and config.footprint and config.limit and config.sobol
 
 
 def test_nothing_of_the_users_is_lost_and_a_repeat_changes_nothing(old, fresh, upgrade):
