@@ -72,3 +72,20 @@ def test_links_lead_somewhere():
                 headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
                 slugs = [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
                 assert anchor in slugs, f"{page.name}: {link}"
+
+
+@pytest.mark.parametrize(("command", "takes_several"), [("sizes", False), ("counts", True)])
+def test_the_help_offers_several_values_only_where_they_are_taken(
+    command, takes_several, tmp_path, capsys
+):
+    (table := tmp_path / "table.csv").write_text(
+        "geo,size,day,cases\nFR,1,0,30\nFR,2,1,20\nDE,3,2,10\n", encoding="utf-8"
+    )
+    summed = ["--time-column=day", "--count-column=cases", "--combine=sum", "--missing=zero"]
+    status = main(
+        [command, str(table), "--where=geo=FR", "--where=geo=DE", *summed * takes_several]
+    )
+    assert (status == 0) == takes_several
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert ("other values" in " ".join(capsys.readouterr().out.split())) == takes_several

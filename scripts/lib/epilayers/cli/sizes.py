@@ -23,7 +23,7 @@ def _statement(text: str) -> tuple[str, str]:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_table(parser)
-    add_where(parser)
+    add_where(parser, repeats="columns")
     add = parser.add_argument
     add("--size-column", metavar="C", help="the column of size classes, or of their lower bounds")
     add("--upper-column", metavar="C", help="the column of the classes' upper bounds")

@@ -29,12 +29,12 @@ def add_table(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", type=Path, metavar="TABLE", help="CSV, TSV, aligned text or xlsx")
 
 
-def add_where(parser: Any, prefix: str = "") -> None:
+def add_where(parser: Any, prefix: str = "", repeats: str = "values and columns") -> None:
     parser.add_argument(
         f"--{prefix}where",
         action=Pairs,
         metavar="COL=VALUE",
-        help="keep the rows with this value; repeat for other values and columns",
+        help=f"keep the rows with this value; repeat for other {repeats}",
     )
 
 

@@ -47,7 +47,8 @@ def sizes(
         classes: The sizes that labels or columns stand for, as in ``{"X20TS1": "1-5"}``.
         rows: What each row is, where the names of the columns do not say.
         group_column: Each row is a person, and this column names their group.
-        counts: What the weights count. Groups, unless their name speaks of people.
+        counts: What the weights count: by default groups. It must be given if their name speaks
+            of people.
         cap: People in larger groups form groups of this size.
         skip: Labels to leave out, such as a subtotal's.
         sheet: The name of the workbook's sheet.
