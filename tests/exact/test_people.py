@@ -7,84 +7,16 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse
 from scipy.optimize import brentq
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from epilayers import InputError, Model, analyze, calibrate, simulate
+from epilayers import InputError, Model, analyze, calibrate
 from epilayers.cli.main import main
 from epilayers.exact import risk
 from epilayers.exact.final_size import final_size, final_size_by_kind
-from epilayers.exact.large_sets import InterpolatedSets
-from epilayers.exact.pressure import courses_of
-from epilayers.exact.quadrature import joint_rule
-from epilayers.exact.reproduction import growth_rate, growth_root, reproduction
-from epilayers.exact.routes import routes_of
-from epilayers.exact.susceptibility import ListedSets
+from epilayers.exact.reproduction import reproduction
 from models import small_groups
+from people_models import homes, with_everything, with_hospital, with_schools
 from shared_data import shared_file
-from stats import Z_LIMIT, assert_same_mean
-
-
-def homes(*rows):
-    return [{"adult": adults, "child": children, "weight": x} for adults, children, x in rows]
-
-
-def with_schools():
-    family = homes((1, 0, 30), (2, 0, 31), (1, 1, 6), (2, 1, 10), (2, 2, 12), (3, 3, 2))
-    return Model(
-        general_rate=0.2,
-        recovery_rate=0.3,
-        latent_rate=0.5,
-        kinds={"adult": {"immune": 0.1}, "child": {"susceptibility": 1.6, "infectivity": 1.2}},
-        contacts={"adult": {"adult": 7, "child": 1}, "child": {"adult": 3, "child": 5}},
-        layers={
-            "household": {"rate": 0.1, "compositions": family},
-            "school": {"rate": 0.02, "sizes": {10: 1}, "members": {"child": 0.9, "adult": 0.03}},
-            "workplace": {"rate": 0.02, "sizes": {1: 4, 3: 2, 12: 1}, "members": {"adult": 0.6}},
-        },
-    )
-
-
-def with_hospital(shape=1):
-    def by_kind(young, old):
-        return {"young": young, "old": old}
-
-    onset = {"ill": by_kind(0.4, 0.8), "mild": by_kind(0.6, 0.2)}
-    stages = {
-        "latent": {"mean": 3, "shape": shape, "next": onset},
-        "mild": {"mean": 5, "infectivity": 0.5},
-        "ill": {
-            "mean": by_kind(4, 6),
-            "infectivity": {"household": 1, "general": 1, "workplace": 0.5},
-            "next": {"hospital": by_kind(0.005, 0.12)},
-        },
-        "hospital": {"mean": 10, "next": {"dead": by_kind(0.02, 0.25)}},
-        "dead": {},
-    }
-    return Model(
-        general_rate=0.25,
-        stages=stages,
-        kinds=by_kind({"share": 0.8}, {"share": 0.2, "susceptibility": 1.3}),
-        contacts=by_kind(by_kind(9, 1), by_kind(3, 2)),
-        layers={
-            "household": {"rate": 0.12, "sizes": [3, 4, 2, 1]},
-            "workplace": {"rate": 0.02, "sizes": {2: 2, 14: 1}, "members": {"young": 0.7}},
-        },
-    )
-
-
-def with_everything():
-    """Courses that never transmit, stages that weigh the routes differently, and mixed groups."""
-    stages = {
-        "latent": {"mean": 1, "next": {"early": {"adult": 0.9, "child": 0.6}}},
-        "early": {"mean": 1, "shape": 0.5, "infectivity": 1, "next": {"late": 0.5, "home": 0.3}},
-        "late": {"mean": {"adult": 1, "child": 3}, "shape": 2, "infectivity": 0.7, "next": "home"},
-        "home": {"mean": 2, "infectivity": {"household": 1, "general": 0.1}},
-    }
-    model = with_schools().replace(stages=stages, recovery_rate=None, latent_rate=None)
-    model = model.replace_layer("household", rate=0.7, size_exponent=0.5)
-    return model.replace_layer("school", rate=0.05).replace_layer("workplace", rate=0.1)
 
 
 def flat(result):
@@ -243,72 +175,6 @@ def test_kinds_that_never_meet_each_have_their_own_outbreak():
     )
 
 
-def contact_graph(model, groups, rng):
-    """Who would infect whom, [source, target]; then each person's kind, immunity and pressure."""
-    disease, people, layers, *_ = model.arrays
-    counts = layers[0].compositions[rng.choice(len(layers[0].weights), groups, p=layers[0].weights)]
-    kind = np.repeat(np.tile(np.arange(people.count), groups), counts.ravel())
-    everyone, stage = np.arange(len(kind)), np.zeros(len(kind), int)
-    pressure = np.zeros((len(kind), 1 + len(layers)))
-    for index, shape in enumerate(disease.shape):
-        who = everyone[stage == index]
-        time = rng.gamma(shape, disease.mean[kind[who], index] / shape)
-        pressure[who] += time[:, None] * disease.infectivity[kind[who], index]
-        stage[who] = (disease.next[kind[who], index].cumsum(1) < rng.random((len(who), 1))).sum(1)
-    immune = rng.random(len(kind)) < people.immune[kind]
-    catching, edges = people.susceptibility[kind] * ~immune, []
-    for b, susceptibility in enumerate(people.susceptibility):
-        mean = model.general_rate * pressure[:, 0] * people.mixing[kind, b] * susceptibility
-        sources = np.repeat(everyone, rng.poisson(mean))
-        targets = rng.choice(everyone[kind == b], len(sources))
-        edges.append((sources[~immune[targets]], targets[~immune[targets]]))
-    for route, layer in enumerate(layers, start=1):
-        seated, sizes = everyone, counts.sum(axis=1)
-        if route > 1:
-            seated = rng.permutation(everyone[rng.random(len(kind)) < layer.members[kind]])
-            sizes = rng.choice(layer.sizes.largest, len(seated), p=layer.sizes.probabilities) + 1
-        group = np.repeat(np.arange(len(sizes)), sizes)[: len(seated)]
-        for apart in range(1, layer.sizes.largest):
-            seats = np.flatnonzero(group[apart:] == group[:-apart])
-            rates, pair = layer.pair_rates[sizes[group[seats]] - 1], seated[[seats, seats + apart],]
-            for source, target in (pair, pair[::-1]):
-                exposure = rates * pressure[source, route] * catching[target]
-                hit = rng.exponential(size=len(seats)) < exposure
-                edges.append((source[hit], target[hit]))
-    ends = tuple(np.concatenate(edges, axis=1))
-    graph = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(len(kind),) * 2)
-    return graph, kind, immune, pressure.sum(axis=1)
-
-
-def test_the_chance_and_size_of_an_outbreak_are_the_giant_components_of_a_sampled_graph():
-    model, rng, found = with_everything(), np.random.default_rng(1), []
-    for _ in range(16):
-        graph, kind, immune, pressure = contact_graph(model, 20_000, rng)
-        labels = connected_components(graph, connection="strong")[1]
-        core, reached = np.argmax(labels == np.bincount(labels).argmax()), []
-        for edges in (graph, graph.T.tocsr()):
-            order = breadth_first_order(edges, core, return_predecessors=False)
-            reached.append(np.isin(np.arange(len(kind)), order))
-        sizes = [reached[0][kind == b].mean() for b in (0, 1)]
-        chances = [reached[1][(kind == b) & ~immune & (pressure > 0)].mean() for b in (0, 1)]
-        found.append([*sizes, np.average(chances, weights=np.bincount(kind[~immune]))])
-    expected = *final_size_by_kind(model), risk.outbreak_probability(model)
-    for sample, value in zip(np.transpose(found), expected, strict=True):
-        assert_same_mean(sample, value)
-        assert Z_LIMIT * sample.std() / 4 < 0.03 * value  # a rate that is 5% off would show
-
-
-def test_simulated_epidemics_have_that_chance_and_size():
-    model = with_everything().replace(general_rate=0.5)
-    result = analyze(model)
-    runs = simulate(model, population=1500, runs=4000, seed=1)
-    assert_same_mean(runs.final_size > result.final_size / 3, result.outbreak_probability)
-    runs = simulate(model, population=30_000, runs=30, initial=30, seed=1)
-    for kind, size in zip(model.kinds, final_size_by_kind(model, 0.001), strict=True):
-        assert_same_mean(runs[f"final_size_{kind}"], size)
-    assert runs.entered_late.mean() == pytest.approx(result.entered["late"], rel=0.015)
-
-
 def test_an_initial_case_has_a_course_that_transmits():
     stages = {"latent": {"mean": 1, "next": {"ill": 0.4}}, "ill": {"mean": 1, "infectivity": 1}}
     model = Model(general_rate=4, stages=stages)
@@ -320,98 +186,9 @@ def test_an_initial_case_has_a_course_that_transmits():
     assert final_size(pairs, 0.1) == pytest.approx(0.1 + 0.9 * 0.1 * 2 / 3)
 
 
-@pytest.mark.parametrize("fastest", [0.01, 1, 300])
-def test_the_rule_for_a_sum_of_stages_has_its_transform(fastest):
-    course = courses_of(with_everything().arrays.disease)[1][1]
-    nodes, weights = joint_rule(course, [[x.infectivity] for x in course.steps], fastest, 0.125)
-    rates = fastest * np.geomspace(1e-3, 1, 20)
-    expected = np.exp(course.log_escape(rates))
-    assert np.exp(-np.outer(rates, nodes)) @ weights == pytest.approx(expected, abs=2e-7)
-    assert nodes[:, 0] @ weights == pytest.approx(course.discounted(0), rel=1e-12)
-
-
-def mixed_groups(susceptibilities, largest, rate, shape=1, size_exponent=0, difference=0.5):
-    kinds = {
-        f"kind{i}": {"share": 1 / len(susceptibilities), "susceptibility": x}
-        | {"infectivity": 1 + difference * i, "immune": 0.6 * difference * (i == 0)}
-        for i, x in enumerate(susceptibilities)
-    }
-    layers = {"group": {"rate": rate, "sizes": [1] * largest, "size_exponent": size_exponent}}
-    keys = {"infectious_shape": shape, "kinds": kinds, "layers": layers}
-    return Model(general_rate=1, recovery_rate=1, **keys)
-
-
-@pytest.mark.parametrize(
-    "case",
-    [
-        ([1, 0.4], 40, 0.002),
-        ([1, 0.4], 40, 0.1),
-        ([1, 0.4], 25, 1, 1e6),
-        ([1, 0.01], 25, 0.1, 0.1),
-        ([1, 0, 2.5], 14, 0.05, 3),
-    ],
-)
-def test_interpolated_sets_are_within_two_millionths_of_listed_ones(case):
-    groups = routes_of(mixed_groups(*case)).layers[0]
-    outside = np.linspace(0.02, 0.1, len(case[0]))
-    found, expected = (
-        (sets.means(), sets.means(0.6), *sets.caught(outside))
-        for sets in (x(groups, groups.members.open) for x in (InterpolatedSets, ListedSets))
-    )
-    for one, other in zip(found, expected, strict=True):
-        assert one == pytest.approx(other, abs=2e-6 * other.max())
-
-
-@pytest.mark.parametrize(
-    ("kinds", "rate", "size_exponent"), [(2, 0.03, 0), (4, 0.03, 0), (4, 1, 1)]
-)
-def test_groups_of_fifty_lose_no_digits_with_several_kinds(kinds, rate, size_exponent):
-    one = mixed_groups([1], 50, rate, 2.5, size_exponent, 0)
-    several = mixed_groups([1] * kinds, 50, rate, 2.5, size_exponent, 1e-12)
-    tolerance = 1e-10 if kinds == 2 else 2e-6
-    assert reproduction(several)[0] == pytest.approx(reproduction(one)[0], rel=tolerance)
-    if not size_exponent:
-        assert final_size(several) == pytest.approx(final_size(one), rel=tolerance)
-
-
 def test_a_layer_without_members_is_no_layer():
     model = small_groups(2)
     assert_same(analyze(model.replace_layer("work", members=0)), analyze(small_groups(1)))
-
-
-def test_a_value_that_is_too_costly_has_a_reason():
-    routes = routes_of(mixed_groups([1, 0.5, 2], 50, 0.01))
-    assert "3 unequal kinds in groups of 50 in group" in risk.probability_obstacle(routes)
-    assert risk.outbreak_probability(routes) is None
-
-
-def test_what_is_past_the_limits_is_refused_by_name():
-    with pytest.raises(
-        InputError, match=r"layers.group has groups of up to 500, with 3 kinds.*Lower"
-    ):
-        analyze(mixed_groups([1, 0.5, 2], 500, 0.01))
-    with pytest.raises(InputError, match=r"layers.household.compositions.*merge kinds"):
-        analyze(with_schools().replace_layer("household", compositions=homes((100, 100, 1))))
-    with pytest.raises(InputError, match="local_exponent with stages or kinds"):
-        analyze(with_hospital().replace(local_exponent=0.5))
-
-
-@pytest.mark.parametrize("general", [0.25, 0.02])
-def test_simulated_groups_agree_with_the_sweep_in_growth_and_in_decline(general):
-    model = with_hospital(1 + 1e-9).replace(general_rate=general)
-    root = growth_root(model, fine=True)
-    exact = growth_rate(with_hospital().replace(general_rate=general))
-    assert (exact > 0) == (general > 0.1)
-    assert 0 < Z_LIMIT * root.error < 1e-4 * (1 if exact > 0 else 5)
-    assert root.value == pytest.approx(exact, abs=Z_LIMIT * root.error)
-
-
-def test_with_compositions_the_stated_error_is_the_spread_about_the_exact_rate():
-    model = with_schools().replace(general_rate=0.8)
-    exact, model = growth_rate(model), model.replace(latent_shape=1 + 1e-9)
-    scores = [(x.value - exact) / x.error for x in (growth_root(model, 9 * i) for i in range(40))]
-    assert_same_mean(scores, 0)
-    assert np.std(scores) == pytest.approx(1, rel=0.4)
 
 
 def test_measures_held_in_force_are_the_model_that_they_amount_to():
