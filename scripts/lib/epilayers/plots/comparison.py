@@ -1,17 +1,16 @@
 """A comparison: curves against their limit, cost against outcome, and a heat map of the sweep."""
 
-import datetime
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import EngFormatter
 
+from epilayers.plots.dates import label_time
 from epilayers.plots.style import GREY, INK, PALETTE, panels, plain
 
 _MOST_LABELS = 12  # along a side of the heat map
@@ -55,11 +54,10 @@ def curves(axes: Axes, result: Any) -> None:
         rows = result.curves[
             (result.curves.choice == choice) & (result.curves.quantity == quantity)
         ]
-        times = _dated(rows.t, result.origin)
         style: dict[str, Any] = {"color": colours[variant], "linewidth": 1.3 if place else 2.2}
-        axes.plot(times, rows["median"], label=plain(choice), **style)
+        axes.plot(rows.t, rows["median"], label=plain(choice), **style)
         if not place:
-            axes.fill_between(times, rows.low, rows.high, color=colours[variant], alpha=0.2, lw=0)
+            axes.fill_between(rows.t, rows.low, rows.high, color=colours[variant], alpha=0.2, lw=0)
     if limit is not None:
         axes.axhline(limit, color=INK, linestyle="--", linewidth=1, label="Limit")
     stage = plain(quantity.removeprefix("in_"))
@@ -67,11 +65,7 @@ def curves(axes: Axes, result: Any) -> None:
     axes.set_title("The best choice of each variant" if result.swept else "Each variant")
     axes.margins(x=0)
     axes.yaxis.set_major_formatter(_AMOUNT)
-    if result.origin:
-        axes.xaxis.set_major_locator(locator := AutoDateLocator())
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-    else:
-        axes.set_xlabel("Time, in the model's unit")
+    label_time(axes, result.origin is not None, origin=result.origin)
     axes.legend(fontsize=7, loc="upper left", bbox_to_anchor=(0, -0.16), ncols=1 + (len(best) > 3))
 
 
@@ -130,7 +124,3 @@ def heat_map(axes: Axes, result: Any, outcome: str) -> None:
     axes.set(xlabel=plain(across), ylabel=plain(down) if others else "", title=title)
     if not isinstance(grid.columns[0], float):
         axes.tick_params(axis="x", labelrotation=30)
-
-
-def _dated(times: pd.Series, origin: datetime.date | None) -> pd.Series:
-    return times if origin is None else pd.Timestamp(origin) + pd.to_timedelta(times, unit="D")

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 
+from epilayers.plots.dates import label_time, step_name
 from epilayers.plots.style import BLUE, GREY, panels, plain
 
 
@@ -23,12 +24,8 @@ def counts_over_time(table: pd.DataFrame, name: str) -> Figure:
         shade = {"color": GREY, "alpha": 0.3, "linewidth": 0, "label": "No count"}
         axes.broken_barh(gaps, (0, 1), transform=axes.get_xaxis_transform(), **shade)
         figure.legend(loc="outside upper right")
-    if dated:
-        axes.xaxis.set_major_locator(locator := AutoDateLocator())
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-    else:
-        axes.set_xlabel("Day")
-    unit = {1.0: "day", 7.0: "week"}.get(step, f"{step:g} days")
-    axes.set(title=plain(name), ylabel=f"Count per {unit}")
+    label_time(axes, dated)
+    unit = step_name(step, dated=True)
+    axes.set(title=plain(name), xlabel="" if dated else "Day", ylabel=f"Count per {unit}")
     axes.margins(x=0.01)
     return figure

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from epilayers.plots.dates import label_time, step_name
 from epilayers.plots.style import BLUE, INK, ORANGE, panels, plain
-from epilayers.plots.time_axis import label_time, step_name
 
 _BAND: dict[str, Any] = {
     "color": BLUE,

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from epilayers.forecasting.result import TARGET_OF_R, Forecast
+from epilayers.plots.dates import label_time, step_name
 from epilayers.plots.measures import shade
 from epilayers.plots.style import BLUE, INK, panels, plain
-from epilayers.plots.time_axis import label_time, step_name
 
 OBSERVED: dict[str, Any] = {"color": INK, "marker": "o", "linestyle": "", "markersize": 2.5}
 _MOST_REPORTS, _MOST_PANELS = 8, 12  # of a long course, the last stages are drawn
