@@ -15,6 +15,7 @@ from epilayers.model import Model, ModelEntry, Text
 from epilayers.model.numbers import check_numbers, number_names
 from epilayers.model.timing import LATEST, as_date, days_since
 from epilayers.model.variants import Variant, as_number, varied
+from epilayers.simulation.endless import why_endless
 from epilayers.support.bounds import MAX_POPULATION, MAX_SEED
 from epilayers.support.errors import InputError
 from epilayers.support.schema import Number, Schema, Whole
@@ -86,11 +87,8 @@ class Question(Schema):
             )
         if BASELINE in self.variants:
             raise ValueError(f"variants: {BASELINE!r} is the model itself; choose another name")
-        models = [self.model_of(choice, self.model) for choice in self._choices_to_check()]
-        if self.end == math.inf:
-            for model in (x for x in models if x.import_rate or x.arrays.disease.wanes.any()):
-                cause = "imports" if model.import_rate else "waning immunity"
-                raise ValueError(f"until is missing; with {cause} the epidemic has no end")
+        for choice in self._choices_to_check():
+            self.check_end(self.model_of(choice, self.model))
         known = self.outcomes
         for key in ("limits", "costs"):
             for name in (name for name in getattr(self, key) if name not in known):
@@ -98,6 +96,12 @@ class Question(Schema):
                     f"{key}: no outcome is called {name!r}; the outcomes are {', '.join(known)}"
                 )
         return self
+
+    def check_end(self, model: Model) -> None:
+        if self.end == math.inf and (cause := why_endless(model)):
+            raise InputError(
+                f"until is missing; the model has {cause}, so its epidemic may never end"
+            )
 
     def _choices_to_check(self) -> Iterator[Choice]:
         """Where a large sweep's whole box is valid, its greatest corner stands for it."""

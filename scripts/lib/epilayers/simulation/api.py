@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from epilayers.model import Model, ModelLike, as_model
-from epilayers.simulation.replicates import Replicates, why_endless
+from epilayers.simulation.endless import why_endless
+from epilayers.simulation.replicates import Replicates
 from epilayers.simulation.request import requested
 from epilayers.simulation.summary import summary_columns
 from epilayers.simulation.tables import case_table, trajectory_table

@@ -11,6 +11,7 @@ import numpy as np
 from epilayers.kernels.calendar import HaltedError
 from epilayers.model import Model
 from epilayers.simulation.budget import Budget
+from epilayers.simulation.endless import why_endless
 from epilayers.simulation.general.tally import row_type
 from epilayers.simulation.interface import AnySimulator, Summaries, checked_initial
 from epilayers.simulation.markov.simulator import MarkovSimulator
@@ -154,12 +155,6 @@ def _compile(loop: type[AnySimulator], model: Model) -> None:
     if loop not in _compiled:
         loop(model, 1, 1).summaries([])
         _compiled.add(loop)
-
-
-def why_endless(model: Model) -> str | None:
-    if model.arrays.import_rate:
-        return "an import_rate"
-    return "immunity that wanes" if model.arrays.disease.wanes.any() else None
 
 
 def run_seeds(seed: int, runs: int) -> list[int]:

@@ -34,15 +34,6 @@ def started(model: Model, epsilon: float | None) -> Model:
     return model.replace(epsilon=next(given, EPSILON))
 
 
-def why_endless(model: Model) -> str | None:
-    """The key through which an epidemic may never end, so that a study needs ``t_max``."""
-    disease = model.arrays.disease
-    waning = [x for x, wanes in zip(disease.stages, disease.wanes.T, strict=True) if wanes.any()]
-    if waning:
-        return f"stages.{waning[0]}.next.susceptible"
-    return "import_rate" if model.import_rate else None
-
-
 def outcome_stages(model: Model) -> dict[str, bool]:
     """The stages after the infectious ones, such as hospital, and whether people leave each."""
     disease = model.arrays.disease

@@ -14,7 +14,8 @@ from epilayers.fitting.problem import Problem
 from epilayers.model import TELEWORK_LAYER, Model, ModelEntry, Text
 from epilayers.model.variants import Variant
 from epilayers.pipeline.config.decisions import ForecastKeys, with_comparison_read
-from epilayers.studies.subject import EPSILON, why_endless
+from epilayers.simulation.endless import why_endless
+from epilayers.studies.subject import EPSILON
 from epilayers.studies.variants import as_read
 from epilayers.support.bounds import MAX_POPULATION
 from epilayers.support.errors import InputError
@@ -113,9 +114,9 @@ class Study(Schema):
     @model_validator(mode="after")
     def _check_end(self) -> Self:
         imports = self.fit and "import_rate" in self.fit.parameters
-        if not self.t_max and (key := "import_rate" if imports else why_endless(self.outline)):
+        if not self.t_max and (cause := "an import_rate" if imports else why_endless(self.outline)):
             raise ValueError(
-                f"t_max is missing; with the model's {key} an epidemic need never end, so give "
+                f"t_max is missing; the model has {cause}, so its epidemic may never end. Give "
                 "the time at which to stop"
             )
         return self
