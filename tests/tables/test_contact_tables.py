@@ -116,6 +116,11 @@ def test_without_kinds_each_band_is_one_and_the_result_reads_back(command):
         ({"content": MATRIX[::-1].to_csv(header=False)}, "not in order; label both sides"),
         ({"content": MATRIX.rename(columns={"5-9": "5-8"}).to_csv()}, "and the columns '0-4'"),
         ({"content": labelled(["X1", "X10", "X2"]), "flags": STATED}, "are not in order"),
+        (
+            {"content": labelled(list("abc")).replace(",a,b,", ",b,a,"), "flags": STATED},
+            "the same labels in different orders",
+        ),
+        ({"content": labelled(["old", "young", "baby"])}, "the youngest must come first"),
         ({"ages": AGES + "* 90+,5\n"}, "overlap"),
         ({"content": MATRIX[:2].to_csv()}, "2 rows and 3 columns"),
         ({"content": MATRIX.replace(6, np.nan).to_csv()}, "line 3, column 3: '' is not a number"),
@@ -197,11 +202,19 @@ def test_compositions_are_read_in_each_form(command, content, flags):
         ("2,2,20", "2,,20", "the value is missing"),
         ("2,2,20", "2,2,-1", "0 or more"),
         ("adult,child,weight\n", "", "no header"),
+        ("child", "adult", "columns 1, 2 are all called 'adult'"),
     ],
 )
 def test_unclear_compositions_are_refused(command, old, new, message):
     with pytest.raises(InputError, match=message):
         command("compositions h.csv", h=HOMES.replace(old, new))
+
+
+def test_without_weights_a_row_may_be_a_person(command):
+    rows = "adult,child\n1,0\n1,1\n1,1\n"
+    out = command("compositions h.csv --rows groups --counts people", h=rows)
+    assert out == "adult,child,weight\n1,0,0.5\n1,1,0.5\n"
+    assert "a row per person" in command.log
 
 
 def test_the_published_compositions():

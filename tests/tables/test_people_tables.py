@@ -97,6 +97,12 @@ def test_kinds_come_from_a_column_or_not_at_all(structure):
         (B, "56000000300000000.0", "", "floating-point"),
         (",\n", ",-1\n", "", "'-1' of 3 people may mean no 'work'.*work=-1.*--alone work=$"),
         ("3,x2,\n", "3,x2,0\n" * 6, "", "'0' of 6 people may mean no 'work'"),
+        (
+            "1,\n35,x2,",
+            "1,-1\n5,1,-9\n35,x2,",
+            "--alone work=-1",
+            "'-9' of 1 people .* --alone work=-1 --alone work=-9; .* work=-1 --alone work=$",
+        ),
         ("70,", "999,", "", "person 4 has the age '999'"),
         ("70,", ",", "", "person 4 has the age ''"),
         ("70,", "15-19,", "", "within none of the kinds' ages"),
@@ -112,6 +118,26 @@ def test_kinds_come_from_a_column_or_not_at_all(structure):
 def test_an_unclear_population_is_refused(structure, old, new, flags, message):
     with pytest.raises(InputError, match=message):
         structure(PEOPLE.replace(old, new), f"{KINDS} {flags}")
+
+
+def test_each_mark_for_no_group_is_asked_about_until_one_is_called_real(structure):
+    marked = PEOPLE.replace("17,01,", "17,01,-1").replace("70,1,", "70,1,-9")
+    assert structure(marked, f"{KINDS} --alone work=-1 --alone work=-9") == RIGHT
+    work = structure(marked, f"{KINDS} --alone work=-1 --alone work=")["layers"]["work"]
+    assert work == {"sizes": {1: 2, 2: 1}, "members": {"adult": 1}}
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        (FRAME, {"kinds": ["child", "adult"]}, "kinds is .*; give each kind's ages"),
+        (FRAME, {"columns": {"age": "age"}}, "ages are used only to tell kinds apart.*--kind"),
+        (FRAME.assign(kind="weight"), {}, "a kind is called 'weight'"),
+    ],
+)
+def test_kinds_that_cannot_be_used_are_refused(table, options, message):
+    with pytest.raises(InputError, match=message):
+        people(table, **options)
 
 
 def test_a_large_file_is_checked_to_its_end(command, monkeypatch):

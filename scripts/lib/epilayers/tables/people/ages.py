@@ -75,6 +75,10 @@ def bands_of_kinds(kinds: Kinds) -> list[Band]:
 
 def parse_kinds(kinds: Mapping[str, Any]) -> Kinds:
     """Ages as a user writes them: "0-17", "18+", (0, 17) or (18, None)."""
+    if not hasattr(kinds, "items"):
+        raise InputError(
+            f"kinds is {kinds!r}; give each kind's ages, as in {{'child': '0-17', 'adult': '18+'}}"
+        )
     found = {}
     for name, ages in kinds.items():
         label = ages

@@ -108,6 +108,9 @@ def _read(grid: Grid, options: CompositionOptions, kinds: Sequence[str]) -> _Rea
     kinds = kinds or [role for role in roles if role != WEIGHT]
     if not kinds:
         kinds = [table.title(column) for column in spare]
+        if twice := [kind for kind in kinds if kinds.count(kind) > 1]:
+            numbers = ", ".join(str(c + 1) for c in spare if table.title(c) == twice[0])
+            raise InputError(f"columns {numbers} are all called {twice[0]!r}; keep one")
         roles, spare = {table.title(column): [column] for column in spare} | roles, []
     _require_roles(table, roles, kinds, options)
 
@@ -127,7 +130,8 @@ def _read(grid: Grid, options: CompositionOptions, kinds: Sequence[str]) -> _Rea
         warnings.append("groups without a member are left out")
     found = _merged(counts, weights, kinds, of_people=options.counts == "people")
     origin = describe_roles(table, roles)
-    origin += f"; the weights count {options.counts}" if WEIGHT in roles else "; a row per group"
+    unit = "person" if options.counts == "people" else "group"
+    origin += f"; the weights count {options.counts}" if WEIGHT in roles else f"; a row per {unit}"
     return _Reading(found, origin, warnings)
 
 

@@ -166,14 +166,7 @@ def _find_bands(matrix: Matrix, options: ContactOptions) -> tuple[list[Band], li
     if labelled and labelled[0] != labelled[-1]:
         rows, columns = (listing(map(str, side), 20) for side in labelled)
         raise InputError(f"the rows have the bands {rows}, and the columns {columns}")
-    if len(labelled) == 1 and order[0] != order[1]:
-        raise InputError("only one side has age bands, and they are not in order; label both sides")
-    for labels, side in zip((matrix.row_labels, matrix.column_labels), sides, strict=True):
-        numbers = [int(found[0]) for label in labels if (found := re.search(r"\d{1,9}", label))]
-        if not side and numbers != sorted(numbers):
-            raise InputError(
-                f"the labels {listing(labels)} are not in order; begin with the youngest"
-            )
+    _require_order(matrix, sides, order)
     firsts = list(options.bands)
     if len(firsts) == 1:
         firsts = [firsts[0] * number for number in range(count)]
@@ -189,12 +182,33 @@ def _find_bands(matrix: Matrix, options: ContactOptions) -> tuple[list[Band], li
     if not labelled:
         shown = listing(matrix.row_labels or matrix.column_labels, 4)
         cause = f"the labels {shown} are not age bands" if shown else "the matrix has no labels"
-        advice = "give the bands' width in years, as in {}, or the first age of each, as in {}"
+        advice = (
+            "give the bands' width in years, as in {}, or the first age of each, as in {}; the "
+            "youngest must come first"
+        )
         raise UnclearError(cause, advice, "bands", "YEARS", ["AGE", "AGE"])
     if problem := misfit(labelled[0]):
         advice = "if each band lasts until the next, give {}"
         raise UnclearError(problem, advice, "bands", [band.low for band in labelled[0]])
     return labelled[0], order
+
+
+def _require_order(matrix: Matrix, sides: list[list[Band]], order: list[list[int]]) -> None:
+    """A side without age bands is taken as it stands, so it must begin with the youngest."""
+    if sum(map(bool, sides)) == 1 and order[0] != order[1]:
+        raise InputError("only one side has age bands, and they are not in order; label both sides")
+    down, across = matrix.row_labels, matrix.column_labels
+    for labels, side in zip((down, across), sides, strict=True):
+        numbers = [int(found[0]) for label in labels if (found := re.search(r"\d{1,9}", label))]
+        if not side and numbers != sorted(numbers):
+            raise InputError(
+                f"the labels {listing(labels)} are not in order; begin with the youngest"
+            )
+    if not any(sides) and down != across and sorted(down) == sorted(across):
+        raise InputError(
+            "the rows and the columns have the same labels in different orders; begin both with "
+            "the youngest"
+        )
 
 
 def _labelled(labels: Sequence[str]) -> list[Band]:

@@ -110,6 +110,11 @@ def _choose(
         raise UnclearError(
             cause, "name one with {} or {}", "columns", {KIND: COLUMN}, {AGE: COLUMN}
         )
+    if kinds is None and traits[:1] == [AGE] and AGE in options.columns:
+        raise InputError(
+            "ages are used only to tell kinds apart, and no kinds are given; give each its ages "
+            "with --kind (kinds= in Python)"
+        )
     is_used = bool(kinds) or (kinds is None and traits[:1] == [KIND])
     roles = {role: columns for role, columns in roles.items() if role not in traits[is_used:]}
     if any(len(roles.get(trait, ())) > 1 for trait in traits):
@@ -137,7 +142,7 @@ def _people(records: Records, options: PeopleOptions, kinds: Kinds | None) -> Pe
     layers = tuple(role for role in roles if role not in (KIND, AGE))
     groups = np.empty((len(layers), count), dtype=np.int32)
     for row, layer in zip(groups, layers, strict=True):
-        parts = [_groups(columns[c], layer, options.alone.get(layer)) for c in roles[layer]]
+        parts = [_groups(columns[c], layer, options.alone.get(layer, ())) for c in roles[layer]]
         row[:] = parts[0]
         for part in parts[1:]:  # ids that start again in each region, or classes in each school
             has_both = (row >= 0) & (part >= 0)
@@ -195,8 +200,11 @@ def _by_age(column: Column, kinds: Kinds, decimal: str | None) -> NDArray[np.uin
     return np.array(found, dtype=np.uint8)[column.codes]
 
 
-def _groups(column: Column, layer: str, alone: Sequence[str] | None) -> NDArray[np.int32]:
-    """Blanks, marks such as NA and the ids in ``alone`` are no groups."""
+def _groups(column: Column, layer: str, alone: Sequence[str]) -> NDArray[np.int32]:
+    """Blanks, marks such as NA and the ids in ``alone`` are no groups.
+
+    A blank in ``alone`` says that every other id is a real one.
+    """
     texts, sizes = column.texts, np.bincount(column.codes)
     has_mark = (np.char.find(texts, b"+") > 0) | np.char.endswith(texts, b".0")
     for text in map(bytes.decode, texts[has_mark].tolist()):
@@ -205,18 +213,20 @@ def _groups(column: Column, layer: str, alone: Sequence[str] | None) -> NDArray[
                 f"the id {quote(text)} of {quote(layer)} has been through a floating-point number, "
                 "so different ids may have become one; save the original ids as text"
             )
-    is_none = np.isin(texts, [text.encode() for text in ("", *(alone or ()))])
-    is_none |= np.isin(texts, [f"{text}.0".encode() for text in alone or ()] or b"")
+    is_none = np.isin(texts, [text.encode() for text in ("", *alone)])
+    is_none |= np.isin(texts, [f"{text}.0".encode() for text in alone] or b"")
     is_short = np.char.str_len(texts) <= 8
     for code in np.flatnonzero(is_short & ~np.char.isdigit(texts)):
         is_none[code] |= is_missing(texts[code].decode())
-    if alone is None and not is_none.all():
-        _require_no_placeholder(texts, np.where(is_none, 0, sizes), layer)
+    if "" not in alone and not is_none.all():
+        _require_no_placeholder(texts, np.where(is_none, 0, sizes), layer, alone)
     numbers = np.where(is_none, -1, np.cumsum(~is_none) - 1)
     return numbers.astype(np.int32)[column.codes]
 
 
-def _require_no_placeholder(texts: NDArray[np.bytes_], sizes: NDArray[Any], layer: str) -> None:
+def _require_no_placeholder(
+    texts: NDArray[np.bytes_], sizes: NDArray[Any], layer: str, alone: Sequence[str]
+) -> None:
     """0 and 99 are real ids too, so they are doubted only as the id of by far the largest group."""
     largest = int(sizes.argmax())
     second = np.delete(sizes, largest).max(initial=0)
@@ -225,7 +235,8 @@ def _require_no_placeholder(texts: NDArray[np.bytes_], sizes: NDArray[Any], laye
         if found and (not found["number"] or sizes[code] > 1.5 * second + 2):
             cause = f"the id {quote(text)} of {sizes[code]:,} people may mean no {quote(layer)}"
             advice = "if it does, give {}; if they are one group, {}"
-            raise UnclearError(cause, advice, "alone", {layer: text}, {layer: ""})
+            values = ({layer: [*alone, last] if alone else last} for last in (text, ""))
+            raise UnclearError(cause, advice, "alone", *values)
 
 
 def _report(people: People, records: Records, source: str) -> None:

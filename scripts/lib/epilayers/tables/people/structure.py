@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from epilayers.support.errors import InputError
 from epilayers.tables.cells import listing, quote
 from epilayers.tables.people.ages import Kinds
-from epilayers.tables.people.compositions import Compositions
+from epilayers.tables.people.compositions import WEIGHT, Compositions
 from epilayers.tables.people.persons import People
 
 
@@ -21,6 +21,8 @@ def structure_of(people: People, kinds: Kinds | None, composed: str | None) -> d
     totals = np.bincount(people.kind, minlength=len(people.kinds))
     if not totals.all():
         raise InputError(f"nobody is of the kind {quote(people.kinds[totals.argmin()])}")
+    if WEIGHT in people.kinds:
+        raise InputError(f"a kind is called {WEIGHT!r}, which is a key of compositions; rename it")
     if composed is not None and (composed not in layers or not people.kinds):
         raise InputError(
             f"compositions are asked for {quote(composed)}; they need kinds, and one of the "
