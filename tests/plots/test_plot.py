@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 import epilayers
 from epilayers import InputError, Model, plot
 from epilayers.cli.main import main
+from epilayers.plots.dates import with_dates
+from releases.archives import objects_of, since
 
 MODEL = Model(
     general_rate=0.4,
@@ -74,3 +76,18 @@ def test_simulate_sums_up_the_table_that_it_writes(tmp_path, capsys):
     printed = capsys.readouterr().err
     assert "An outbreak in 5 of 5 runs." in printed
     assert f"{pd.read_csv(out).final_size.median():.4g}" in printed
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_narrow_panel_shows_twenty_months_without_a_warning():
+    figure = Figure()
+    axes = figure.subplots(1, 3)[0]
+    axes.set_xlim(0, 620)
+    with_dates(figure, "2020-01-01")
+    assert list(axes.get_xticks()) == [0, 182, 366, 547]
+
+
+def test_a_comparisons_labels_are_within_its_figure():
+    figure = plot(objects_of(since("0.3.0")[0])["comparison"])
+    figure.draw_without_rendering()
+    assert all(axes.yaxis.label.get_window_extent().x0 >= 0 for axes in figure.axes)

@@ -64,7 +64,7 @@ def curves(axes: Axes, result: Any) -> None:
     axes.set(ylabel="People infectious" if quantity == "i" else f"People in stage {stage}", ylim=0)
     axes.set_title("The best choice of each variant" if result.swept else "Each variant")
     axes.margins(x=0)
-    axes.yaxis.set_major_formatter(_AMOUNT)
+    _count_upwards(axes)
     label_time(axes, result.origin is not None, origin=result.origin)
     axes.legend(fontsize=7, loc="upper left", bbox_to_anchor=(0, -0.16), ncols=1 + (len(best) > 3))
 
@@ -92,6 +92,12 @@ def against_cost(axes: Axes, result: Any, outcome: str) -> None:
     axes.set(ylabel=plain(outcome), title=title)
     if values.low.min() >= 0:
         axes.set_ylim(bottom=0)
+    _count_upwards(axes)
+
+
+def _count_upwards(axes: Axes) -> None:
+    """Ticks that followed the panel's height would change, and widen, after the layout is set."""
+    axes.locator_params(axis="y", nbins=5)
     axes.yaxis.set_major_formatter(_AMOUNT)
 
 
