@@ -164,6 +164,19 @@ def test_the_command_writes_what_the_function_returns(tmp_path, capsys):
             },
             "make 10,800 choices, and a comparison takes 10,000",
         ),
+        ({"variants": {"A": None}}, "variants.A is empty"),
+        (
+            {"variants": {"A": {"general_rate": 0.1}}, "sweep": {"general_rate": [0.3, 0.4]}},
+            "variants.A sets general_rate, and the sweep would replace that value",
+        ),
+        (
+            {"until": None, "draws": pd.DataFrame({"import_rate": [1e-6]})},
+            "baseline: until is missing; the model has an import_rate",
+        ),
+        (
+            {"sweep": {"closure.end": {"low": "2020-04-01", "high": 50, "points": 3}}},
+            "sweep.closure.end: low and high must both be dates, or both numbers",
+        ),
         ({"limits": {"peak_icu": 5}}, "limits: no outcome is called 'peak_icu'"),
         ({"until": "2020-01-01"}, "until is 2020-01-01; it must not be before origin"),
         ({"until": None, "variants": {"A": {"import_rate": 1e-6}}}, "until is missing"),
@@ -205,3 +218,22 @@ def test_the_decision_says_when_the_best_choice_only_postpones_the_epidemic():
     early, late = (compare(MODEL, until=time, **keys).decision for time in (70, 400))
     assert "In Close, cases are still rising" in early
     assert "rising" not in late
+
+
+def test_a_range_of_dates_is_swept_in_whole_days():
+    days = {"low": datetime.date(2020, 3, 5), "high": "2020-03-15", "points": 4}
+    variants = {"Close": {"closure": CLOSURE | {"start": 1}}}
+    found = compare(MODEL, until=20, variants=variants, sweep={"closure.start": days})
+    rows = found.table.query("variant == 'Close' and outcome == 'time_in_force_closure'")
+    assert list(rows["closure.start"]) == [datetime.date(2020, 3, day) for day in (5, 8, 12, 15)]
+    assert list(rows["mean"]) == pytest.approx([16, 13, 9, 6])
+
+
+def test_a_key_that_the_engine_does_not_use_gets_a_warning(caplog):
+    compare(MODEL, until=5, tolerance=1e-4)
+    compare(MODEL, until=5, runs=2, simulated_population=1000)
+    assert "is not used" not in caplog.text
+    compare(MODEL, until=5, simulated_population=1000)
+    assert "simulated_population is not used" in caplog.text
+    compare(MODEL, until=5, runs=2, simulated_population=1000, tolerance=1e-4)
+    assert "tolerance is not used" in caplog.text

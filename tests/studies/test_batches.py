@@ -10,6 +10,7 @@ import yaml
 
 from epilayers import InputError, Model, compare
 from epilayers.comparison.result import summarize
+from epilayers.comparison.stored import as_tables
 from epilayers.pipeline.batches import MAX_JOBS, planned_batches
 from epilayers.pipeline.config.loading import load_config
 from epilayers.studies.batches import evaluate, key_of, list_path, read_batches
@@ -99,8 +100,8 @@ def test_simulated_choices_are_the_same_alone_as_in_their_comparison(tmp_path, e
         own = question.model
         evaluate(own, [own], batches.settings["keys"], [entry], tmp_path / f"{number}.npz")
     found = summarize(question, read_batches(question, tmp_path.glob("*.npz")))
-    for name, table in compare(Model(**model), **keys).tables().items():
-        pd.testing.assert_frame_equal(found.tables()[name], table, check_exact=True)
+    for name, table in as_tables(compare(Model(**model), **keys)).items():
+        pd.testing.assert_frame_equal(as_tables(found)[name], table, check_exact=True)
 
 
 @pytest.mark.parametrize(

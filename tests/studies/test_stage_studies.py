@@ -114,3 +114,14 @@ def test_the_config_thins_no_layer_that_telework_refuses():
         assert study(model=KEYS | changes).thinned_layer is None
         with pytest.raises(InputError, match="telework_layer is 'workplace', but"):
             study(model=KEYS | changes, telework_layer="workplace")
+
+
+def test_a_variants_final_size_counts_nobody_twice():
+    stages = {"ill": {"mean": 3, "infectivity": 1, "next": "susceptible"}}
+    model, runs = MODEL.replace(stages=stages), Runs(1000, replicates=4, seed=0, t_max=20)
+    table, curves = compare_variants(model, {}, runs)
+    simulated = runs.outcomes(model).mean()
+    assert simulated.infections > 1.5
+    for key in ("final_size", "final_size_adult", "final_size_child"):
+        assert table[key][0] == pytest.approx(simulated[key], abs=0.05)
+    assert table.final_size[0] == pytest.approx(curves.cumulative.iloc[-1])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from epilayers.comparison.evaluation import Evaluation
+from epilayers.comparison.evaluation import Evaluation, warn_of_unused_keys
 from epilayers.comparison.question import Choice, Question
 from epilayers.comparison.result import Comparison, summarize
 from epilayers.model import Model
@@ -38,6 +38,7 @@ def compare(
     question, draws = read_comparison(source, keys)
     evaluation, choices = Evaluation(question, draws), question.choices
     total = len(choices) * evaluation.count
+    warn_of_unused_keys(evaluation)
     _announce(evaluation, choices, cores)
     across = cores if evaluation.count < 2 * cores else 1
     with counter(total, "epidemic", progress) as advance:

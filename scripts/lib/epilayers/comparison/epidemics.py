@@ -28,6 +28,7 @@ class Course(NamedTuple):
 
 class Epidemic(NamedTuple):
     tally: Tally
+    ever: Floats  # [kind]: like the tally's infections, but without repeats
     end: float  # after which there is nothing to see
     peak_time: float  # of the infectious
     course: Callable[[Floats], Course]  # from times
@@ -65,6 +66,7 @@ def by_limit(model: Model, request: Request, until: float) -> Epidemic:
     passing = trajectory.curve(channels.transient)
     return Epidemic(
         tally,
+        tally.infections,
         passing.falls_to(_FADED * passing.peak()[0]),
         peak_time,
         course,
@@ -100,7 +102,8 @@ def by_simulation(model: Model, people: int, epsilon: float, until: float, seed:
         (counts,) = run.map_runs(lambda loop, own: loop.samples(own, times, None), record=False)
         return Course(counts.present / people, counts.ever.sum(axis=1) / people)
 
-    return Epidemic(tally, float(progress["duration"]), float(progress["peak_time"]), course)
+    ever = _with_total(row["ever"]) / people
+    return Epidemic(tally, ever, float(progress["duration"]), float(progress["peak_time"]), course)
 
 
 def _with_total(by_kind: Floats) -> Floats:

@@ -67,6 +67,7 @@ class Evaluation:
         model = question.model_of(choice, self._draws[index])
         epsilon = self._epsilon if model.epsilon is None else model.epsilon
         try:
+            question.check_end(model)  # a draw may bring imports
             if self.runs:
                 people = question.simulated_population or model.population or 0
                 found = by_simulation(model, people, epsilon, question.end, self._seeds[index])
@@ -107,6 +108,14 @@ def runs_of(question: Question) -> int | None:
         )
         return DEFAULT_RUNS
     return None
+
+
+def warn_of_unused_keys(evaluation: Evaluation) -> None:
+    question, warn = evaluation.question, logging.getLogger("epilayers").warning
+    if evaluation.runs and question.tolerance:
+        warn("tolerance is not used, as every choice is simulated.")
+    if question.simulated_population and not evaluation.runs:
+        warn("simulated_population is not used, as the limit is solved; give runs to simulate.")
 
 
 def why_simulated(question: Question) -> str | None:

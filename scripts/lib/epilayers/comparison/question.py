@@ -45,6 +45,12 @@ class _Range(Schema):
 
 def _listed(values: Any) -> Any:
     if isinstance(values, Mapping):
+        first, last = as_date(values.get("low")), as_date(values.get("high"))
+        if first and last:
+            days = _listed({**values, "low": 0, "high": (last - first).days})
+            return [first + datetime.timedelta(round(day)) for day in days]
+        if first or last:
+            raise ValueError("low and high must both be dates, or both numbers")
         even = _Range.model_validate(values)
         # Rounding keeps a value the same when the range around it is widened.
         return [float(f"{x:.12g}") for x in np.linspace(even.low, even.high, even.points)]
@@ -85,8 +91,7 @@ class Question(Schema):
                 "the model has no population, and the outcomes count people; give it one, such as "
                 "population: 1e6"
             )
-        if BASELINE in self.variants:
-            raise ValueError(f"variants: {BASELINE!r} is the model itself; choose another name")
+        self._check_variants()
         for choice in self._choices_to_check():
             self.check_end(self.model_of(choice, self.model))
         known = self.outcomes
@@ -96,6 +101,21 @@ class Question(Schema):
                     f"{key}: no outcome is called {name!r}; the outcomes are {', '.join(known)}"
                 )
         return self
+
+    def _check_variants(self) -> None:
+        if BASELINE in self.variants:
+            raise ValueError(f"variants: {BASELINE!r} is the model itself; choose another name")
+        for name, changes in self.variants.items():
+            if changes is None:
+                raise ValueError(
+                    f"variants.{name} is empty; indent its changes under it. The model as it "
+                    f"stands is always compared, as {BASELINE!r}"
+                )
+            for number in (number for number in self.sweep if number in changes):
+                raise ValueError(
+                    f"variants.{name} sets {number}, and the sweep would replace that value; give "
+                    "it in only one of them"
+                )
 
     def check_end(self, model: Model) -> None:
         if self.end == math.inf and (cause := why_endless(model)):
@@ -135,7 +155,7 @@ class Question(Schema):
 
     @property
     def variant_names(self) -> list[str]:
-        return [BASELINE, *(name for name, x in self.variants.items() if x is not None)]
+        return [BASELINE, *self.variants]
 
     @property
     def variant_models(self) -> dict[str, Model]:

@@ -30,28 +30,26 @@ class Comparison:
     swept: tuple[str, ...]
     origin: datetime.date | None
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {"outcomes": self.table, "choices": self.choices, "curves": self.curves}
-
-    def shown(self) -> pd.DataFrame:
-        """The choices as text: the mean cost, the chance to keep the limits, and medians."""
-        shown = self.choices.drop(columns=["variant", *self.swept]).set_index("choice")
-        for name, column in shown.items():
-            shown[name] = column.map("{:.1%}".format if name == "within_limits" else figure)
-        return shown.rename_axis(None)
-
     def __repr__(self) -> str:
-        more = len(self.choices) - _SHOWN
+        shown, more = choices_as_text(self).head(_SHOWN), len(self.choices) - _SHOWN
         parts = [
             textwrap.fill(self.decision, 100),
-            self.shown().head(_SHOWN).to_string() + (f"\n… and {more:,} more" if more > 0 else ""),
+            shown.to_string() + (f"\n… and {more:,} more" if more > 0 else ""),
             textwrap.fill(self.basis, 100),
         ]
         return "\n\n".join(parts)
 
     def _repr_html_(self) -> str:
         decision, basis = html.escape(self.decision), html.escape(self.basis)
-        return f"<p><b>{decision}</b></p>{self.shown().to_html(max_rows=50)}<p>{basis}</p>"
+        return f"<p><b>{decision}</b></p>{choices_as_text(self).to_html(max_rows=50)}<p>{basis}</p>"
+
+
+def choices_as_text(result: Comparison) -> pd.DataFrame:
+    """The mean cost, the chance to keep the limits, and medians."""
+    shown = result.choices.drop(columns=["variant", *result.swept]).set_index("choice")
+    for name, column in shown.items():
+        shown[name] = column.map("{:.1%}".format if name == "within_limits" else figure)
+    return shown.rename_axis(None)
 
 
 def summarize(question: Question, evaluated: Mapping[Choice, Evaluated]) -> Comparison:

@@ -14,7 +14,10 @@ def as_tables(result: Comparison) -> dict[str, pd.DataFrame]:
     about = {"decision": result.decision, "basis": result.basis, "origin": result.origin}
     about |= {f"{_LIMIT}{outcome}": repr(limit) for outcome, limit in result.limits.items()}
     best = result.choices.drop_duplicates("variant").choice
-    return result.tables() | {
+    return {
+        "outcomes": result.table,
+        "choices": result.choices,
+        "curves": result.curves,
         "best": result.curves[result.curves.choice.isin(best)],
         "about": pd.DataFrame({"key": list(about), "value": list(about.values())}),
     }

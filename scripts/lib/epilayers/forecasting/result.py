@@ -21,42 +21,41 @@ class Forecast:
     observed: pd.DataFrame  # target, the date or t, value: the counts of a fit that was given
     origin: pd.Timestamp | None
 
-    @property
-    def time_column(self) -> str:
-        return "t" if self.origin is None else "target_end_date"
-
     def bands(self) -> pd.DataFrame:
         """A row for each target and step: the median, and the ends of the 50% and 95% bands."""
         names = {0.5: "median", 0.025: "low", 0.975: "high", 0.25: "low_50", 0.75: "high_50"}
-        keys, level = ["target", self.time_column], self.table.output_type_id
+        keys = ["target", "t" if self.origin is None else "target_end_date"]
+        level = self.table.output_type_id
         bands = self.table.loc[level == 0.5, keys].reset_index(drop=True)
         return bands.assign(
             **{name: self.table.value[level == x].to_numpy() for x, name in names.items()}
         )
 
-    def summary(self) -> pd.DataFrame:
-        """For each target, as text: its last step, and the step in which its median is highest."""
-        rows = {}
-        for target, band in self.bands().groupby("target", sort=False):
-            shown = "{:.2f}".format if target == TARGET_OF_R else _people
-            last, top = band.iloc[-1], band.loc[band["median"].idxmax()]
-            rows[target] = {
-                "last step": self._when(last),
-                "median": shown(last["median"]),
-                "95% band": f"{shown(last.low)} to {shown(last.high)}" * int(last.low < last.high),
-                "highest median": shown(top["median"]),
-                "in step": self._when(top),
-            }
-        return pd.DataFrame.from_dict(rows, orient="index")
-
-    def _when(self, row: pd.Series) -> str:
-        return f"{row.t:g}" if self.origin is None else str(row.target_end_date)
-
     def __repr__(self) -> str:
-        return f"{self.summary().to_string()}\n\n{textwrap.fill(self.basis, 100)}"
+        return f"{summary_as_text(self).to_string()}\n\n{textwrap.fill(self.basis, 100)}"
 
     def _repr_html_(self) -> str:
-        return f"{self.summary().to_html()}<p>{html.escape(self.basis)}</p>"
+        return f"{summary_as_text(self).to_html()}<p>{html.escape(self.basis)}</p>"
+
+
+def summary_as_text(result: Forecast) -> pd.DataFrame:
+    """For each target: its last step, and the step in which its median is highest."""
+    rows = {}
+    for target, band in result.bands().groupby("target", sort=False):
+        shown = "{:.2f}".format if target == TARGET_OF_R else _people
+        last, top = band.iloc[-1], band.loc[band["median"].idxmax()]
+        rows[target] = {
+            "last step": _when(last),
+            "median": shown(last["median"]),
+            "95% band": f"{shown(last.low)} to {shown(last.high)}" * int(last.low < last.high),
+            "highest median": shown(top["median"]),
+            "in step": _when(top),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _when(row: pd.Series) -> str:
+    return f"{row.t:g}" if "t" in row else str(row.target_end_date)
 
 
 def _people(count: float) -> str:

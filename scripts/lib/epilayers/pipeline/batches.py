@@ -16,7 +16,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from epilayers.comparison.evaluation import Evaluation, early_limits
+from epilayers.comparison.evaluation import Evaluation, early_limits, warn_of_unused_keys
 from epilayers.model.draws import read_draws
 from epilayers.pipeline.config.studies import Study
 from epilayers.studies.batches import Entry, entry_of, key_of, list_path
@@ -57,6 +57,7 @@ class Batches:
         else:  # a fit has not made its draws yet
             models = [question.model] * min(study.fit.draws if study.fit else 1, most)
         evaluation = Evaluation(question, models)  # refuses what neither engine can follow
+        warn_of_unused_keys(evaluation)
         self.epidemics = evaluation.count  # of each choice
         self.people = evaluation.people  # who are simulated; None for the limit
         values = self.epidemics * len(question.outcomes) + _CURVE_VALUES

@@ -64,10 +64,10 @@ def compare_variants(
 def _shares(model: Model, epidemic: Epidemic) -> dict[str, float]:
     """Under the names that ``simulate`` gives them. A kind's final size is a share of that kind."""
     tally, arrays = epidemic.tally, model.arrays
-    found = {"final_size": tally.infections[-1], "peak_size": tally.peak_size}
+    found = {"final_size": epidemic.ever[-1], "peak_size": tally.peak_size}
     found |= {"peak_time": epidemic.peak_time, "time_at_home": tally.efforts[0]}
     for index, kind in enumerate(model.kinds):
-        found[f"final_size_{kind}"] = tally.infections[index] / arrays.people.share[index]
+        found[f"final_size_{kind}"] = epidemic.ever[index] / arrays.people.share[index]
     for stage, ends in outcome_stages(model).items():
         index = arrays.disease.stages.index(stage)
         found[f"entered_{stage}"] = tally.entered[index, -1]

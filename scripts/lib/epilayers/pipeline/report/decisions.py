@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epilayers.comparison.result import Comparison
-from epilayers.forecasting.result import Forecast
+from epilayers.comparison.result import Comparison, choices_as_text
+from epilayers.forecasting.result import Forecast, summary_as_text
 from epilayers.plots.style import GREY, PALETTE
 
 MOST_ROWS = 200  # of the table of choices
@@ -18,7 +18,7 @@ _TITLES = {"cost": "Mean cost", "within_limits": "Keeps the limits"}
 
 
 def comparison_entry(result: Comparison) -> dict[str, Any]:
-    shown = result.shown().head(MOST_ROWS)
+    shown = choices_as_text(result).head(MOST_ROWS)
     rows = zip(result.choices.variant.map(str), shown.itertuples(name=None), strict=False)
     return {
         "decision": result.decision,
@@ -32,7 +32,7 @@ def comparison_entry(result: Comparison) -> dict[str, Any]:
 
 
 def forecast_entry(result: Forecast) -> dict[str, Any]:
-    summary = result.summary()
+    summary = summary_as_text(result)
     rows = list(summary.itertuples(name=None))
     return {"basis": result.basis, "header": list(summary), "rows": rows}
 
