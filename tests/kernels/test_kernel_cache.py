@@ -44,3 +44,17 @@ def test_a_fingerprint_covers_every_import_but_the_table_readers():
                 assert getattr(node, "level", 0) == 0, f"{source} has a relative import"
                 missed = set(filter(None, map(module_file, names))) - closure(source)
                 assert all(PACKAGE / "tables" in file.parents or file in READERS for file in missed)
+
+
+def test_a_terminal_is_told_of_compiling_and_only_when_it_happens(tmp_path):
+    def told(terminal):
+        code = (
+            f"import sys; sys.stderr.isatty = lambda: {terminal}\n"
+            "from epilayers.exact.lattice import log_factorials; log_factorials(3)"
+        )
+        environment = os.environ | {"EPILAYERS_CACHE": str(tmp_path / str(terminal))}
+        command = [sys.executable, "-c", code]
+        return subprocess.run(command, env=environment, capture_output=True, check=True).stderr
+
+    assert told(True).startswith(b"Compiling the formulas")
+    assert told(True) == told(False) == b""

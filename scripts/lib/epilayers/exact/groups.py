@@ -13,6 +13,7 @@ import numpy as np
 from epilayers.exact.lattice import Lattice, closure, log_factorials, simplex
 from epilayers.exact.members import Members
 from epilayers.exact.quadrature import ORDER, lagrange
+from epilayers.kernels.allocation import empty, zeros
 from epilayers.kernels.jit import kernel
 from epilayers.model.laws.law import SizeLaw
 from epilayers.support.arrays import Floats, Integers
@@ -163,7 +164,7 @@ def interpolation(
 @kernel
 def _thin(weights: Floats, immune: float) -> Floats:
     """Each binomial law is built outwards from its mode, until its terms are negligible."""
-    result, terms = np.zeros(len(weights)), np.empty(len(weights))
+    result, terms = zeros(len(weights)), empty(len(weights))
     odds = (1 - immune) / immune
     for n in range(len(weights)):
         if weights[n] == 0:

@@ -16,6 +16,7 @@ import numpy as np
 
 from epilayers.exact.groups import Groups
 from epilayers.exact.members import Members
+from epilayers.kernels.allocation import empty, zeros
 from epilayers.kernels.jit import inline, kernel
 from epilayers.kernels.random import State, exponential, gamma, uniform
 from epilayers.support.arrays import Floats, Integers
@@ -196,9 +197,9 @@ def _simulate(
     A case's whole course is drawn when it is infected. ``powers`` is I^θ, unless θ is 1.
     """
     types, span = len(rates), math.log(2) / max(tilt, 1e-300)
-    counts, susceptible = np.zeros((BATCHES, types, len(_NODES) + 1)), np.zeros(types, np.int64)
+    counts, susceptible = zeros((BATCHES, types, len(_NODES) + 1)), zeros(types, np.int64)
     # A heap of the stages yet to end: when, the change of pressure then, when it began, and which.
-    changes = np.empty((size * len(chances) + 1, 4))
+    changes = empty((size * len(chances) + 1, 4))
     # The copies that wait their turn: (splits so far, cases, infections), their cases as (start of
     # the stage, stage), and their susceptibles.
     copies, cases, others = [(0, 0, 0)], [(0.0, 0)], [0]

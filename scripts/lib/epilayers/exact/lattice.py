@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.allocation import empty, zeros
 from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Floats, Integers
 
@@ -93,7 +94,7 @@ def _closure(tops: frozenset[tuple[int, ...]]) -> Lattice | None:
 
 @kernel
 def log_factorials(largest: int) -> Floats:
-    result = np.empty(largest + 1)
+    result = empty(largest + 1)
     for n in range(largest + 1):
         result[n] = math.lgamma(n + 1.0)
     return result
@@ -109,8 +110,8 @@ def _binomial_mixture(
     chances: Floats,
 ) -> Floats:
     states, types = counts.shape
-    log_factorial, result = log_factorials(len(counts)), np.zeros(states)
-    log_missed = np.empty(types)
+    log_factorial, result = log_factorials(len(counts)), zeros(states)
+    log_missed = empty(types)
     for j in range(states):
         base = 0.0
         for t in range(types):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.allocation import zeros
 from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Integers
 
@@ -42,10 +43,10 @@ def _enumerate(ways: Integers) -> tuple[Integers, Integers, Integers]:
     """With c_k the cases in stages 0…k, the row is Σ_k C(c_k + k, k + 1) = Σ_k ways[k, c_k]."""
     stages, largest = ways.shape[0], ways.shape[1] - 2
     rows = ways[stages - 1, largest + 1]
-    counts = np.zeros((rows, stages), np.int16)
-    advance = np.zeros((rows, stages), np.int32)
-    enter = np.zeros(rows, np.int32)
-    c = np.zeros(stages, np.int64)
+    counts = zeros((rows, stages), np.int16)
+    advance = zeros((rows, stages), np.int32)
+    enter = zeros(rows, np.int32)
+    c = zeros(stages, np.int64)
     for row in range(rows):
         for k in range(stages):
             counts[row, k] = c[k] - (c[k - 1] if k else 0)

@@ -28,6 +28,7 @@ from epilayers.exact.reproduction import reproduction_root
 from epilayers.exact.roots import Anderson
 from epilayers.exact.routes import Routes
 from epilayers.exact.susceptibility import NEVER, all_join
+from epilayers.kernels.allocation import empty
 from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Floats, Integers
 
@@ -153,7 +154,7 @@ def _cases(routes: Routes) -> Cases:
 @kernel
 def _other_routes(v: Floats) -> Floats:
     """The chance of success by any route, and then y_X for each layer."""
-    result = np.empty(v.shape)
+    result = empty(v.shape)
     for route in range(len(v)):
         for node in range(v.shape[1]):
             chance = v[0, node]

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epilayers.exact.pressure import Course
+from epilayers.kernels.allocation import zeros
 from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Floats
 
@@ -80,7 +81,7 @@ def _grid(rules: Sequence[tuple[Floats, Floats]], fastest: float, step: float) -
 @kernel
 def lagrange(nodes: Floats, points: Floats) -> Floats:
     """[point, node]: interpolation from the nearest of the rising nodes; constant beyond them."""
-    matrix = np.zeros((len(points), len(nodes)))
+    matrix = zeros((len(points), len(nodes)))
     for row in range(len(points)):
         point, first = min(max(points[row], nodes[0]), nodes[-1]), 0
         while first < len(nodes) - ORDER and nodes[first + ORDER // 2] < point:
@@ -102,7 +103,7 @@ def gamma_rule(shape: float, stage_rate: float, fastest: float) -> tuple[Floats,
     reach = _TAIL / shape + math.sqrt(2 * _TAIL / shape)
     first = -int(min(reach, 60.0) / step) - 1
     count = int(math.log1p(reach) / step) + 2 - first
-    times, weights = np.zeros(count + 1), np.zeros(count + 1)
+    times, weights = zeros(count + 1), zeros(count + 1)
     # The short periods share node 0, at their mean. Those before the grid are a geometric series.
     if reach > 60:
         weights[0] = math.exp(shape * (first * step + 1)) / math.expm1(shape * step)

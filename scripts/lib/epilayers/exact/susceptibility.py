@@ -20,6 +20,7 @@ import numpy as np
 from epilayers.exact.groups import Block, Groups
 from epilayers.exact.lattice import Lattice, log_factorials
 from epilayers.exact.members import Type
+from epilayers.kernels.allocation import empty, zeros
 from epilayers.kernels.jit import kernel
 from epilayers.support.arrays import Floats, Integers
 
@@ -107,10 +108,10 @@ def _one_at_a_time(hit: Floats) -> Floats:
         v_l(n) = Σ_d Binomial(d; n, 1 − b(l − 2)/b(l − 1)) · v_{l−1}(n − d).
     """
     others = len(hit) - 1
-    result, v, log_factorial = np.ones(others + 1), np.ones(others + 1), log_factorials(others)
-    inverse = np.ones(others + 2)
-    for d in range(1, others + 2):
-        inverse[d] = 1 / d
+    result, v, log_factorial = empty(others + 1), empty(others + 1), log_factorials(others)
+    inverse = zeros(others + 2)
+    for d in range(others + 1):
+        result[d], v[d], inverse[d + 1] = 1.0, 1.0, 1 / (d + 1)
     for level in range(1, others + 1):
         stay = hit[level - 2] / hit[level - 1] if level > 1 else 1.0
         if stay < 1:
@@ -151,18 +152,18 @@ def _by_generations(
     """
     states, types = counts.shape
     width = 2 + types if discount else 1
-    begin = np.zeros(states + 1, np.int64)  # where the pairs (i, j) of each j are kept
+    begin = zeros(states + 1, np.int64)  # where the pairs (i, j) of each j are kept
     for j in range(states):
         subsets = 1
         for t in range(types):
             subsets *= counts[j, t] + 1
         begin[j + 1] = begin[j] + subsets
     end = begin.copy()
-    earlier, pairs = np.empty(begin[states], np.int32), np.empty((begin[states], width))
-    result, sums, chance = np.zeros((states, width)), np.empty((width, states)), np.empty(states)
-    added, most = np.empty((types, states), np.uint32), np.empty(types, np.int64)
-    binomials, inverse = np.zeros((types, states)), np.empty(states)
-    within = np.empty(states, np.int64)  # [m]: the supersets that add at most m people
+    earlier, pairs = empty(begin[states], np.int32), empty((begin[states], width))
+    result, sums, chance = zeros((states, width)), empty((width, states)), empty(states)
+    added, most = empty((types, states), np.uint32), empty(types, np.int64)
+    binomials, inverse = zeros((types, states)), empty(states)
+    within = empty(states, np.int64)  # [m]: the supersets that add at most m people
     for d in range(1, states):
         inverse[d] = 1 / d
     for j in range(states):

@@ -20,6 +20,7 @@ from epilayers.exact.lattice import Lattice
 from epilayers.exact.members import Type, members_of
 from epilayers.exact.occupancy import occupancies, occupancy_count
 from epilayers.exact.pressure import HUGE
+from epilayers.kernels.allocation import empty, zeros
 from epilayers.kernels.jit import kernel
 from epilayers.model import Disease, Layer, Model
 from epilayers.support.arrays import Floats, Integers
@@ -178,7 +179,7 @@ def _sweep(
     """[susceptibles, type of the one case, type infected]. ``powers`` is I^θ, unless θ is 1."""
     states, types = counts.shape
     # The values of the states of one total lie side by side; only those of the last are kept.
-    totals, places = np.zeros(states, np.int64), np.zeros(states, np.uint64)
+    totals, places = zeros(states, np.int64), zeros(states, np.uint64)
     for state in range(states):
         for t in range(types):
             totals[state] += counts[state, t]
@@ -189,10 +190,10 @@ def _sweep(
         if totals[state] == totals[state - 1]:
             places[state] = places[state - 1] + np.uint64(rows)
         room = max(room, np.int64(places[state]) + rows)
-    result = np.zeros((states, types, types))
-    hazards, after = np.empty(types), np.empty(types, np.uint64)
+    result = zeros((states, types, types))
+    hazards, after = empty(types), empty(types, np.uint64)
     for counted in range(types):
-        current, last = np.zeros(room), np.zeros(room)
+        current, last = zeros(room), zeros(room)
         for state in range(1, states):
             if totals[state] > totals[state - 1]:
                 current, last = last, current

@@ -15,6 +15,7 @@ import numpy as np
 from epilayers.kernels.heap import pop, push
 from epilayers.kernels.intrinsics import rarely
 from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import ONE, Integers
 
 Clock = np.uint32  # numba does not test an unsigned index for being negative
@@ -60,6 +61,7 @@ class HaltedError(Exception):
     """A calendar was halted, or ran out of clocks, so its events are incomplete."""
 
 
+@by_reference
 class Calendar(NamedTuple):
     state: Any  # one record of _STATE
     clocks: Any  # records, whose time is infinite for a free clock

@@ -7,6 +7,7 @@ import hashlib
 import logging
 import os
 import pickle
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -19,13 +20,16 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile, UserProvidedCa
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
+from epilayers.kernels.compilers import HelperCompiler, KernelCompiler
 from epilayers.support.sources import digest, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _njit: Any = numba.njit
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-_HELPER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
+INLINED: Any = {"forceinline": True, **_OPTIONS, **_HELPER}
+_PARTS = {"exact": "the formulas", "deterministic": "the limit", "simulation": "the simulator"}
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -109,9 +113,17 @@ def _warn_not_saved(reason: str) -> None:
     )
 
 
+@cache
+def _say_compiling(part: str) -> None:
+    """Only where someone is watching, as for a progress bar."""
+    if "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty()):
+        print(f"Compiling {part} for this machine. Later runs will not wait.", file=sys.stderr)
+
+
 class _Cache(FunctionCache):
     def __init__(self, function: Any) -> None:
         super().__init__(function)
+        self._subpackage = function.__module__.removeprefix("epilayers.").partition(".")[0]
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
 
@@ -128,11 +140,17 @@ class _Cache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """numba would first import its whole compiler and SciPy, which only a miss needs."""
         rtsys.initialize(target_context)
-        return self._load_overload(sig, target_context)
+        found = self._load_overload(sig, target_context)
+        if found is None and (part := _PARTS.get(self._subpackage)):
+            _say_compiling(part)
+        return found
 
 
 def _cached(function: Function, **options: Any) -> Function:
-    dispatcher, root = _njit(function, **_OPTIONS, **options), cache_root()
+    dispatcher, root = (
+        _njit(function, pipeline_class=KernelCompiler, **_OPTIONS, **options),
+        cache_root(),
+    )
     if root is None or dispatcher is function:  # the latter under NUMBA_DISABLE_JIT
         return dispatcher
     # A cache reads these when it is made. Restoring them leaves the user's kernels alone.
@@ -158,7 +176,7 @@ def bare_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a helper that only kernels call, into its callers. It must allocate nothing."""
-    return _njit(function, forceinline=True, **_OPTIONS, **_HELPER)
+    return _njit(function, **INLINED)
 
 
 def subroutine(function: Function) -> Function:

@@ -11,11 +11,21 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typeconv import Conversion
-from numba.extending import intrinsic, lower_cast, models, overload, register_model
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_cast,
+    models,
+    register_model,
+    type_callable,
+)
 from numba.np.arrayobj import populate_array
 
 from epilayers.support.arrays import Floats
+
+_intrinsic: Any = intrinsic
 
 WIDTH = 4
 _LLVM_TYPE = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -45,19 +55,14 @@ def _broadcast(context: Any, builder: Any, source: Any, target: Any, value: Any)
 
 
 def _define(build: Callable[[Any, Any, Any], Any], *functions: Any) -> None:
-    @intrinsic
-    def apply(context: Any, left: Any, right: Any) -> Any:
-        return _vector(_vector, _vector), lambda _, builder, __, values: build(builder, *values)
+    def typer(context: Any) -> Any:
+        return lambda left, right: _vector(_vector, _vector) if _vector in (left, right) else None
 
-    def resolve(left: Any, right: Any) -> Any:
-        def implementation(left: Any, right: Any) -> Any:
-            return apply(left, right)  # type: ignore[call-arg]
-
-        return implementation if _vector in (left, right) else None
-
-    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     for function in functions:
-        overload(function, jit_options=options)(resolve)
+        type_callable(function)(typer)
+        lower_builtin(function, _Vector, _Vector)(
+            lambda _, builder, __, values: build(builder, *values)
+        )
 
 
 _define(lambda b, x, y: b.fadd(x, y, flags=_FUSED), operator.add, operator.iadd)
@@ -68,6 +73,19 @@ _define(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), y, x), max)
 _define(lambda b, x, y: b.select(b.fcmp_ordered("<", y, x), y, x), min)
 
 
+@_intrinsic
+def multiply_add(context: Any, left: Any, right: Any, term: Any) -> Any:
+    """left·right + term in one instruction, of vectors or of floats."""
+    kind = _vector if _vector in (left, right, term) else types.float64
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        name = f"llvm.fmuladd.{f'v{WIDTH}' if kind == _vector else ''}f64"
+        shape = ir.FunctionType(values[0].type, [values[0].type] * 3)
+        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), values)
+
+    return kind(kind, kind, kind), build
+
+
 def aligned_table(rows: int) -> Floats:
     """An empty table for ``as_vectors``, none of whose rows straddles two cache lines."""
     room = np.empty((rows + 1) * WIDTH)
@@ -75,7 +93,7 @@ def aligned_table(rows: int) -> Floats:
     return room[first : first + rows * WIDTH].reshape(rows, WIDTH)
 
 
-@intrinsic
+@_intrinsic
 def as_vectors(context: Any, table: Any) -> Any:
     """A view of a C-ordered table of ``WIDTH`` columns, whose items are the table's rows.
 

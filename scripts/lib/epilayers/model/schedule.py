@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epilayers.kernels.jit import bare_kernel, inline, subroutine
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Integers
 
 _LARGEST_FACTOR = 1e100  # as good as infinite, and leaves sums of rates finite
@@ -71,6 +72,7 @@ OUTLOOK = np.dtype(
 )
 
 
+@by_reference
 class Schedule(NamedTuple):
     measures: Any  # records of MEASURE
     scale: Floats  # [measure, route]

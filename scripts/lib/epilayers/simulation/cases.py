@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Integers
 
 INITIAL = -1
 GENERAL_ROUTE = 0
 
 
+@by_reference
 class Cases(NamedTuple):
     """One entry per case, in order of infection. Initial cases come first, infectious at time 0."""
 

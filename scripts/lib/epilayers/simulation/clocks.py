@@ -16,6 +16,7 @@ import numpy as np
 from epilayers.kernels.calendar import Calendar, Clock, clear, set_clock
 from epilayers.kernels.jit import inline
 from epilayers.kernels.random import State, below
+from epilayers.kernels.references import by_reference
 from epilayers.model.history import Period
 from epilayers.simulation.cases import INITIAL, Cases
 
@@ -25,6 +26,7 @@ _AWAITS_ONSET = -1.0
 CASE_FIELDS = [("recovery", float), ("bound", float)]
 
 
+@by_reference
 class Setup(NamedTuple):
     """A run, but for its rates and its groups."""
 

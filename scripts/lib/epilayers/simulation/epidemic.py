@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epilayers.kernels.allocation import empty
 from epilayers.kernels.calendar import (
     NONE,
     Calendar,
@@ -30,7 +31,6 @@ from epilayers.simulation.routes import (
     MARGIN,
     NEAR_LAYERS,
     NO,
-    YES,
     ClockData,
     Rates,
     Variant,
@@ -64,7 +64,7 @@ def run_epidemics(
     layer; a row of ``times`` gets the peak time and the duration. If ``cases`` has room for no more
     than onsets and recoveries, they are used up to find the peak; otherwise that is left out.
     """
-    state = np.empty(1, np.uint64)
+    state = empty(1, np.uint64)
     layers, initial, recorded = len(rates.layers), setup.initial, len(cases.layer) > 0
     sized, immune = population.sizes.size > 0, setup.immune > 0
     for run in range(len(seeds)):
@@ -74,16 +74,10 @@ def run_epidemics(
             seat_groups(population, layer, setup.sublinear)
         start_run(setup, calendar)
         rest = (setup, rates, population, calendar, data, buffer, cases, state)
-        # The usual runs get their own copies of the loop.
-        if sized or immune:
+        if sized or immune or recorded or setup.sublinear or layers != NEAR_LAYERS:
             variant = Variant(layers, setup.sublinear, recorded, sized, immune)
             total, times[run, 1] = _spread(variant, *rest)
-        elif layers != NEAR_LAYERS or recorded:
-            variant = Variant(layers, setup.sublinear, recorded, NO, NO)
-            total, times[run, 1] = _spread(variant, *rest)
-        elif setup.sublinear:
-            total, times[run, 1] = _spread(Variant(NEAR_LAYERS, YES, NO, NO, NO), *rest)
-        else:
+        else:  # the usual run gets a tighter copy of the loop
             total, times[run, 1] = _spread(Variant(NEAR_LAYERS, NO, NO, NO, NO), *rest)
         counts[run, 1] = total - initial
         for layer in range(layers):

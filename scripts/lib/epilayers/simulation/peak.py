@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epilayers.kernels.allocation import empty, zeros
 from epilayers.kernels.jit import inline, kernel
 from epilayers.support.arrays import Floats
 
@@ -21,18 +22,18 @@ def find_peak(onsets: Floats, recoveries: Floats, initial: int) -> tuple[int, fl
     for time in onsets:
         last = max(last, time)
     scale = (bins - 0.5) / last
-    rises, falls = np.zeros(bins + 1, np.int32), np.zeros(bins + 1, np.int32)
+    rises, falls = zeros(bins + 1, np.int32), zeros(bins + 1, np.int32)
     for time in onsets:
         rises[_bin(time, scale, bins)] += 1
     for time in recoveries:
         falls[_bin(time, scale, bins)] += 1
 
-    start = np.empty(bins + 1, np.int32)
+    start = empty(bins + 1, np.int32)
     start[0] = reached = initial
     for index in range(bins):
         start[index + 1] = start[index] + rises[index] - falls[index]
         reached = max(reached, start[index + 1])
-    wanted = np.zeros(bins + 1, np.bool_)
+    wanted = zeros(bins + 1, np.bool_)
     for index in range(bins):
         wanted[index] = start[index] + rises[index] >= reached
     ups = _sorted_within(onsets, wanted, scale)
@@ -64,6 +65,15 @@ def _sorted_within(times: Floats, wanted: np.ndarray, scale: float) -> Floats:
         if wanted[_bin(time, scale, len(wanted) - 1)]:
             times[count] = time
             count += 1
-    kept = times[:count]
-    kept.sort()
-    return kept
+    # Shell's sort, with Knuth's gaps: numba's own takes a second to compile.
+    gap = 1
+    while gap < count // 3:
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, count):
+            time, place = times[index], index
+            while place >= gap and times[place - gap] > time:
+                times[place], place = times[place - gap], place - gap
+            times[place] = time
+        gap //= 3
+    return times[:count]

@@ -12,6 +12,7 @@ import numpy as np
 
 from epilayers.kernels.jit import subroutine
 from epilayers.kernels.random import State, below, binomial
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Integers
 
 CANDIDATES = 256
@@ -36,6 +37,7 @@ _LAYER = np.dtype(
 _GROUP = np.dtype([(name, np.uint16) for name in ("susceptible", "infectious", "listed")])
 
 
+@by_reference
 class Population(NamedTuple):
     """Arrays are indexed by layer first."""
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from epilayers.kernels.calendar import Calendar, Clock, clock_type
 from epilayers.kernels.jit import inline
+from epilayers.kernels.references import by_reference
 from epilayers.simulation.cases import GENERAL_ROUTE
 from epilayers.simulation.clocks import CASE_FIELDS
 from epilayers.simulation.population import Population
@@ -24,6 +25,7 @@ NEAR_LAYERS = 2
 CLOCK = clock_type([*CASE_FIELDS, ("groups", np.uint32, NEAR_LAYERS)])
 
 
+@by_reference
 class Rates(NamedTuple):
     general: float  # per pair: β/(N − 1)
     layers: Floats
@@ -43,9 +45,10 @@ class Variant(NamedTuple):
     immune: bool | np.bool_
 
 
-YES, NO = np.bool_(True), np.bool_(False)  # a literal would be a type of its own to numba
+NO = np.bool_(False)  # a literal would be a type of its own to numba
 
 
+@by_reference
 class ClockData(NamedTuple):
     """What a clock's record has no room for."""
 

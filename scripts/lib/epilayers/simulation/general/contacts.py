@@ -14,6 +14,7 @@ from epilayers.kernels.calendar import clock_type
 from epilayers.kernels.intrinsics import few_turns
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, as_uniform, below, bits, exponential, uniform, word_at
+from epilayers.kernels.references import by_reference
 from epilayers.simulation.cases import GENERAL_ROUTE
 from epilayers.simulation.general.people import People, draw_open_person, is_susceptible, kind_of
 from epilayers.support.arrays import ONE, Floats, Integers
@@ -35,6 +36,7 @@ CLOCK = clock_type(
 )
 
 
+@by_reference
 class Contacts(NamedTuple):
     """The rates of the moment. Imports come from a case of one more kind, which never recovers."""
 

@@ -12,6 +12,7 @@ from epilayers.kernels.bitsets import flip, is_set
 from epilayers.kernels.intrinsics import few_turns, rarely
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, uniform
+from epilayers.kernels.references import by_reference
 from epilayers.model.arrays import DiseaseArrays
 from epilayers.model.history import Period
 from epilayers.simulation.cases import INITIAL
@@ -30,6 +31,7 @@ _STAGE = np.dtype(
 )
 
 
+@by_reference
 class Courses(NamedTuple):
     stages: Any  # records of _STAGE
     mean: Floats  # [kind, stage]: infinite where a course ends

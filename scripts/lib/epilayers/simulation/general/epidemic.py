@@ -7,6 +7,7 @@ import numpy as np
 from epilayers.kernels.calendar import NONE, Calendar, clear, new_clock, refile
 from epilayers.kernels.jit import bare_kernel, inline, subroutine
 from epilayers.kernels.random import State, below
+from epilayers.kernels.references import by_reference
 from epilayers.model.schedule import Schedule, reset, review
 from epilayers.simulation.cases import INITIAL
 from epilayers.simulation.general.contacts import (
@@ -53,6 +54,7 @@ class Setup(NamedTuple):
     enough: int  # a run ends when this many are infectious
 
 
+@by_reference
 class Run(NamedTuple):
     plan: Plan
     people: People
@@ -76,7 +78,15 @@ def run_epidemics(
     ``samples`` gets the last run's tally at each of the rising ``times``, after the events of
     that moment. Sampling takes no random number, so it does not change a run.
     """
-    plan, people, base, contacts, courses, schedule, watch, tally, record, calendar, state = run
+    plan, people, base, contacts, courses = (
+        run.plan,
+        run.people,
+        run.base,
+        run.contacts,
+        run.courses,
+    )
+    schedule, watch, tally, record = run.schedule, run.watch, run.tally, run.record
+    calendar, state = run.calendar, run.state
     progress, outlook = tally.progress, schedule.outlook
     for index in range(len(seeds)):
         state[0] = seeds[index]

@@ -16,6 +16,7 @@ from epilayers.kernels.calendar import (
 from epilayers.kernels.intrinsics import few_turns, prefetch, rarely
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State
+from epilayers.kernels.references import by_reference
 from epilayers.simulation.general.contacts import (
     NO_CONTACT,
     Contacts,
@@ -39,6 +40,7 @@ from epilayers.support.arrays import Floats, Integers
 CROSSED, PAUSED, ENDED = range(3)
 
 
+@by_reference
 class Watch(NamedTuple):
     """What an entry into a stage may set off."""
 

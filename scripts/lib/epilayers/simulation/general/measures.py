@@ -7,6 +7,7 @@ import numpy as np
 
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, exponential, uniform
+from epilayers.kernels.references import by_reference
 from epilayers.model.schedule import Schedule
 from epilayers.simulation.cases import GENERAL_ROUTE
 from epilayers.simulation.general.contacts import Contacts
@@ -18,6 +19,7 @@ QUARANTINE = np.dtype(
 )
 
 
+@by_reference
 class BaseRates(NamedTuple):
     """With no measure in force."""
 

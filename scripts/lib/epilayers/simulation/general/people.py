@@ -16,6 +16,7 @@ from epilayers.kernels.bitsets import flip, is_set, word_count
 from epilayers.kernels.intrinsics import few_turns, rarely
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, below
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Integers
 
 # A group's first seat, a person's place after it, and the group's size. Someone who does not belong
@@ -26,6 +27,7 @@ KIND = np.dtype([(name, np.int64) for name in ("first", "size", "open", "listed"
 _MOST_TRIES = 8  # to find an open person, on average, before the frame is written anew
 
 
+@by_reference
 class People(NamedTuple):
     open: Integers  # a bit for each person
     infected: Integers  # likewise, where immunity wanes: those who are on a course,

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.references import by_reference
 from epilayers.model.arrays import LayerArrays, ModelArrays
 from epilayers.simulation.population import hazards
 from epilayers.support.arrays import Floats, Integers
@@ -24,6 +25,7 @@ _STEP = np.dtype(
 GROUP = np.dtype([("first", np.uint32), ("free", np.uint16), ("listed", np.uint16)])
 
 
+@by_reference
 class OwnPeople(NamedTuple):
     """A user's population, in order of kind."""
 
@@ -32,6 +34,7 @@ class OwnPeople(NamedTuple):
     row: Integers  # [person]: where the user's table has them, from 0
 
 
+@by_reference
 class Plan(NamedTuple):
     """Types of group are numbered from 1, by size. One more is for the last group to be drawn."""
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from epilayers.kernels.references import by_reference
 from epilayers.model.arrays import ModelArrays
 from epilayers.support.arrays import Floats, Integers
 
@@ -39,6 +40,7 @@ _BY_KIND = np.dtype([(name, np.int64) for name in ("present", "entered", "peak")
 SPELL = np.dtype([("measure", int), ("start", float), ("end", float)])
 
 
+@by_reference
 class Tally(NamedTuple):
     """After the stages come the two ends of a course: see ``courses``."""
 
@@ -80,6 +82,7 @@ def new_tally(row: np.dtype) -> Tally:
     return Tally(as_words(block)[0], *(block[name][0] for name in Tally._fields[1:]))
 
 
+@by_reference
 class Record(NamedTuple):
     """What is kept of each case and spell. What does not fit is only counted."""
 
