@@ -214,3 +214,38 @@ def test_what_cannot_follow_people_home_is_refused_by_name(spell, options, messa
     spell = {"start": {"infectious": 0.01}, "duration": 1, "telework": HALF, **spell}
     with pytest.raises(InputError, match=message):
         limit(offices(measures={"home": spell}), **options)
+
+
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-7])
+def test_groups_of_fifty_that_part_for_an_instant_are_as_they_were(tolerance):
+    """Every size is followed, split and joined at the height of a wave, and nothing may be lost."""
+    model = french(0.8, workplace=0.03, latent_rate=2, immune=0.1)
+    instant = {"start": {"infectious": 0.05}, "duration": 1e-9}
+    parted, whole = (
+        limit(
+            model.replace(measures={"x": instant | x}), t_max=30, method="ode", tolerance=tolerance
+        )
+        for x in ({"telework": HALF}, {"scale": {"general": 0.5}})  # both take the same steps
+    )
+    assert gap(parted, whole) < tolerance
+
+
+def test_a_second_wave_is_within_the_error_that_the_search_for_a_peak_allows():
+    spell = {"start": {"infectious": 0.005}, "duration": 7, "telework": {**HALF, "parameter": 0.9}}
+    model = french(0.8, latent_rate=2, measures={"home": spell})
+    rough, fine = (limit(model, tolerance=x).attrs for x in (1e-4, 1e-6))
+    assert fine["peak_time"] > fine["end_home"]
+    assert rough["peak_size"] == pytest.approx(fine["peak_size"], rel=0.001)
+
+
+def test_groups_that_rest_between_cases_are_infected_again_at_the_right_rate():
+    """Near the threshold, most cases are in large groups that have had others before."""
+    spell = {"start": 20, "duration": 5, "telework": HALF}
+    model = french(0.48, measures={"home": spell})
+    exact = limit(model, epsilon=0.01, t_max=60)
+    sampled = limit(model, epsilon=0.01, t_max=60, method="ensemble")
+    assert gap(sampled, exact) < 4 * sampled.attrs["standard_error"] <= 0.002
+    assert (
+        gap(limit(model.replace_layer("workplace", rate=0.0122), epsilon=0.01, t_max=60), exact)
+        > 0.004
+    )

@@ -21,6 +21,7 @@ from epilayers.support.errors import InputError
 
 _LEAST_ENSEMBLE_TOLERANCE = 5e-5
 _BEFORE_ODE = 3  # a truncation error of this many tolerances is not worth the time of the ODE
+_BEFORE_ENSEMBLE = 1e-4  # the moments try this tolerance before the far slower ensemble
 # The ensemble's largest error is about two standard errors, and in proportion to a small epidemic.
 _ROUGH, _ROUGH_SHARE = 2 * ENSEMBLE_TOLERANCE, 0.02
 _NEARLY_FIXED = 100  # a shape at which the moments can misdraw even the smallest epidemic
@@ -68,6 +69,10 @@ def _first_good(
             following = next(solvers, None) if tried[-1].truncation_error else None
             if following is None or _good_enough(tried[-1], tolerance, following):
                 return min(tried, key=lambda each: each.error)
+            if tolerance > _BEFORE_ENSEMBLE and following.method == "ensemble":
+                tried.append(solver.solve(own, request.replace(tolerance=_BEFORE_ENSEMBLE), end))
+                if _good_enough(tried[-1], tolerance, following):
+                    return tried[-1]
         solver, fallen_back = following, True
 
 

@@ -13,19 +13,24 @@ The edge-based model (its supplement S1) has the same groups, kept apart by size
 λ_X is that of the group's block. These functions take floats, or SIMD vectors of them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epilayers.deterministic.integrator.control import Work
 from epilayers.deterministic.integrator.steps import advance, register
+from epilayers.kernels.intrinsics import few_turns
 from epilayers.kernels.jit import bare_kernel, inline
-from epilayers.support.arrays import Floats, Integers
+from epilayers.kernels.references import by_reference
+from epilayers.kernels.simd import multiply_add
+from epilayers.support.arrays import ONE, Floats, Integers
 
 NEGLIGIBLE = 1e-250  # added to every state, it keeps clear of subnormal numbers, which are slow
 _INSTANT = 1e-40  # stands for a step of 0
+_ONE: Any = np.int64(1)  # a literal would be a type of its own to numba
 
 
+@by_reference
 class Chain(NamedTuple):
     """The exponential phases of an infection, and what they do to each row of cases."""
 
@@ -39,6 +44,7 @@ class Chain(NamedTuple):
     ends: Integers
 
 
+@by_reference
 class System(NamedTuple):
     chain: Chain
     general_rate: float  # among those who are not immune
@@ -61,40 +67,75 @@ def sweep_block(
     """Move a block on by ``step`` under the outside ``force``; return its τ and susceptibles."""
     chain, groups, pace = system.chain, state[system.offsets[block] :], 1 / max(step, _INSTANT)
     size, rate = system.sizes[block], system.rates[block]
-    if len(chain.rates) == 1:  # the compiler makes a tighter copy of the loop for SIR
-        return _sweep(chain, 1, groups, size, rate, force, pace)
-    return _sweep(chain, len(chain.rates), groups, size, rate, force, pace)
-
-
-@inline
-def _sweep(
-    chain: Chain, phases: int, groups: Floats, size: int, rate: float, force: float, pace: float
-) -> tuple[float, float]:
-    moving, leaving, pressure = chain.moving, chain.leaving, chain.pressure
-    onward, enter = chain.advance, chain.enter
-    start, exposure, susceptibles = 0, 0.0, 0.0
+    start, exposure, susceptibles = 0, 0.0 * pace, 0.0 * pace
     for susceptible in range(size, 0, -1):
         rows = chain.ends[size - susceptible]
-        here, fewer = groups[start : start + rows], groups[start + rows :]
+        here, fewer = groups[start:], groups[start + rows :]
         inside, outside = susceptible * rate, susceptible * force
-        # A case that leaves the first phase leads to the row just before, so it is carried along.
-        carried, exposed, total = NEGLIGIBLE, 0.0, 0.0
-        for signed in range(rows - 1, -1, -1):
-            row = np.uint64(signed)
-            infecting = inside * pressure[row] + outside
-            sojourn = 1 / (pace + leaving[row] + infecting)
-            spent = (here[row] + carried) * sojourn  # the time in this state
-            here[row], carried = pace * spent, moving[0, row] * spent + NEGLIGIBLE
-            for phase in range(1, phases):
-                here[onward[row, phase]] += moving[phase, row] * spent
-            if susceptible > 1:
-                fewer[enter[row]] += infecting * spent
-            exposed += pressure[row] * spent
-            total += spent
+        exposed, total = sweep_level(
+            chain, here, fewer, rows, inside, outside, pace, susceptible > 1
+        )
         exposure += susceptible * exposed
         susceptibles += susceptible * total
         start += rows
     return rate * pace * exposure, pace * susceptibles
+
+
+@inline
+def sweep_level(
+    chain: Chain,
+    here: Floats,
+    fewer: Floats,
+    rows: int,
+    inside: float,
+    outside: float,
+    pace: float,
+    passed_on: bool,
+) -> tuple[float, float]:
+    """The groups with one number of susceptibles, for a step of 1/``pace``.
+
+    They gain a case at the rate ``inside``·I^θ + ``outside``, and are then ``passed_on`` to those
+    with one ``fewer``. Return the time that they spend here, weighted by I^θ and as it is.
+    """
+    phases = len(chain.rates)
+    if phases == 1:  # the compiler makes a tighter copy of the loop for SIR
+        return _sweep(chain, _ONE, here, fewer, rows, inside, outside, pace, passed_on)
+    return _sweep(chain, phases, here, fewer, rows, inside, outside, pace, passed_on)
+
+
+@inline
+def _sweep(
+    chain: Chain,
+    phases: int,
+    here: Floats,
+    fewer: Floats,
+    rows: int,
+    inside: float,
+    outside: float,
+    pace: float,
+    passed_on: bool,
+) -> tuple[float, float]:
+    moving, leaving, pressure = chain.moving, chain.leaving, chain.pressure
+    onward, enter = chain.advance, chain.enter
+    spent = exposed = total = 0.0 * pace  # ``spent`` is the time in the latest state
+    arriving = 0.0  # its rate of leaving the first phase, which leads to the row just before
+    for signed in range(rows - 1, -1, -1):
+        row = np.uint64(signed)
+        infecting = inside * pressure[row] + outside
+        sojourn = 1 / (pace + leaving[row] + infecting)
+        # In this form, a row waits for the one before it for a single instruction.
+        spent = multiply_add(arriving * sojourn, spent, (here[row] + NEGLIGIBLE) * sojourn)
+        here[row], arriving = pace * spent, moving[0, row]
+        if phases > 1:
+            here[onward[row, 1]] += moving[1, row] * spent
+        for phase in range(2, phases):
+            few_turns()
+            here[onward[row, phase]] += moving[phase, row] * spent
+        if passed_on:
+            fewer[row + ONE if phases == 1 else np.uint64(enter[row])] += infecting * spent
+        exposed += pressure[row] * spent
+        total += spent
+    return exposed, total
 
 
 @inline
@@ -149,6 +190,7 @@ def _limit_step(system: System, state: Floats, general: float, step: float) -> f
             if other != layer:
                 force += _layer_force(system, other, infecting[other], susceptibles[other])
         infecting[layer] = susceptibles[layer] = 0.0
+        state[head + 2 * layers + layer] = force
         for block in range(system.first_blocks[layer], system.first_blocks[layer + 1]):
             flow, left = sweep_block(system, state, block, force, step)
             infecting[layer] += flow
@@ -161,7 +203,7 @@ def _limit_step(system: System, state: Floats, general: float, step: float) -> f
 def _edge_based_step(system: System, state: Floats, general: float, step: float) -> float:
     """Sweep each size of each layer and update its θ; return the fall in s."""
     layers, head = len(system.force_bounds), len(system.chain.rates) + 1
-    infecting, layer_hit, hit = state[head:], state[head + layers :], state[head + 2 * layers :]
+    infecting, layer_hit, hit = state[head:], state[head + layers :], state[head + 3 * layers :]
     # The fall is summed from those of each θ: a difference would lose a few cases in rounding.
     before = 1 - hit[0]
     fall = before * step * general / (1 + step * general)

@@ -6,6 +6,7 @@ from epilayers.deterministic.counts.equations import System
 from epilayers.deterministic.counts.system import history_of
 from epilayers.deterministic.layers import active_layers
 from epilayers.deterministic.request import Request
+from epilayers.kernels.allocation import zeros
 from epilayers.kernels.jit import kernel
 from epilayers.model import Model
 from epilayers.model.history import NaturalHistory
@@ -70,7 +71,7 @@ def _count_groups(
     phases: Integers,
 ) -> None:
     """Count each of a layer's groups in its state, from the ``groups`` and ``phases`` of cases."""
-    chain, rows = system.chain, np.zeros(len(sizes), np.int64)
+    chain, rows = system.chain, zeros(len(sizes), np.int64)
     for case, group in enumerate(groups):
         if susceptible[group] and phases[case] < len(chain.rates):
             rows[group] = chain.enter[rows[group]]

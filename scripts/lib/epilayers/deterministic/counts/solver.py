@@ -32,7 +32,7 @@ def _chain_weights(phases: int, latent: int) -> Floats:
     return weights
 
 
-def chain_readout(phases: int, latent: int, initial: float) -> Readout:
+def _readout(phases: int, latent: int, initial: float) -> Readout:
     """From the cases in each phase and then the recovered. ``initial`` cases skip the latency."""
     offsets = [0.0, 0.0, 0.0, -initial, 0.0] if latent else [0.0] * 3
     return Readout(_chain_weights(phases, latent), np.array(offsets))
@@ -51,7 +51,7 @@ class Counts(Integrator):
     ) -> None:
         self._model, self._unscaled = model, system
         chain, phases = system.chain, len(system.chain.rates)
-        weights, offsets = chain_readout(phases, chain.latent_phases, initial)
+        weights, offsets = _readout(phases, chain.latent_phases, initial)
         readout = Readout((1 - model.arrays.people.immune_share) * weights, offsets)
         norm = Norm(shares=phases + 1, rates=len(system.force_bounds))
         fastest = max(system.general_rate, *chain.rates.tolist(), *system.rates.tolist())

@@ -11,6 +11,7 @@ of unknowns holds, for each of those people:
     the cases in each phase, then the recovered
     τ of each layer: its rate of infection
     a summary of each layer: its susceptibles or, if edge-based, 1 − Θ
+    Λ of each layer: the force from outside it (zero if edge-based)
     1 − θ of the general population and of each block (zero unless edge-based)
     the groups of each block, by falling S and rising row
 
@@ -106,7 +107,7 @@ def build_system(model: Model, edge_based: bool = False) -> System:
     largest = max((block.largest for block in every), default=1)
     if (size := 48 * sum(states) + (14 * phases + 28) * occupancy_count(phases, largest)) > 1e7:
         require_memory(size, f"the ODE of {_groups_named(model)}", _REMEDY)
-    head = phases + 1 + 2 * len(by_layer) + 1 + len(every)
+    head = phases + 1 + 3 * len(by_layer) + 1 + len(every)
     return (EdgeBasedSystem if edge_based else System)(
         chain=_chain(history_of(model), arrays.local_exponent, largest),
         general_rate=float(arrays.general_rate * (1 - arrays.people.immune_share)),
@@ -122,7 +123,7 @@ def build_system(model: Model, edge_based: bool = False) -> System:
 @lru_cache(maxsize=1)
 def _chain(history: NaturalHistory, exponent: float, largest: int) -> Chain:
     rates, latent = phase_rates(history)
-    table = occupancies(len(rates), largest - 1)
+    table = occupancies(len(rates), largest)
     moving = np.ascontiguousarray((table.counts * rates).T)
     return Chain(
         rates=rates,

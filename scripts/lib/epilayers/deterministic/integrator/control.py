@@ -11,6 +11,7 @@ import numpy as np
 from epilayers.deterministic.curve import first_exit
 from epilayers.deterministic.integrator.weights import MIDDLE_ERROR, ORDER, POWERS, WHOLE
 from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Integers
 
 EXTINCT = 1e-200  # fewer cases than this share never come back
@@ -43,6 +44,7 @@ PROGRESS = np.dtype(
 )
 
 
+@by_reference
 class Work(NamedTuple):
     progress: Any  # one of PROGRESS
     state: Floats
@@ -60,6 +62,8 @@ class Work(NamedTuple):
     times: Floats  # [step]: its end
     pieces: Floats  # [step, channel, power]
     piece: Floats  # [power]: of one gauge
+    noted: Integers  # the unknowns of which every Euler step's value is kept
+    notes: Floats  # [noted, step, pass, Euler step]: those values
 
 
 @inline

@@ -1,6 +1,7 @@
 """A solution of differential equations under way, which the driver runs from switch to switch."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -13,10 +14,11 @@ from epilayers.deterministic.trajectory import Channels, Trajectory
 from epilayers.kernels.simd import aligned_table
 from epilayers.model import Model
 from epilayers.model.schedule import Schedule
-from epilayers.support.arrays import Floats
+from epilayers.support.arrays import Floats, Integers
 from epilayers.support.errors import InputError
 
 _MAX_STEPS = 200_000
+_FIRST_STEP = 2.0  # times the step that the fastest rate and the order suggest
 _FINE = 1e-7  # a tolerance at which the whole tail is accurate anyway
 
 
@@ -38,12 +40,14 @@ class Norm(NamedTuple):
     rates: int
 
 
-class Integrator:
+class Integrator(ABC):
     """It overwrites ``state``. ``advance`` is the system's kernel: see ``steps``.
 
     ``tolerance`` bounds the error of a step, as a share of the most cases since the rates last
     changed. The epidemic is ``over`` when its cases are fewer than that share.
     """
+
+    noted: Integers = np.zeros(0, np.int64)  # see ``Work``
 
     def __init__(
         self,
@@ -60,7 +64,8 @@ class Integrator:
         self.channels, self._advance = Channels(model.arrays), advance
         self.tolerance, self._progress = float(tolerance), np.zeros(1, PROGRESS)
         self._at = at = self._progress[0]
-        at["tolerance"], at["step"], at["stale"] = tolerance, 0.1 / fastest_rate, True
+        first_step = _FIRST_STEP * tolerance ** (1 / ORDER) / fastest_rate
+        at["tolerance"], at["step"], at["stale"] = tolerance, first_step, True
         at["inflow"] = model.arrays.import_rate
         self.restart()
 
@@ -70,9 +75,9 @@ class Integrator:
         self._knots = [np.zeros(1)]
         self._pieces: list[Floats] = []
 
+    @abstractmethod
     def apply(self, schedule: Schedule) -> None:
         """Take in the measures that are in force, and call ``changed``."""
-        raise NotImplementedError
 
     def changed(self) -> None:
         """Say that the system, the state or the readout is not as the last step left it."""
@@ -99,15 +104,19 @@ class Integrator:
                 )
             at["taken"] = 0
             self._advance(self.system, work)
+            self._keep(work, int(at["taken"]))
             taken, self.time, self.over = int(at["taken"]), float(at["time"]), bool(at["over"])
             stopped = self.over or self.time == at["end"]
             self._tried += taken if stopped else len(work.times)
-            self._knots.append(work.times[:taken].copy())
-            self._pieces.append(work.pieces[:taken].copy())
         return int(at["gauge"]), int(at["side"]) if self.time == at["end"] else 0
 
     def trajectory(self) -> Trajectory:
         return Trajectory(np.concatenate(self._knots), np.concatenate(self._pieces), self.channels)
+
+    def _keep(self, work: Work, taken: int) -> None:
+        """The steps that have been taken since ``self.time``."""
+        self._knots.append(work.times[:taken].copy())
+        self._pieces.append(work.pieces[:taken].copy())
 
     def _work(self, watch: Watch) -> Work:
         channels, length, (weights, offsets) = self.channels, len(self.state), self.readout
@@ -133,4 +142,6 @@ class Integrator:
             times=np.empty(batch),
             pieces=np.empty((batch, channels.count, ORDER + 1)),
             piece=np.empty(ORDER + 1),
+            noted=self.noted,
+            notes=np.empty((len(self.noted), batch, ORDER + 1, ORDER + 1)),
         )

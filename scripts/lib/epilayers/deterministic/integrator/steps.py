@@ -7,9 +7,6 @@ A system is a named tuple whose class has been given to ``register``. Its own mo
         advance(system, work)
 
 so that the cached kernel follows edits to that module.
-
-The seven passes of a step (see ``weights``) are independent, so they run side by side in the four
-elements of a SIMD vector, each of which takes seven Euler steps: 7, 6 + 1, 5 + 2 and 4 + 3.
 """
 
 from collections.abc import Callable
@@ -25,8 +22,9 @@ from epilayers.deterministic.integrator.control import (
     meets_level,
     note_gains,
 )
-from epilayers.deterministic.integrator.weights import ENDS, ENDS_ERROR, ORDER
-from epilayers.kernels.jit import inline
+from epilayers.deterministic.integrator.passes import begin_passes, begin_turn, end_turn, pass_of
+from epilayers.deterministic.integrator.weights import ENDS_ERROR, ORDER
+from epilayers.kernels.jit import INLINED, inline
 from epilayers.kernels.simd import WIDTH, as_vectors
 from epilayers.support.arrays import Floats
 
@@ -69,9 +67,7 @@ def _by_system(position: int) -> Function:
     def either(system: Any, *others: Any) -> Any:
         return _SYSTEMS[type(system)][position](system, *others)
 
-    options: Any = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
-
-    @overload(either, jit_options=options)
+    @overload(either, jit_options=INLINED)
     def _(system, *others):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN002, ANN202
         chosen = _SYSTEMS[system.instance_class][position]
         return lambda system, *others: chosen(system, *others)
@@ -112,41 +108,25 @@ def advance(system: Any, work: Work) -> None:
 def _passes(system: Any, work: Work, step: float, used: int) -> None:
     """Extrapolate the ``change`` of state and its ``errors``; note every Euler step's ``gains``."""
     state, trial, change, errors = work.state, work.trial, work.change, work.errors
-    vectors: Any = as_vectors(trial)  # type: ignore[call-arg]
-    for index in range(used):
-        vectors[index], change[index] = state[index], 0.0
+    at = work.progress[0]
+    vectors = as_vectors(trial)
+    begin_passes(state, trial, change, used)
     for index in range(len(errors)):
         errors[index] = 0.0
-    for turn in range(0 if work.progress[0].stale else 1, ORDER + 1):
-        for element in range(WIDTH):
-            trial[-1, element] = step / _pass(element, turn)[0] if turn else 0.0
+    for turn in range(0 if at.stale else 1, ORDER + 1):
+        begin_turn(trial, step, turn)
         _euler_step(system, vectors, vectors[-1])
         if turn == 0:
-            work.progress[0].stale = False
+            at.stale = False
             for index in range(used):
                 state[index] = trial[index, 0]
             continue
         for element in range(WIDTH):
-            count, done = _pass(element, turn)
+            count, done = pass_of(element, turn)
             note_gains(work, element, count * (ORDER + 1) + done)
+            for note in range(len(work.noted)):
+                work.notes[note, at.taken, count, done] = trial[work.noted[note], element]
             if done == count:
                 for index in range(len(errors)):
                     errors[index] += ENDS_ERROR[count] * (trial[index, element] - state[index])
-            if done == count and turn < ORDER:  # this element begins its second pass
-                weight, column = ENDS[count], trial[:, element]
-                for index in range(used):
-                    start = state[index]
-                    change[index] += weight * (column[index] - start)
-                    column[index] = start
-    for index in range(used):  # the last turn has ended a pass in every element
-        start, total = state[index], change[index]
-        for element in range(WIDTH):
-            total += ENDS[_pass(element, ORDER)[0]] * (trial[index, element] - start)
-        change[index] = total
-
-
-@inline
-def _pass(element: int, turn: int) -> tuple[int, int]:
-    """The number of Euler steps in an element's pass, and how many this turn completes."""
-    first = ORDER - element
-    return (first, turn) if turn <= first else (element, turn - first)
+        end_turn(state, trial, change, used, turn)

@@ -16,9 +16,9 @@ from epilayers.support.arrays import Floats
 ORDER = 2 * WIDTH - 1
 
 
-def _end_weights(first: int) -> Floats:
-    """Lagrange's weights at h = 0 of the passes from ``first`` on, by their number of steps."""
-    passes = range(first, ORDER + 1)
+def end_weights(first: int, last: int = ORDER) -> Floats:
+    """Lagrange's weights at h = 0 of these passes, by their number of steps."""
+    passes = range(first, last + 1)
     weights = [math.prod(j / (j - m) for m in passes if m != j) for j in passes]
     return np.array([0.0] * first + weights)
 
@@ -36,7 +36,7 @@ def _power_weights(first: int) -> Floats:
     return weights.reshape(ORDER, -1)
 
 
-ENDS, POWERS = _end_weights(1), _power_weights(1)
+ENDS, POWERS = end_weights(1), _power_weights(1)
 WHOLE = POWERS.sum(axis=0)  # from the gains to the change over the step
-ENDS_ERROR = ENDS - _end_weights(2)
+ENDS_ERROR = ENDS - end_weights(2)
 MIDDLE_ERROR = 0.5 ** np.arange(1, ORDER + 1) @ (POWERS - _power_weights(2))

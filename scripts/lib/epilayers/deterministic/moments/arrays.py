@@ -14,11 +14,13 @@ The vector of unknowns holds, as shares of the whole population:
 
 from typing import NamedTuple
 
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Integers
 
 NEGLIGIBLE = 1e-250  # added to every state, it keeps clear of subnormal numbers, which are slow
 
 
+@by_reference
 class Layout(NamedTuple):
     """Where each part of the vector starts."""
 
@@ -33,6 +35,7 @@ class Layout(NamedTuple):
     work: int  # scratch for the rest
 
 
+@by_reference
 class Population(NamedTuple):
     """The cases of the whole population. A *block* is one stage of one kind."""
 
@@ -50,13 +53,14 @@ class Population(NamedTuple):
     imports: Floats  # [kind]: their force
 
 
+@by_reference
 class Tables(NamedTuple):
     """A *table* is the terms of one number of cases in one layer; its last serves any more."""
 
     first_tables: Integers  # [layer], and one past the last
     widths: Integers  # [table, order]: its number of terms
     first_entries: Integers  # [table]: of its square matrices, of the last of those widths
-    # [entry, (value, gain per further case)]
+    # [(value, gain per further case), entry]
     generator: Floats  # what time does to the terms
     pressure: Floats  # weighs the cases by their infectivity; it changes with the measures
     first_terms: Integers  # [table]
@@ -67,6 +71,7 @@ class Tables(NamedTuple):
     damping: Floats  # [cases]: C^(θ − 1)
 
 
+@by_reference
 class Cells(NamedTuple):
     class_of: Integers  # [layer, kind], or −1
     members: Floats  # [layer, kind]
@@ -86,6 +91,7 @@ class Cells(NamedTuple):
     wanted: Integers  # [cell]: the order for the next step
 
 
+@by_reference
 class System(NamedTuple):
     layout: Layout
     population: Population

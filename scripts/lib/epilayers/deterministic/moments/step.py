@@ -5,8 +5,6 @@ crowd of isolated groups, under all of that force but its own part. The cases of
 population go through their stages as a linear system.
 """
 
-from typing import Any
-
 import numpy as np
 
 from epilayers.deterministic.integrator.control import Work
@@ -132,7 +130,7 @@ def move_part(system: System, trial: Floats, layer: int) -> None:
 
     The last row holds the lengths of the steps.
     """
-    vectors: Any = as_vectors(trial)  # type: ignore[call-arg]
+    vectors = as_vectors(trial)
     if layer < 0:
         _move_population(system, vectors, vectors[-1])
     else:

@@ -7,7 +7,9 @@ system in each. These functions take SIMD vectors for the floats of the state.
 import numpy as np
 
 from epilayers.deterministic.moments.arrays import NEGLIGIBLE, System, Tables
+from epilayers.kernels.intrinsics import few_turns
 from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.simd import multiply_add
 from epilayers.support.arrays import ONE, Floats, Index
 
 _INSTANT = 1e-40  # stands for a step of 0
@@ -87,7 +89,8 @@ def _solve_row(
     """
     cells, tables, places = system.cells, system.tables, system.cells.places
     first, end = cells.first_cells[row], cells.first_cells[row + 1]
-    start, generator, pressure = places[first], tables.generator, tables.pressure
+    start, generator, gained = places[first], tables.generator[0], tables.generator[1]
+    pressure, pressed = tables.pressure[0], tables.pressure[1]
     kept = state[system.layout.work :]
     matrix = kept[_TWO * (places[end] - start) :]
     exposed = total = 0.0 * pace
@@ -100,8 +103,8 @@ def _solve_row(
         fewer = places[first + cases - ONE] if cases else at
 
         if width == ONE and at - fewer <= ONE:  # most cells: what follows, for one term
-            weight = pressure[entry, 0] + further * pressure[entry, 1]
-            recovering = -generator[entry, 0] - further * generator[entry, 1]
+            weight = pressure[entry] + further * pressed[entry]
+            recovering = -generator[entry] - further * gained[entry]
             time = (state[at] + NEGLIGIBLE) / (leaving + (recovering + rate * weight))
             state[at] = pace * time
             state[fewer] += recovering * time
@@ -110,28 +113,38 @@ def _solve_row(
             continue
 
         stride, spent = tables.widths[table, -1], state[at:]
+        # As vectors, so that each entry takes four instructions.
+        zero = 0.0 * pace
+        of_value, of_gain, of_time = zero + rate, zero + rate * further, zero - further
         for i in range(width):
             for j in range(width):
+                few_turns()
                 k = entry + i * stride + j
-                weight = pressure[k, 0] + further * pressure[k, 1]
-                matrix[i * width + j] = rate * weight - generator[k, 0] - further * generator[k, 1]
+                moving = multiply_add(of_time, gained[k], zero - generator[k])
+                moving = multiply_add(of_value, pressure[k], moving)
+                matrix[i * width + j] = multiply_add(of_gain, pressed[k], moving)
             matrix[i * width + i] += leaving
             spent[i] += NEGLIGIBLE
         solve(matrix, spent, width)
         for i in range(width):
-            weighted = 0.0 * pace
+            weighted = more = zero
             for j in range(width):
+                few_turns()
                 k = entry + i * stride + j
-                weighted += (pressure[k, 0] + further * pressure[k, 1]) * spent[j]
+                weighted += pressure[k] * spent[j]
+                more += pressed[k] * spent[j]
+            weighted += further * more
             kept[out + _TWO * i], kept[out + _TWO * i + ONE] = damping * weighted, spent[i]
         term = tables.first_terms[table]
         for link in range(tables.first_links[term], tables.first_links[term + width]):
+            few_turns()
             low = tables.links[link, 1]
             if low < at - fewer:
                 recovering = tables.recovery[link, 0] + further * tables.recovery[link, 1]
                 state[fewer + low] += recovering * spent[tables.links[link, 0]]
         exposed, total = exposed + kept[out], total + spent[0]
         for i in range(width):
+            few_turns()
             spent[i] = pace * spent[i]
     return exposed, total
 
@@ -161,6 +174,7 @@ def _infect(
         term = tables.first_terms[table_of(tables, layer, cases + ONE)[0]]
         had = places[first + cases + ONE] - at
         for link in range(tables.first_links[term], tables.first_links[term + width]):
+            few_turns()
             low = tables.links[link, 1]
             if low < had:
                 mode, source = tables.links[link, 2], out + _TWO * low
@@ -178,6 +192,7 @@ def solve(matrix: Floats, x: Floats, width: Index) -> None:
         factor = -1.0 * matrix[second + k] * matrix[top + k]
         x[k + ONE] += factor * x[k]
         for j in range(k + ONE, width):
+            few_turns()
             matrix[second + j] += factor * matrix[top + j]
         matrix[second + k + ONE] = 1.0 / matrix[second + k + ONE]
         for i in range(rest, width):
@@ -187,13 +202,16 @@ def solve(matrix: Floats, x: Floats, width: Index) -> None:
             other = -1.0 * other * matrix[second + k + ONE]
             x[i] += factor * x[k] + other * x[k + ONE]
             for j in range(rest, width):
+                few_turns()
                 value = matrix[here + j] + factor * matrix[top + j]
                 matrix[here + j] = value + other * matrix[second + j]
     if width & ONE:
         matrix[width * width - ONE] = 1.0 / matrix[width * width - ONE]
     for back in range(width):
         k = width - ONE - back
-        total = x[k]
-        for j in range(k + ONE, width):
-            total = total - matrix[k * width + j] * x[j]
-        x[k] = total * matrix[k * width + k]
+        total = 0.0 * x[k]
+        for later in range(back):  # the unknown that was found last is needed last
+            few_turns()
+            j = width - ONE - later
+            total += matrix[k * width + j] * x[j]
+        x[k] = (x[k] - total) * matrix[k * width + k]

@@ -99,7 +99,7 @@ class Equations:
             if not np.array_equal(infectivity, self._infectivity[index]):
                 pressure = _flat(algebra.on_each(layer.case.pressure(infectivity)))
                 first = tables.first_entries[tables.first_tables[index]]
-                tables.pressure[first:][: len(pressure)] = pressure
+                tables.pressure[:, first:][:, : pressure.shape[1]] = pressure
                 self._infectivity[index] = infectivity
 
     def move(self, state: Floats, layer: int, forces: Floats, steps: Floats) -> Floats:
@@ -219,4 +219,4 @@ def _joined(parts: list[Any], dtype: Any, *columns: int) -> Any:
 
 
 def _flat(matrices: list[Floats]) -> Floats:
-    return _joined([matrix.reshape(-1, 2) for matrix in matrices], float, 2)
+    return _joined([matrix.reshape(-1, 2) for matrix in matrices], float, 2).T.copy()

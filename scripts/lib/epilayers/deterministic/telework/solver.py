@@ -1,26 +1,28 @@
 """The limit ODE when each layer has at most one spell of telework.
 
-Before its spell, a layer's groups are kept apart by size. During it, each size has a table for
-those on site, who make an ordinary group of f(k). Those at home feel the outside force alone, so
-one table of single people gives the chances of their moves. When they come back, sizes are pooled.
+Between switches it is the plain ODE, in which those on site make an ordinary group and each person
+at home is a group of one. That ODE pools sizes and forgets who belongs with whom. So when people
+go home or come back, the groups of each size are taken through the same steps, to find its new
+state.
 """
 
 import math
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
-from epilayers.deterministic.counts.solver import chain_readout, route_factors
-from epilayers.deterministic.counts.system import history_of, phase_rates
+from epilayers.deterministic.counts.solver import Counts, route_factors
+from epilayers.deterministic.counts.starts import uniform_start
+from epilayers.deterministic.counts.system import build_system
 from epilayers.deterministic.driver import Solution, follow
-from epilayers.deterministic.integrator.solver import Integrator, Norm, Readout
+from epilayers.deterministic.integrator.control import Work
 from epilayers.deterministic.layers import active_layers, blocks, largest_group, sendings
 from epilayers.deterministic.request import Request
-from epilayers.deterministic.telework.equations import Tables, take_steps
-from epilayers.deterministic.telework.members import members, move, move_on
-from epilayers.deterministic.telework.parts import join, split
+from epilayers.deterministic.telework.at_home import lone_people, moved_on
+from epilayers.deterministic.telework.parts import Parts
+from epilayers.deterministic.telework.replay import Replay, Steps, Term
 from epilayers.model import Model
+from epilayers.model.arrays import LayerArrays
 from epilayers.model.schedule import Schedule
 from epilayers.support.arrays import Floats, Integers
 
@@ -35,115 +37,126 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
 
 
 @dataclass
-class _Table:
-    size: int  # of its largest group, with those at home
-    present: int  # of them
-    laws: Floats  # [row, column]: groups per person; then, if some are at home, the factors u_r
-    at_home: Floats | None = None  # the factors v_r, as they were when the spell began
+class _Thinned:
+    """A layer whose spell has not ended."""
+
+    index: int  # among the system's layers
+    arrays: LayerArrays
+    # By size, in groups per person who is not immune: one law, or the factors of those on site.
+    groups: dict[int, list[Term]]
+    since: list[Steps | float]  # what they have yet to go through: steps, or a vaccination's chance
+    at_home: dict[int, Floats]  # by size, the factors of the others, as they left; or empty
 
 
-class _Parted(Integrator):
+class _Parted(Counts):
     """From a uniform ``epsilon``."""
 
     def __init__(self, model: Model, epsilon: float, tolerance: float) -> None:
-        arrays, (rates, latent) = model.arrays, phase_rates(history_of(model))
-        self._model, self._error = model, min(_CORRELATION * tolerance, 0.01)
-        self._members = members(tuple(rates), latent, arrays.local_exponent, largest_group(model))
-        self._apart: set[int] = set()
-        sending = sendings(model)
-        self._layers = {
-            route: [
-                self._susceptible(block.smallest, weights[: block.largest])
-                for block in blocks(layer, by_size=layer.name in sending)
-            ]
-            for route, layer in active_layers(model).items()
-            for weights in [layer.sizes.probabilities / layer.sizes.mean]
+        system, largest = build_system(model), largest_group(model)
+        super().__init__(model, system, uniform_start(model, system, epsilon), tolerance, epsilon)
+        phases, count = len(system.chain.rates), len(system.force_bounds)
+        self.noted = phases + 1 + 2 * count + np.arange(count)  # the forces from outside
+        self._parts = Parts(phases, largest, min(_CORRELATION * tolerance, 0.01))
+        self._replay = Replay(system.chain, largest, tolerance)
+        self._factors, sending = np.ones(len(model.arrays.routes)), sendings(model)
+        self._thinned = {
+            route: _Thinned(index, layer, self._first_groups(layer, epsilon), [], {})
+            for index, (route, layer) in enumerate(active_layers(model).items())
+            if layer.name in sending
         }
-        self._people = self._susceptible(1, np.ones(1))
-        self._immunise(arrays.people.immune_share)
-        start = epsilon / (1 - arrays.people.immune_share)
-        for table in self._tables():
-            move(self._members, table.laws, 0, 1 + latent, start, 1 - start)
-        # The population's rows run backwards, from the recovered to the susceptibles.
-        weights, offsets = chain_readout(len(rates), latent, epsilon)
-        readout, norm = Readout(weights[:, ::-1], offsets), Norm(shares=len(rates) + 1, rates=0)
-        fastest = max(arrays.general_rate, *rates, *(layer.rate for layer in arrays.layers))
-        system, state = self._packed(np.ones(len(arrays.routes)))
-        super().__init__(model, take_steps, system, state, readout, norm, tolerance, fastest)
 
     def apply(self, schedule: Schedule) -> None:
-        for route, layer in active_layers(self._model).items():
-            kept = schedule.on_site[route - 1, 1 : layer.sizes.largest + 1].astype(np.int64)
-            sent = layer.sizes.probabilities[kept < layer.sizes.sizes].any()
-            if sent and route not in self._apart:
-                self._send_home(route, kept)
-            elif route in self._apart and not sent:
-                self._bring_back(route)
-        self._immunise(float(schedule.vaccinated[0]))
-        self.system, self.state = self._packed(route_factors(schedule))
-        self.changed()
+        for route, layer in list(self._thinned.items()):
+            law = layer.arrays.sizes
+            kept = schedule.on_site[route - 1, 1 : law.largest + 1].astype(np.int64)
+            if law.probabilities[kept < law.sizes].any() != bool(layer.at_home):
+                if layer.at_home:
+                    del self._thinned[route]
+                    self._bring_back(layer)
+                else:
+                    self._send_home(layer, kept)
+            if chance := float(schedule.vaccinated[0]):
+                layer.since.append(chance)
+        self._factors = route_factors(schedule)
+        super().apply(schedule)
 
-    def _susceptible(self, smallest: int, weights: Floats) -> _Table:
-        ends = self._members.ends[smallest : len(weights) + 1]
-        laws = np.zeros((ends[-1], 1))
-        laws[ends - 1, 0] = weights[smallest - 1 :]
-        return _Table(len(weights), len(weights), laws)
+    def _keep(self, work: Work, taken: int) -> None:
+        super()._keep(work, taken)
+        lengths = np.diff(work.times[:taken], prepend=self.time)
+        for route, layer in self._thinned.items():
+            forces = work.notes[layer.index, :taken].copy()
+            layer.since.append(Steps(lengths, forces, self._factors[route]))
 
-    def _immunise(self, chance: float) -> None:
-        self._people.laws[-1] *= 1 - chance  # its first row is for the recovered alone
-        for table in self._tables()[1:]:
-            move(self._members, table.laws, 0, len(self._members.rates), chance, 1 - chance)
+    def _first_groups(self, layer: LayerArrays, epsilon: float) -> dict[int, list[Term]]:
+        immune, law = self._model.arrays.people.immune_share, layer.sizes
+        spared = self._parts.binomial(law.largest, immune) / law.mean / (1 - immune)
+        phase, chance, groups = self.system.chain.latent_phases, epsilon / (1 - immune), {}
+        for size in (np.flatnonzero(law.probabilities) + 1).tolist():
+            susceptibles = law.probabilities[size - 1] * spared[size, : size + 1]
+            whole = self._parts.infected(susceptibles, phase, chance)
+            groups[size] = [Term(whole, layer.pair_rates[size - 1], 1.0)]
+        return groups
 
-    def _send_home(self, route: int, kept: Integers) -> None:
-        phases = len(self._members.rates)
-        # A column for the people at home, then one for a person from each phase.
-        singles = np.eye(phases + 1)[::-1].take([phases, *range(phases)], axis=1)
-        singles[0, 0] = 0
-        for table in self._layers[route]:
-            if (present := int(kept[table.size - 1])) < table.size:
-                u, v = split(self._members, table.laws[:, 0], table.size, present, self._error)
-                table.present, table.at_home = present, v
-                table.laws = np.column_stack([u @ v.sum(axis=0), u])
-                singles[-1, 0] += self._members.counts[: len(v), 0] @ v @ u.sum(axis=0)
-        self._layers[route].append(_Table(1, 1, singles))
-        self._apart.add(route)
+    def _catch_up(self, layer: _Thinned, lone: list[Floats]) -> list[Floats]:
+        """Take the groups through what has happened since, and these lone people too."""
+        terms = [term for own in layer.groups.values() for term in own]
+        terms += [Term(law, 0.0, 1.0) for law in lone]
+        for event in layer.since:
+            if isinstance(event, Steps):
+                terms = self._replay(terms, event)
+            else:
+                spared = self._parts.binomial(layer.arrays.sizes.largest, event)
+                for law, _, _ in terms:
+                    law[:] = law @ spared[: law.shape[1], : law.shape[1]]
+        moved = iter(terms)
+        layer.groups = {size: [next(moved) for _ in own] for size, own in layer.groups.items()}
+        layer.since.clear()
+        return [term.law for term in moved]
 
-    def _bring_back(self, route: int) -> None:
-        *tables, singles = self._layers[route]
-        moves = singles.laws[::-1, 1:].T.clip(0)
-        for table in tables:
-            if table.at_home is not None:
-                move_on(self._members, table.at_home, moves)
-                law = join(self._members, table.laws[:, 1:], table.at_home, table.size, self._error)
-                table.present, table.laws, table.at_home = table.size, law[:, None], None
-        if not self._model.arrays.layers[route - 1].size_exponent:
-            for table in tables[:-1]:
-                tables[-1].laws[: len(table.laws)] += table.laws
-            tables = tables[-1:]
-        self._layers[route] = tables
-        self._apart.remove(route)
+    def _send_home(self, layer: _Thinned, kept: Integers) -> None:
+        self._catch_up(layer, [])
+        laws = {}
+        for size, (whole,) in layer.groups.items():
+            laws[size], present = whole.law, int(kept[size - 1])
+            if present == size:
+                continue
+            on_site, at_home, shares = self._parts.split(whole.law, present)
+            rate, layer.at_home[size] = layer.arrays.pair_rates[present - 1], np.dstack(at_home)
+            layer.groups[size] = [Term(x, rate, y) for x, y in zip(on_site, shares, strict=True)]
+            u, v = np.array(on_site), np.sum(at_home, axis=1)  # the latter is [r, susceptibles]
+            laws[size] = np.tensordot(v.sum(axis=1), u, 1)
+            laws[size][0, 1] += u.sum(axis=(1, 2)) @ v @ np.arange(v.shape[1])
+        self._lay_out(layer, laws)
 
-    def _tables(self) -> list[_Table]:
-        return [self._people, *(table for tables in self._layers.values() for table in tables)]
+    def _bring_back(self, layer: _Thinned) -> None:
+        chain = self.system.chain
+        lone = self._catch_up(layer, lone_people(len(chain.rates)))
+        laws = {size: terms[0].law for size, terms in layer.groups.items()}
+        for size, at_home in layer.at_home.items():
+            on_site = [term.law for term in layer.groups[size]]
+            laws[size] = self._parts.join(on_site, moved_on(chain, at_home, lone, self.tolerance))
+        self._lay_out(layer, laws)
 
-    def _packed(self, factors: Floats) -> tuple[Tables, Floats]:
-        """Lay the tables out in one vector, of which they become views."""
-        arrays, tables, rates, bounds = self._model.arrays, self._tables(), [], []
-        for route, own in self._layers.items():
-            sizes = np.array([table.present for table in own])
-            rates.append(factors[route] * arrays.layers[route - 1].pair_rates[sizes - 1])
-            bounds.append(max(rates[-1] * sizes))
-        offsets = [*accumulate((table.laws.size for table in tables), initial=0)]
-        state = np.concatenate([*(table.laws.ravel() for table in tables), np.zeros(len(bounds))])
-        for table, start, end in zip(tables, offsets, offsets[1:], strict=False):
-            table.laws = state[start:end].reshape(table.laws.shape)
-        system = Tables(
-            members=self._members,
-            general_rate=float(factors[0] * arrays.general_rate),
-            force_bounds=np.array(bounds, float),
-            first_tables=np.array([*accumulate(map(len, self._layers.values()), initial=1)]),
-            offsets=np.array(offsets),
-            widths=np.array([table.laws.shape[1] for table in tables]),
-            rates=np.concatenate([[0.0], *rates]),
+    def _lay_out(self, layer: _Thinned, laws: dict[int, Floats]) -> None:
+        """Put these ``laws``, by size, in place of the layer's groups in the plain ODE."""
+        system, ends = self._unscaled, self._unscaled.chain.ends
+        sizes, rates, pieces = (
+            system.sizes.copy(),
+            system.rates.copy(),
+            np.split(self.state, system.offsets[:-1]),
         )
-        return system, state
+        for index, block in enumerate(blocks(layer.arrays), system.first_blocks[layer.index]):
+            own = [law for size, law in laws.items() if block.smallest <= size <= block.largest]
+            sizes[index] = most = max(law.shape[1] for law in own) - 1
+            rates[index] = layer.arrays.pair_rates[most - 1]
+            pooled = np.zeros((most + 1, ends[most]))
+            for law in own:
+                pooled[: law.shape[1], : len(law)] += law.T
+            pieces[1 + index] = pooled[:0:-1][np.arange(ends[most]) < ends[:most, None]]
+        self.state = np.concatenate(pieces)
+        self._unscaled = system._replace(
+            force_bounds=np.maximum.reduceat(rates * sizes, system.first_blocks[:-1]),
+            sizes=sizes,
+            rates=rates,
+            offsets=np.cumsum([len(piece) for piece in pieces]),
+        )
