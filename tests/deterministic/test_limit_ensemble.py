@@ -135,14 +135,6 @@ def test_a_trough_that_hangs_on_groups_too_rare_to_sample_is_reported(caplog):
     assert "too rare to sample" in caplog.text
 
 
-def test_a_peak_after_a_trough_has_an_error_of_its_own():
-    stop = {"start": 0.5, "duration": 25, "scale": {"general": 0.05, "work": 0.3}}
-    model = small_groups(2, measures={"stop": stop}).replace(general_rate=1.5)
-    exact = solve(model, Request(epsilon=0.001)).trajectory.peak()[0]
-    sampled = solve(model, Request(epsilon=0.001, method="ensemble", tolerance=0.01))
-    assert abs(sampled.trajectory.peak()[0] - exact) < sampled.peak_error() < sampled.error / 2
-
-
 def test_waves_that_come_early_or_late_do_not_blunt_the_mean():
     runs = [solve(small_groups(2), Request(epsilon=epsilon)) for epsilon in (1e-5, 1e-6, 1e-7)]
     mean = mean_solution(runs, np.inf).trajectory

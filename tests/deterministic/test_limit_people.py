@@ -1,6 +1,7 @@
 """Stages, kinds and the model's own start, through ``limit``; and telework among them."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 from epilayers import InputError, Model, limit, reduce, trajectories
 from models import small_groups
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 FAMILIES = [
     {"adult": 1, "weight": 2},
     {"adult": 2, "child": 2, "weight": 2},
@@ -176,3 +178,34 @@ def test_the_reduction_takes_the_papers_disease_in_either_form_and_refuses_other
     assert gap(reduce(model, t_max=10), reduce(small_groups(2), t_max=10)) < 1e-9
     with pytest.raises(InputError, match="the reduction does not support"):
         reduce(TOWN, t_max=10)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_threshold_does_not_move_the_ensembles_fixed_rounds_of_vaccination(seed):
+    measures = {
+        "care": {"start": {"infectious": 0.12}, "scale": {"general": 0.9}},
+        "jab": {"start": 0, "vaccinate": {"share": 0.5, "over": 4}},
+    }
+    asked = {"epsilon": 0.1, "times": [0, 1, 2, 3, 4]}
+    model = small_groups(measures=measures)
+    sampled = limit(model, method="ensemble", tolerance=0.01, seed=seed, **asked)
+    assert 0 < sampled.attrs["start_care"] < 3
+    assert gap(sampled, limit(model, **asked)) < 0.005
+
+
+def test_more_kinds_of_group_than_the_ensemble_has_room_for_are_thinned_without_bias():
+    """Two kinds in two ranks of up to 30 have 250,000 states without a case."""
+    kinds = {"child": {"share": 0.5, "susceptibility": 0.6}, "adult": {"share": 0.5}}
+    layers = {"school": {"rate": 0.02, "sizes": {30: 1, 45: 1, 60: 1}}}
+    spell = {"start": 500, "telework": {"layer": "school", **HALF}}
+    model = Model(general_rate=0.7, recovery_rate=1, kinds=kinds, layers=layers, epsilon=0.01)
+    sampled = limit(model.replace(measures={"late": spell}), tolerance=1e-3).attrs
+    exact = limit(model, method="moments", tolerance=1e-4).attrs
+    assert sampled["method"] == "ensemble"
+    assert abs(sampled["final_size"] - exact["final_size"]) < 4 * sampled["standard_error"] <= 0.004
+
+
+def test_a_loose_tolerance_tries_the_moments_again_before_it_samples():
+    attrs = limit(EXAMPLES / "covid_france.yaml", tolerance=1e-3).attrs
+    assert attrs["method"] == "moments"
+    assert attrs["truncation_error"] < 1e-3

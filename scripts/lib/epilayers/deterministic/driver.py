@@ -29,16 +29,11 @@ class Solution(NamedTuple):
     until: float = math.inf  # the end that was asked for, if the epidemic is not over by then
     extinct: bool = False  # whether it was given up for extinct while a measure could bring it back
     past: Trajectory | None = None  # up to time 0, for the eigenvector start, unless it is sampled
-    peak_errors: dict[str, float] | None = None  # of the ensemble, by gauge
 
     @property
     def error(self) -> float:
         """The stated error of any share of the whole population, at any time."""
         return self.step_error + STANDARD_ERRORS * self.standard_error + self.truncation_error
-
-    def peak_error(self, gauge: str = "infectious") -> float:
-        """The stated error of a peak's size, which a shift in time does not change."""
-        return self.peak_errors[gauge] if self.peak_errors else self.error
 
     @property
     def end(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from epilayers.deterministic.driver import Solution
 from epilayers.deterministic.switches import Spell
-from epilayers.deterministic.trajectory import Trajectory
+from epilayers.deterministic.trajectory import Round, Trajectory
 from epilayers.support.arrays import Floats
 
 _WAVE = 0.1  # of all infections: those between two switches that count as a wave
@@ -37,10 +37,7 @@ def mean_solution(runs: list[Solution], end: float) -> Solution:
         run.trajectory._replace(knots=_stretched(run.trajectory.knots, own, marks))
         for run, own in zip(runs, np.sort(np.hstack([own_switches, middles])), strict=True)
     ]
-    rounds = tuple(
-        x._replace(time=float(_stretched(np.array(x.time), own_switches[0], switches)))
-        for x in runs[0].trajectory.vaccinations
-    )
+    rounds = _mean_rounds([run.trajectory.vaccinations for run in runs])
     times = common_times(each)
     kinks = times.searchsorted(switches * (1 - 1e-12)).clip(max=len(times) - 1)
     mean = sum(trajectory.values(times) for trajectory in each) / np.float64(len(each))
@@ -50,6 +47,15 @@ def mean_solution(runs: list[Solution], end: float) -> Solution:
         spells=tuple(sorted(spells, key=lambda spell: spell.start)),
         past=None,
     )
+
+
+def _mean_rounds(every: list[tuple[Round, ...]]) -> tuple[Round, ...]:
+    """Those of the first solution, at their mean times. A fixed time keeps its last digit."""
+    rounds = []
+    for index, first in enumerate(every[0]):
+        delays = [own[index].time - first.time for own in every if index < len(own)]
+        rounds.append(first._replace(time=first.time + float(np.mean(delays))))
+    return tuple(sorted(rounds, key=lambda each: each.time))
 
 
 def _middles(trajectories: list[Trajectory], switches: Floats) -> Floats:

@@ -2,12 +2,16 @@
 
 Groups that the epidemic has not reached are a mass for each *class*, which needs no sampling. One
 that gains a case becomes a *particle*, whose events are simulated exactly. A particle that has no
-case left returns its weight to a class, if there is one that describes it.
+case left returns its weight to a class if there is one that describes it, and else rests.
 
 Telework divides a group's members into *ranks*, of which the first few are on site.
 
 Whether someone is immune or vaccinated is drawn only when the infection reaches them. Until then
 they count as susceptible.
+
+A group's infections and the integral of its rate of infection have the same mean. The first is less
+noisy where a contact is nearly sure to infect, and the second where it is unlikely to. So a layer
+reports a blend of the two.
 """
 
 from typing import Any, NamedTuple
@@ -34,8 +38,18 @@ CLASS = np.dtype([("weight", "f8"), ("size", "i4"), ("block", "i4")])
 BLOCK = np.dtype(
     [
         ("rate", "f8"),  # of a pair
+        ("blend", "f8"),  # the weight of the integrated rate
         ("open_ranks", "i8"),  # how many are on site
         ("first_class", "i8"),  # its class of size 1, if it has one of each size; or else −1
+        ("owed", "f8"),  # the part of a particle that its resting groups have given up
+    ]
+)
+USED = np.dtype(
+    [
+        ("resting", "i8"),  # how many of the first rows hold resting groups
+        ("first", "i8"),  # of the particles' rows
+        ("end", "i8"),  # and one past their last
+        ("turn", "i8"),  # it counts the steps
     ]
 )
 
@@ -53,8 +67,11 @@ class Particles(NamedTuple):
     groups: Any  # of GROUP
     members: Any  # [group, rank, kind]: its susceptibles
     pressure: Floats  # [group, rank]: the sum of its cases' infectivity
+    flows: Floats  # [group, kind]: its rate of infection from within, times the blend
     cases: Any  # of CASE
-    used: Integers  # one number: of groups
+    used: Any  # one of USED
+    slots: Integers  # see ``resting``
+    busy: Integers  # scratch, with room for every particle
     susceptibles: Floats  # [kind]: per person, in the particles
     infections: Floats  # [kind]: per person, from within the groups, in this step
     gains: Floats  # [kind]: the outside hazard in this step
@@ -84,6 +101,31 @@ def tally(layer: Particles, index: int, weight: float) -> None:
 
 
 @inline
+def survives(layer: Particles, index: int, least: float, random: State) -> bool:
+    """Russian roulette: double a group's weight or remove it, until that is at ``least`` this."""
+    group = layer.groups[index]
+    while group.susceptible and group.weight < least:
+        if uniform(random) < 0.5:
+            tally(layer, index, group.weight)
+            group.weight *= 2
+        else:
+            tally(layer, index, -group.weight)
+            group.susceptible = 0
+    return bool(group.susceptible)
+
+
+@inline
+def copy_group(layer: Particles, source: int, target: int) -> None:
+    layer.groups[target] = layer.groups[source]
+    for kind in range(len(layer.catch)):
+        layer.flows[target, kind] = layer.flows[source, kind]
+    for rank in range(layer.ranks):
+        layer.pressure[target, rank] = layer.pressure[source, rank]
+        for kind in range(len(layer.catch)):
+            layer.members[target, rank, kind] = layer.members[source, rank, kind]
+
+
+@inline
 def weighed(layer: Particles, index: int, ranks: int, factors: Floats) -> float:
     """A group's susceptibles in the first ``ranks``, with a factor for each kind."""
     total = 0.0
@@ -109,18 +151,28 @@ def pick(
 
 
 @inline
-def plan(layer: Particles, index: int, now: float, random: State) -> None:
-    """Draw the time of a group's next event from within."""
+def plan(layer: Particles, index: int, now: float, start: float, random: State) -> None:
+    """Draw the time of a group's next event from within, in a step that began at ``start``.
+
+    A step's infections count a group's last flows for its whole length. A change makes up for that.
+    """
     group = layer.groups[index]
-    block, pressure = layer.blocks[group.block], 0.0
+    block, pressure, rate = layer.blocks[group.block], 0.0, 0.0
     group.due = layer.cases[group.cases].due if group.cases else np.inf
     for rank in range(block.open_ranks if group.cases else 0):
         pressure += layer.pressure[index, rank]
-    if pressure > 0:
-        pressure = pressure if layer.exponent == 1 else pressure**layer.exponent
-        rate = block.rate * pressure * weighed(layer, index, block.open_ranks, layer.catch)
-        if rate > 0:
-            group.due = min(group.due, now + exponential(random) / rate)
+    pressure = max(pressure, 0.0) if layer.exponent == 1 else max(pressure, 0.0) ** layer.exponent
+    for kind in range(len(layer.catch)):
+        present = 0
+        for rank in range(block.open_ranks):
+            present += layer.members[index, rank, kind]
+        own = block.rate * pressure * present * layer.catch[kind]
+        change = block.blend * own - layer.flows[index, kind]
+        layer.infections[kind] -= group.weight * change * (now - start)
+        layer.flows[index, kind] = block.blend * own
+        rate += own
+    if rate > 0:
+        group.due = min(group.due, now + exponential(random) / rate)
 
 
 @inline
@@ -150,14 +202,13 @@ def infect(
     layer.members[index, rank, kind] -= 1
     group.susceptible -= 1
     layer.susceptibles[kind] -= group.weight
-    if group.susceptible == 0:
-        return
-    group.threshold = step.hazard * elapsed + exponential(random) / group.susceptible
-    if step.liable[kind] == 1 or uniform(random) < step.liable[kind]:
-        case = acquire(layer.cases)
-        layer.cases[case].rank, layer.cases[case].kind = rank, kind
-        _enter(layer, index, case, step.entry[kind], now, step, random)
-    plan(layer, index, now, random)
+    if group.susceptible:
+        group.threshold = step.hazard * elapsed + exponential(random) / group.susceptible
+        if step.liable[kind] == 1 or uniform(random) < step.liable[kind]:
+            case = acquire(layer.cases)
+            layer.cases[case].rank, layer.cases[case].kind = rank, kind
+            _enter(layer, index, case, step.entry[kind], now, step, random)
+    plan(layer, index, now, step.start, random)
 
 
 @inline
@@ -178,11 +229,11 @@ def simulate(layer: Particles, index: int, step: Step, random: State) -> None:
             own, now = cases[case], group.due
             layer.pressure[index, own.rank] -= layer.infectivity[own.kind, own.stage]
             _enter(layer, index, case, step.next[own.kind, own.stage], now, step, random)
-            plan(layer, index, now, random)
+            plan(layer, index, now, step.start, random)
             continue
         else:
-            ranks = layer.blocks[group.block].open_ranks
-            rank, kind = pick(layer, index, ranks, layer.catch, random)
-            layer.infections[kind] += group.weight
+            block = layer.blocks[group.block]
+            rank, kind = pick(layer, index, block.open_ranks, layer.catch, random)
+            layer.infections[kind] += group.weight * (1 - block.blend)
             elapsed = (group.due - step.start) / step.length
         infect(layer, index, rank, kind, elapsed, step, random)

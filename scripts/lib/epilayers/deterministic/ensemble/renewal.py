@@ -14,11 +14,13 @@ from typing import NamedTuple
 
 from epilayers.deterministic.ensemble.survival import Survival, outlasts, outlasts_step, remaining
 from epilayers.kernels.jit import subroutine
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats
 
 _ITERATIONS = 4  # that solve the trapezium rule for the general population's hazard
 
 
+@by_reference
 class Population(NamedTuple):
     """Shares are of the whole population."""
 

@@ -5,6 +5,7 @@ resolved as well as many, and an epidemic that is pushed to almost nothing can r
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -12,20 +13,23 @@ from epilayers.deterministic.ensemble.case_heaps import acquire, push, release, 
 from epilayers.deterministic.ensemble.particles import (
     Particles,
     Step,
+    copy_group,
     infect,
     pick,
     plan,
     simulate,
+    survives,
     tally,
     weighed,
 )
+from epilayers.deterministic.ensemble.resting import lay_to_rest
 from epilayers.deterministic.ensemble.survival import Survival, length_beyond
 from epilayers.kernels.jit import inline, subroutine
 from epilayers.kernels.random import State, exponential, uniform
-from epilayers.support.arrays import Floats
+from epilayers.support.arrays import Floats, Integers
 
 _HEAVY = 2.5  # times the weight of a new particle
-_SPARE = 4  # groups without a case are sampled this much more finely, lest their law drift
+_TURNS = 8  # resting groups take turns, and feel as many steps' hazard in theirs
 
 
 @subroutine
@@ -33,25 +37,49 @@ def move_layer(
     layer: Particles, step: Step, law: Survival, past_weight: float, random: State
 ) -> None:
     """Take a layer over a step. ``past_weight`` is the weight that resolves the epidemic so far."""
-    owed, index = _recruit(layer, step, random), 0
-    end, heavy, least = step.start + step.length, _HEAVY * step.weight, past_weight / _SPARE
-    while index < layer.used[0]:  # new particles join at the end, and have their turn too
+    _recruit(layer, step, random)
+    _wake(layer, step, random)
+    first, index, heavy = layer.used.first, layer.used.first, _HEAVY * step.weight
+    while index < layer.used.end:  # twins join at the end, and have their turn too
+        index = _next_heavy(layer.groups[: layer.used.end], index, heavy)
+        if index < layer.used.end and layer.groups[index].cases:
+            _halve(layer, index, step, law, random)
+        index += 1
+    busy = _list_busy(layer.groups[first : layer.used.end], step, layer.busy)
+    for place in range(busy - 1, -1, -1):  # one that retires is replaced by the last
+        index = first + layer.busy[place]
         group = layer.groups[index]
-        if group.cases:
-            if group.weight > heavy:
-                _halve(layer, index, step, law, random)
-        elif group.weight >= least or _survives(layer, index, least, random):
-            if group.weight > heavy:
-                owed = _shed(layer, index, step, owed, random)
-            elif group.threshold == np.inf:
-                group.threshold = exponential(random) / group.susceptible
         # Groups from the early epidemic would otherwise grow ever more numerous.
-        busy = group.due < end or group.threshold < step.hazard
-        if busy and _survives(layer, index, step.weight / 2, random):
+        if survives(layer, index, step.weight / 2, random):
             simulate(layer, index, step, random)
-        group.threshold -= step.hazard
-        if (group.cases and group.susceptible) or not _retires(layer, index):
-            index += 1
+        if not (group.cases and group.susceptible):
+            _retire(layer, index, past_weight, random)
+    groups, flows = layer.groups[first : layer.used.end], layer.flows[first:]
+    for kind in range(len(layer.catch)):
+        total, felt = 0.0, 0.0 if kind else step.hazard
+        for index in range(len(groups)):
+            total += groups[index].weight * flows[index, kind]
+            groups[index].threshold -= felt
+        layer.infections[kind] += total * step.length
+
+
+@inline
+def _next_heavy(groups: Any, first: int, heavy: float) -> int:
+    for index in range(np.uint64(first), np.uint64(len(groups))):
+        if groups[index].weight > heavy:
+            return int(np.int64(index))
+    return len(groups)
+
+
+@inline
+def _list_busy(groups: Any, step: Step, busy: Integers) -> int:
+    """Those with an event in this step, or with nothing left to do. It takes no branch."""
+    count, end = np.uint64(0), step.start + step.length
+    for index in range(len(groups)):
+        group, busy[count] = groups[index], index
+        done = (group.cases == 0) | (group.susceptible == 0)
+        count += np.uint64((group.due < end) | (group.threshold < step.hazard) | done)
+    return int(np.int64(count))
 
 
 @subroutine
@@ -69,7 +97,7 @@ def count_susceptibles(layer: Particles, counts: Floats) -> None:
 @subroutine
 def replan(layer: Particles, now: float, random: State) -> None:
     """Take in new rates, infectivities and ranks."""
-    for index in range(layer.used[0]):
+    for index in range(layer.used.first, layer.used.end):
         group = layer.groups[index]
         if group.cases:
             for rank in range(layer.ranks):
@@ -79,15 +107,12 @@ def replan(layer: Particles, now: float, random: State) -> None:
                 case, left = left, without_root(layer.cases, left)
                 group.cases, own = push(layer.cases, group.cases, case), layer.cases[case]
                 layer.pressure[index, own.rank] += layer.infectivity[own.kind, own.stage]
-            plan(layer, index, now, random)
+            plan(layer, index, now, now, random)
 
 
 @inline
-def _recruit(layer: Particles, step: Step, random: State) -> float:
-    """Make particles of the classes' groups that this step infects, by systematic sampling.
-
-    Return how much of a particle is still owed.
-    """
+def _recruit(layer: Particles, step: Step, random: State) -> None:
+    """Make particles of the classes' groups that this step infects, by systematic sampling."""
     kinds, chances, struck, chance = len(layer.catch), layer.scratch[1], layer.scratch[2], 0.0
     for kind in range(kinds):
         struck[kind] = -layer.mixture[kind] * math.expm1(-layer.gains[kind])
@@ -108,7 +133,6 @@ def _recruit(layer: Particles, step: Step, random: State) -> float:
             _strike(layer, _seat(layer, number, random), total, step, random)
     for kind in range(kinds):
         layer.mixture[kind] *= math.exp(hazard - layer.gains[kind])
-    return owed
 
 
 @subroutine
@@ -153,25 +177,34 @@ def _strike(layer: Particles, index: int, hazard: float, step: Step, random: Sta
     """Weigh a new particle, and infect it from outside. ``hazard`` is its own over the step."""
     layer.groups[index].weight = step.weight
     tally(layer, index, step.weight)
+    for kind in range(len(layer.catch)):
+        layer.flows[index, kind] = 0.0
     rank, kind = pick(layer, index, layer.ranks, layer.gains, random)
     elapsed = -math.log1p(math.expm1(-hazard) * uniform(random)) / hazard
     infect(layer, index, rank, kind, elapsed, step, random)
 
 
-@subroutine
-def _shed(layer: Particles, index: int, step: Step, owed: float, random: State) -> float:
-    """A heavy particle with no case is a mass, of which a part is infected."""
-    group, hazard = layer.groups[index], weighed(layer, index, layer.ranks, layer.gains)
-    infected = -group.weight * math.expm1(-hazard)
-    group.weight, group.threshold = group.weight - infected, np.inf
-    tally(layer, index, -infected)
-    owed += infected / step.weight
-    while owed >= 1:
-        owed -= 1
-        new = _new_index(layer)
-        _copy(layer, index, new)
-        _strike(layer, new, hazard, step, random)
-    return owed
+@inline
+def _wake(layer: Particles, step: Step, random: State) -> None:
+    """Make particles of the resting groups that this step infects.
+
+    Each block is sampled systematically over all steps, so that it keeps its number of groups.
+    """
+    turns = _TURNS if _TURNS * step.hazard * layer.classes[-1].size < 0.3 else 1
+    layer.used.turn += 1
+    for index in range(layer.used.turn % turns, layer.used.resting, turns):
+        group, hazard = layer.groups[index], weighed(layer, index, layer.ranks, layer.gains)
+        # With this chance in its turn, a group's mean wait is exact, whenever it came to rest.
+        chance = hazard / (1 / turns + hazard / 2) if turns > 1 else -math.expm1(-hazard)
+        infected, block = group.weight * chance, layer.blocks[group.block]
+        group.weight -= infected
+        tally(layer, index, -infected)
+        block.owed += infected / step.weight
+        while block.owed >= 1:
+            block.owed -= 1
+            new = _new_index(layer)
+            copy_group(layer, index, new)
+            _strike(layer, new, hazard, step, random)
 
 
 @subroutine
@@ -180,7 +213,7 @@ def _halve(layer: Particles, index: int, step: Step, law: Survival, random: Stat
     group, cases, new = layer.groups[index], layer.cases, _new_index(layer)
     group.weight /= 2
     left, group.cases = group.cases, 0
-    _copy(layer, index, new)
+    copy_group(layer, index, new)
     twin = layer.groups[new]
     while left:
         case, left = left, without_root(cases, left)
@@ -195,31 +228,17 @@ def _halve(layer: Particles, index: int, step: Step, law: Survival, random: Stat
             cases[other].due, cases[other].period = max(began + period, step.start), period
         twin.cases = push(cases, twin.cases, other)
     twin.threshold = exponential(random) / twin.susceptible
-    plan(layer, new, step.start, random)
+    plan(layer, new, step.start, step.start, random)
 
 
 @inline
-def _survives(layer: Particles, index: int, least: float, random: State) -> bool:
-    """Russian roulette: double a group's weight or remove it, until that is at ``least`` this."""
-    group = layer.groups[index]
-    while group.susceptible and group.weight < least:
-        if uniform(random) < 0.5:
-            tally(layer, index, group.weight)
-            group.weight *= 2
-        else:
-            tally(layer, index, -group.weight)
-            group.susceptible = 0
-    return bool(group.susceptible)
-
-
-@inline
-def _retires(layer: Particles, index: int) -> bool:
-    """Remove a group that has no susceptible, or no case and a class to return to."""
+def _retire(layer: Particles, index: int, past_weight: float, random: State) -> None:
+    """Remove a particle that has no susceptible or no case."""
     group = layer.groups[index]
     first = layer.blocks[group.block].first_class
     if group.susceptible > 1 and first < 0:
-        return False
-    if group.susceptible:
+        lay_to_rest(layer, index, past_weight, random)
+    elif group.susceptible:
         number = first + group.susceptible - 1
         for rank in range(layer.ranks if first < 0 else 0):
             for kind in range(len(layer.catch)):
@@ -229,23 +248,13 @@ def _retires(layer: Particles, index: int) -> bool:
     while group.cases:
         case, group.cases = group.cases, without_root(layer.cases, group.cases)
         release(layer.cases, case)
-    layer.used[0] -= 1
-    _copy(layer, layer.used[0], index)
-    return True
-
-
-@inline
-def _copy(layer: Particles, source: int, target: int) -> None:
-    layer.groups[target] = layer.groups[source]
-    for rank in range(layer.ranks):
-        layer.pressure[target, rank] = layer.pressure[source, rank]
-        for kind in range(len(layer.catch)):
-            layer.members[target, rank, kind] = layer.members[source, rank, kind]
+    layer.used.end -= 1
+    copy_group(layer, layer.used.end, index)
 
 
 @inline
 def _new_index(layer: Particles) -> int:
-    if layer.used[0] == len(layer.groups):
+    if layer.used.end == len(layer.groups):
         raise MemoryError("the ensemble has no room for another group")
-    layer.used[0] += 1
-    return layer.used[0] - 1
+    layer.used.end += 1
+    return layer.used.end - 1

@@ -40,7 +40,7 @@ class Sampler:
         at["change"], at["resolution"], at["extinct"] = change, resolution, EXTINCT
         at["measured"] = bool(model.measures)
         self._people = setup.population(model, self.channels, epsilon, CHANGE / change)
-        self._layers = setup.layers(model, self._people.hazard, min(fewest, 1.0), resolution)
+        self._layers = setup.layers(model, self._people.hazard, min(fewest, 1.0), resolution, seed)
         transient = disease.exit_rate.any(axis=0)
         self._sums = [
             *map(self.channels.weights, ("cumulative", "e", "i")),
@@ -140,6 +140,7 @@ class Sampler:
             cuts = seats[:, : layers.extents[index, 0]].cumsum(axis=1)
             own["open_ranks"] = (cuts <= present[:, None]).sum(axis=1)
             own["rate"] = strongest * layer.pair_rates[present - 1]
+            own["blend"] = 1 / (1 + own["rate"] * catch[:, route].max() * self._at["duration"])
             fastest += (own["rate"] * present).max() * catch[:, route].max()
         # The forces are not known until a step has been taken, so the first is short.
         at, layers.expected[:] = self._at, 0.0

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epilayers.deterministic.ensemble.case_heaps import CASE
-from epilayers.deterministic.ensemble.particles import BLOCK, CLASS, GROUP
+from epilayers.deterministic.ensemble.particles import BLOCK, CLASS, GROUP, USED
 from epilayers.deterministic.ensemble.renewal import Population
 from epilayers.deterministic.ensemble.steps import Layers
 from epilayers.deterministic.ensemble.survival import survival
@@ -60,7 +60,7 @@ def population(model: Model, channels: Channels, epsilon: float, refinement: flo
     )
 
 
-def layers(model: Model, hazard: Floats, fewest: float, resolution: int) -> Layers:
+def layers(model: Model, hazard: Floats, fewest: float, resolution: int, seed: int) -> Layers:
     """``hazard`` infects the initial cases. The epidemic grows from a share ``fewest`` of cases."""
     (disease, people, *_), sending = model.arrays, sendings(model)
     each = [_seating(x, people, sending.get(x.name, [])) for x in active_layers(model).values()]
@@ -69,22 +69,24 @@ def layers(model: Model, hazard: Floats, fewest: float, resolution: int) -> Laye
         [(x.seats.shape[1], len(x.classes), len(x.compositions)) for x in each], (-1, 3)
     )
     ranks = int(extents[:, 0].max(initial=1))
-    size = (400 + ranks * (64 + 16 * kinds)) * resolution * count
+    size = (400 + 128 * kinds + ranks * (64 + 16 * kinds)) * resolution * count
     require_memory(size, "the ensemble", "cap the sizes, or simulate")
     # Pages that stay unused cost nothing.
-    room = count, int(resolution * (16 + 16 * bool(model.measures) - 2 * math.log(fewest)))
+    room = count, int(resolution * (17 + 16 * bool(model.measures) - 2 * math.log(fewest)))
     scratch, matters = (
         np.ones((3, max(kinds, largest_group(model) + 1))),
         disease.exposed | disease.infectious,
     )
     attends = [x.mixture + x.compositions[kinds:].sum(axis=0) > 0 for x in each]
+    every_block = _stacked([x.blocks for x in each], 1, BLOCK)
+    every_block["owed"] = np.random.default_rng(seed).random(every_block.shape)
     return Layers(
         exponent=float(model.arrays.local_exponent),
         extents=extents.astype(np.int64),
         attends=_stacked(attends, 1, float),
         infectivity=np.zeros((count, kinds, stages)),
         catch=np.zeros((count, kinds)),
-        blocks=_stacked([x.blocks for x in each], 1, BLOCK),
+        blocks=every_block,
         seats=_stacked([x.seats for x in each], 2, np.int64),
         classes=_stacked([x.classes for x in each], 1, CLASS),
         compositions=_stacked([x.compositions for x in each], 2, np.int64),
@@ -92,8 +94,11 @@ def layers(model: Model, hazard: Floats, fewest: float, resolution: int) -> Laye
         groups=np.zeros(room, GROUP),
         members=np.zeros((*room, ranks, kinds), np.int16),
         pressure=np.zeros((*room, ranks)),
+        flows=np.zeros((*room, kinds)),
         cases=np.zeros(room, CASE),
-        used=np.zeros((count, 1), np.int64),
+        used=np.full(count, np.array((0, resolution, resolution, 0), USED)),
+        slots=np.zeros((count, 2 << resolution.bit_length()), np.int32),
+        busy=np.zeros(room[1], np.int32),
         susceptibles=np.zeros((count, kinds)),
         scratch=scratch,
         initial=disease.initial * matters,

@@ -8,21 +8,19 @@ import math
 from collections import Counter
 from collections.abc import Hashable
 
-import numpy as np
-
-from epilayers.deterministic.driver import STANDARD_ERRORS, Solution, follow
+from epilayers.deterministic.driver import Solution, follow
 from epilayers.deterministic.ensemble.errors import shares, standard_error, step_error, trough_error
 from epilayers.deterministic.ensemble.mean import mean_solution
 from epilayers.deterministic.ensemble.sampler import CHANGE, Sampler
 from epilayers.deterministic.layers import active_layers, largest_group
 from epilayers.deterministic.request import ENSEMBLE_TOLERANCE, Request
 from epilayers.model import Model
-from epilayers.model.names import INFECTIOUS
 from epilayers.support.progress import progress_bar
 from epilayers.support.seeds import derive_seed
 
 _RESOLUTION, _RESOLUTION_PER_MEMBER = 10_000, 50
 _FEWEST = 16  # solutions, so that their spread can be trusted
+_FEWEST_IN_DOUBT = 64  # where some disagree on the spells, so that their share can be trusted
 _WIDEST_SPREAD = 0.015  # of one solution; beyond it, the tolerance is given up
 _USUAL_SPAN = 40  # its steps, times their change. Of longer ones, fewer are taken
 _AGREEING = 0.8  # of the solutions; to leave out more of them would bias the rest
@@ -55,7 +53,10 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
             usual, others = _by_agreement(runs)
             error = standard_error([run.trajectory for run in usual])
             trough, scattered = trough_error([run.trajectory for run in usual])
-            if error <= tolerance or needed == most or scattered:
+            if others and needed < _FEWEST_IN_DOUBT:
+                bar.total = needed = _FEWEST_IN_DOUBT
+                continue
+            if error <= tolerance or needed >= most or scattered:
                 break
             bar.total = needed = min(int(needed * min((error / tolerance) ** 2, 4)) + 2, most)
     if scattered:
@@ -83,14 +84,7 @@ def solve(model: Model, request: Request, end: float = math.inf) -> Solution:
         times = mean.trajectory.knots
         middle = shares(mean.trajectory, times)
         doubt = max(float(abs(shares(run.trajectory, times) - middle).max()) for run in others)
-    peak_errors = {}
-    for gauge in (INFECTIOUS, *model.arrays.disease.stages):
-        peaks = np.array([run.trajectory.peak(gauge)[0] for run in usual])
-        sampling = STANDARD_ERRORS * peaks.std(ddof=1) / math.sqrt(len(peaks))
-        peak_errors[gauge] = float(
-            sampling + bias * peaks.mean() / mean.trajectory.final_size + doubt
-        )
-    return mean._replace(standard_error=error, step_error=bias + doubt, peak_errors=peak_errors)
+    return mean._replace(standard_error=error, step_error=bias + doubt)
 
 
 def _by_agreement(runs: list[Solution]) -> tuple[list[Solution], list[Solution]]:

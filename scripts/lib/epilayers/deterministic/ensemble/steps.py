@@ -14,6 +14,7 @@ from epilayers.deterministic.ensemble.renewal import Population, carry, move_pop
 from epilayers.deterministic.ensemble.resampling import count_susceptibles, move_layer, replan
 from epilayers.kernels.jit import bare_kernel, inline, subroutine
 from epilayers.kernels.random import State
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Integers
 
 _SURGE = 0.25  # times the change allowed: by how much a step's exits may exceed the last one's rate
@@ -48,6 +49,7 @@ PROGRESS = np.dtype(
 )
 
 
+@by_reference
 class Layers(NamedTuple):
     """The ``Particles`` of every layer, in arrays that are padded to one shape."""
 
@@ -64,8 +66,11 @@ class Layers(NamedTuple):
     groups: Any
     members: Any
     pressure: Floats
+    flows: Floats
     cases: Any
-    used: Integers
+    used: Any
+    slots: Integers
+    busy: Integers
     susceptibles: Floats
     scratch: Floats
     # The laws of ``Step``.
@@ -79,6 +84,7 @@ class Layers(NamedTuple):
     work: Floats  # [row, kind]
 
 
+@by_reference
 class Counts(NamedTuple):
     """The sums of channels that steer the steps."""
 
@@ -159,7 +165,8 @@ def _move_layers(
             layers.exponent, layers.infectivity[index], layers.catch[index], layers.blocks[index],
             ranks, layers.seats[index], layers.classes[index, :classes],
             layers.compositions[index, :compositions], layers.mixture[index], layers.groups[index],
-            layers.members[index], layers.pressure[index], layers.cases[index], layers.used[index],
+            layers.members[index], layers.pressure[index], layers.flows[index], layers.cases[index],
+            layers.used[index], layers.slots[index], layers.busy,
             layers.susceptibles[index], infections, gains, layers.scratch,
         )  # fmt: skip
         hazard = 0.0
@@ -179,6 +186,7 @@ def _move_layers(
         move_layer(layer, step, people.survival, reached / at.resolution, random)
         count_susceptibles(layer, after)
         for kind in range(kinds):
+            infections[kind] = max(infections[kind], 0.0)  # but for rounding, it is
             exposed = max((before[kind] + after[kind]) / 2, infections[kind] / 2, 1e-12)
             layers.within[index, kind] = infections[kind] / exposed
             local[kind] += infections[kind] / exposed

@@ -11,12 +11,14 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, gammainccinv
 
 from epilayers.kernels.jit import inline, subroutine
+from epilayers.kernels.references import by_reference
 from epilayers.support.arrays import Floats, Index
 
 _TABLE = 2**14
 _RARE, _REMOTE = 1e-9, 1e-220  # the chance that a stay outlasts its table
 
 
+@by_reference
 class Survival(NamedTuple):
     """P(x), the chance that a stay outlasts x, at x = longest·(k/_TABLE)²."""
 
