@@ -24,6 +24,8 @@ _BEYOND = 0.8  # how far draws may go beyond an interval, as a share of its reac
 _WANTED, _EFFICIENT = 0.5, 0.25  # effective draws, per draw asked for and per proposal
 _NORMAL_REACH = 1.6  # how much farther than the curvature suggests a profile may end
 _ERROR = 0.05  # of interpolated means, all rows together, in standard deviations of the counts
+_GUIDING = 1e-3, 1e-4, 1e-5  # tolerances of the limit
+_MISGUIDED = 0.1  # standard deviations: by so much, at most, a guide shifts the proposals
 _MAX_PROPOSALS = 8  # per draw asked for
 
 
@@ -138,6 +140,17 @@ def _for_summing(
     return likelihood.widened(noise._replace(factor=factor)), prior
 
 
+def _guide(likelihood: Likelihood, best: Floats) -> Likelihood:
+    """The quickest likelihood that is good enough to propose draws. The exact one weighs them."""
+    dispersions = likelihood.dispersions(best)
+    exact = likelihood.residuals(best, dispersions)
+    for tolerance in _GUIDING:
+        guide = likelihood.coarser(tolerance)
+        if np.linalg.norm(guide.residuals(best, dispersions) - exact) < _MISGUIDED:
+            return guide
+    return likelihood
+
+
 class _Sampler:
     def __init__(
         self, likelihood: Likelihood, profiles: Profiles, work: Work, loose: list[int]
@@ -153,6 +166,7 @@ class _Sampler:
             likelihood, likelihood.curve, likelihood.due, profiles.best.position, work
         )
         self._known = np.array([point.position for point in profiles.points])
+        self._guide = _guide(likelihood, profiles.best.position) if loose else likelihood
 
         places = np.array([[end.place for end in pair] for pair in profiles.ends])
         centre = profiles.best.position[: len(places), None]
@@ -189,6 +203,7 @@ class _Sampler:
             low, high = self._box[self.loose].T
             places = low + (high - low) * self._outer.random(_ANCHORS if self.tight else _BATCH)
             anchors = self._work.map(self._anchor, places, " ridge points")
+            self._known = np.vstack([self._known, *(each.position for each in anchors)])
         uniform = self._inner.random(_BATCH * (2 if 1 < len(anchors) < _BATCH else 1))
         uniform = uniform.clip(1e-9, 1 - 1e-9)
         scales = np.sqrt(2 * gammaincinv(_FREEDOM / 2, uniform[:, :1]) / _FREEDOM)
@@ -231,7 +246,7 @@ class _Sampler:
         start[self.loose] = place
         fixed = np.setdiff1d(np.arange(len(start)), self.tight + self.loose)
         start[fixed] = self._profiles.best.position[fixed]
-        return maximise(self._likelihood, start, [*self.loose, *fixed], 1e-3)
+        return maximise(self._guide, start, [*self.loose, *fixed], 1e-3)
 
     def _weigh(
         self, position: Floats, log_density: float, due: Floats | None = None

@@ -79,6 +79,14 @@ class Likelihood:
         other.widening = widening
         return other
 
+    def coarser(self, tolerance: float) -> "Likelihood":
+        """A quicker one, whose limit is solved to no less than this ``tolerance``."""
+        if not self.curve or tolerance <= self.problem.tolerance:
+            return self
+        other = Likelihood(self.problem.model_copy(update={"tolerance": tolerance}))
+        other.widening = self.widening
+        return other
+
     def index(self, name: str) -> int | None:
         return self.names.index(name) if name in self.names else None
 

@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 SAME = 0.05  # log-likelihoods that differ by less belong to the same maximum
 UNIFORM_PRECISION = 12.0  # of a position about which the data say nothing
 _ROUGH_DISPERSION = 2.0  # forgiving, for a start that is far off
-_TRIAL_TOLERANCE = 1e-4  # of the limit, where it only has to rank starts
+_TRIAL_TOLERANCE = 1e-4  # of the limit, where it only has to rank starts and come near a maximum
 CURVE_STEP, _EXACT_STEP = 2e-5, 1e-8  # of a difference; the limit is solved only to a tolerance
 _GAIN = 50  # a tolerance is relative to half the deviance, which is about this much
 _NEAR = 1000  # times the gain: a squared change in the residuals, over which slopes still hold
@@ -92,15 +92,16 @@ def maxima(likelihood: Likelihood, work: Work) -> list[Point]:
         np.full(len(likelihood.series), _ROUGH_DISPERSION),
     )
 
-    tolerance = max(likelihood.problem.tolerance, _TRIAL_TOLERANCE)
-    coarse = Likelihood(likelihood.problem.model_copy(update={"tolerance": tolerance}))
+    coarse = likelihood.coarser(_TRIAL_TOLERANCE)
 
     def rough(position: Floats) -> float:
         return coarse.log(coarse.expected(position), forgiving)
 
     def climb(start: Floats) -> Point:
-        point = _least_squares(likelihood, start, (), forgiving, 1e-3)
-        point = _best_dispersions(likelihood, point, likelihood.apart)
+        point = _least_squares(coarse, start, (), forgiving, 1e-3)
+        point = _best_dispersions(coarse, point, likelihood.apart)
+        if coarse is not likelihood:
+            point = maximise(coarse, point.position, tolerance=1e-4)
         return maximise(likelihood, point.position)
 
     found: list[Point] = []
