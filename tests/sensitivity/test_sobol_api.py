@@ -207,3 +207,9 @@ def test_epsilon_is_an_input_or_else_the_models():
     for inputs in ({"epsilon": (0.001, 0.01)}, {"general_rate": (0.2, 0.8)}):
         samples = sobol(quiet, inputs, outputs=["peak_size"], base_samples=8).samples
         assert list(samples.peak_size) == pytest.approx(list(samples.get("epsilon", [0.02] * 16)))
+
+
+def test_it_says_that_it_does_not_start_from_a_single_case(caplog):
+    model = Model(general_rate=2, recovery_rate=1, epsilon=0.01, start="eigenvector")
+    sobol(model, {"general_rate": (2, 3)}, outputs=["peak_time"], base_samples=8)
+    assert "starts every point uniformly" in caplog.text

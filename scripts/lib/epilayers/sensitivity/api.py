@@ -1,5 +1,6 @@
 """A whole sensitivity analysis in one call."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -65,6 +66,10 @@ def sobol(
     seed = whole_number("seed", seed, 0, MAX_SEED)
     cores = whole_number("cores", cores, 1, MAX_CORES)
     warn_unless_plain(settings.model)
+    if model.start == "eigenvector":
+        logging.getLogger("epilayers").warning(
+            "The model's start is 'eigenvector', but this analysis starts every point uniformly."
+        )
     design = draw_design(settings.ranges, settings.base_samples, settings.second_order, seed)
     points = design.points()
     evaluation = Evaluation(settings, settings.outputs, settings.epsilon, settings.tolerance)
