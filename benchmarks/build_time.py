@@ -6,6 +6,7 @@ import re
 import shutil
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -86,14 +87,6 @@ def copy_project(source: Path, folder: Path) -> Path:
     return folder
 
 
-def beyond_papers(jobs: list[Job]) -> float:
-    """The CPU seconds of our own stages and of the studies, with the drawing of their figures."""
-    own = [job for job in jobs if job.rule.startswith(("beyond_", "study_"))]
-    tables = {path for job in own for path in job.outputs}
-    own += [job for job in jobs if job.rule.startswith("plot_") and job.inputs & tables]
-    return sum(job.cpu_seconds for job in own)
-
-
 def by_rule(jobs: list[Job]) -> pd.DataFrame:
     table = pd.DataFrame(jobs)
     return table.groupby(table.rule.str.replace("^plot_.*", "plot_*", regex=True)).agg(
@@ -104,33 +97,34 @@ def by_rule(jobs: list[Job]) -> pd.DataFrame:
     )
 
 
-def paper_scale(scratch: Path) -> None:
-    folder, samples = copy_project(ROOT, scratch / "paper"), scratch / "perf.data"
-    former = copy_project(checkout(), scratch / "release")
-    with cpu_profile.recording(samples) as recorded:
-        finish(now := build(folder), release := build(former))
-    jobs, old = (read_jobs(each.folder, each.messages) for each in (now, release))
-    table = by_rule(jobs).join(by_rule(old).cpu_seconds.rename("release"), how="outer")
-    print(table.to_string(float_format="{:.0f}".format))
-    total, beyond = table.cpu_seconds.sum(), beyond_papers(jobs)
-    papers, before = total - beyond, table.release.sum() - beyond_papers(old)
-    print(f"Paper scale: {now.seconds:.0f} s, against the release's {release.seconds:.0f} s")
-    print(f"{len(jobs)} jobs use {total:.0f} CPU s")
-    print(f"The papers' stages: {papers:.0f}, {papers / before:.0%} of the release's {before:.0f}")
-    print(f"Beyond the papers: {beyond:.0f}, {beyond / total:.1%} of the build")
-    if recorded:
-        cpu_profile.print_shares(samples, now.turns)
-    else:
-        print("The kernels' share needs perf, and the right to sample the whole machine")
-    print(f"Estimate for 16 cores: {schedule(jobs, 16):.0f} s")
-    print(f"Nothing to do: {seconds_to_build(folder):.1f} s")
+@cache
+def paper_scale() -> pd.DataFrame:
+    """Build the default config twice, in turns. Return the CPU seconds of both, by rule."""
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        folder, samples = copy_project(ROOT, scratch / "paper"), scratch / "perf.data"
+        former = copy_project(checkout(), scratch / "release")
+        with cpu_profile.recording(samples) as recorded:
+            finish(now := build(folder), release := build(former))
+        jobs, old = (read_jobs(each.folder, each.messages) for each in (now, release))
+        table = by_rule(jobs).join(by_rule(old).cpu_seconds.rename("release"), how="outer")
+        print(table.to_string(float_format="{:.0f}".format))
+        print(f"Paper scale: {now.seconds:.0f} s, against the release's {release.seconds:.0f} s")
+        print(f"{len(jobs)} jobs use {table.cpu_seconds.sum():.0f} CPU s")
+        if recorded:
+            cpu_profile.print_shares(samples, now.turns)
+        else:
+            print("The kernels' share needs perf, and the right to sample the whole machine")
+        print(f"Estimate for 16 cores: {schedule(jobs, 16):.0f} s")
+        print(f"Nothing to do: {seconds_to_build(folder):.1f} s", flush=True)
+    return table[["release", "cpu_seconds"]]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        quick = copy_project(ROOT, Path(scratch) / "quick")
+        quick = copy_project(ROOT, Path(scratch))
         print(f"Quick config: {seconds_to_build(quick, '--configfile', 'config/quick.yaml'):.0f} s")
-        paper_scale(Path(scratch))
+    paper_scale()
 
 
 if __name__ == "__main__":

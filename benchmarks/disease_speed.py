@@ -1,11 +1,11 @@
-"""The limit of realistic diseases at the default tolerance, against the last release.
+"""The limit of realistic diseases at the default tolerance, in CPU time.
 
 The rates are those of ``examples/influenza.yaml``, whose workplaces have up to 50 people.
 """
 
-import numpy as np
+from statistics import median
 
-from release import ROOT, compare, engines
+from release import ROOT, Engine
 
 DISEASES = {
     "latency, κ = 2": "latent_rate=2, infectious_shape=2",
@@ -22,18 +22,15 @@ _SCHOOLS = (
 
 
 def main() -> None:
-    with engines() as pair:
-        for engine in pair:
-            engine.run(_LOAD)
-        now = pair[1]
-        now.run(f"limit(influenza.replace(latent_rate=2)); {_SCHOOLS}")
-        seconds, error, peak_mb = now.time("limit(schools).attrs['truncation_error']")
+    engine = Engine(ROOT)  # a process of its own, whose peak memory is the solution's
+    with engine.process:
+        engine.run(f"{_LOAD}; limit(influenza.replace(latent_rate=2)); {_SCHOOLS}")
+        seconds, error, peak_mb = engine.time("limit(schools).attrs['truncation_error']")
         print(f"latency, groups to 500: {seconds:.2f} s, {peak_mb:.0f} MB, error {error:.1g}")
         for name, keys in DISEASES.items():
-            work = f"limit(influenza.replace({keys}), t_max=40)[['s', 'i']].to_numpy()"
-            times = compare(pair, work)
-            gap = np.abs(times.now.value - times.release.value).max()
-            print(f"{name}: {times}; they differ by {gap:.1g}", flush=True)
+            work = f"len(limit(influenza.replace({keys}), t_max=40))"
+            seconds = median(engine.time(work).seconds for _ in range(5))
+            print(f"{name}: {seconds:.3f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,13 @@
-"""The general loop's explicit people, against the revealed population of the other loops.
+"""The general loop's explicit people, against the revealed population of the other loops."""
 
-Release 0.2.0 revealed the population for measures and the generalised network too.
-"""
+import time
+from typing import Any
 
 import numpy as np
 
-from release import Engine, engines
-from timing import INITIAL, POPULATION
+from epilayers import Model, simulate
+from timing import INITIAL, POPULATION, scenario_one
 
-_REVEALED = "5c7765f"  # release 0.2.0
 _RUNS, _ROUNDS = 8, 5
 _TELEWORK = {"telework": {"strategy": "sublinear", "rate": 0.5}}
 _TRIGGERED, _END = {"start": {"infectious": 0.01}, **_TELEWORK}, {"infectious": 0.005}
@@ -20,7 +19,7 @@ _CALENDAR = {
     for step, factor in enumerate([0.8, 1.0, 1.2, 1.0] * 50)
 }
 # By row: the keys of the workplace layer, and the measures.
-_MODELS = {
+_MODELS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "telework from 2 to 5": ({}, _TIMED),
     "telework from 1% infectious, for 3": ({}, {"telework": {**_TRIGGERED, "duration": 3}}),
     "telework from 1% to 0.5% infectious": ({}, {"telework": {**_TRIGGERED, "end": _END}}),
@@ -30,46 +29,36 @@ _MODELS = {
     "network, q = 0.2, d = 10": (_NETWORK, {}),
     "the same, with telework from 2 to 5": (_NETWORK, _TIMED),
 }
-_PLAIN = {
+_PLAIN: dict[str, dict[str, Any]] = {
     "Markov SIR": {},
     "sublinear": {"local_exponent": 0.5},
     "SEIR": {"latent_rate": 1},
     "gamma, κ = 2": {"infectious_shape": 2},
 }
-Work = tuple[Engine, str]
 
 
-def _runs(model: str, options: str = "") -> str:
-    size = f"population={POPULATION}, initial={INITIAL}, runs={_RUNS}"
-    return f"len(simulate({model}, {size}{options}))"
+def _seconds(model: Model, **options: Any) -> float:
+    start = time.process_time()
+    simulate(model, population=POPULATION, initial=INITIAL, runs=_RUNS, **options)
+    return (time.process_time() - start) / _RUNS
 
 
-def _report(name: str, works: dict[str, Work]) -> None:
-    """CPU time, in turns, so that a change in the machine's speed falls on all."""
-    for engine, code in works.values():
-        engine.run(code)
-    times = np.array([[x.time(code).seconds for x, code in works.values()] for _ in range(_ROUNDS)])
-    ratios = dict(zip(works, np.median(times[:, :1] / times, axis=0), strict=True))
-    against = [f"{ratio:4.2f} × {other}" for other, ratio in ratios.items()][1:]
-    print(f"{name:40} {np.median(times[:, 0]) / _RUNS * 1e3:5.1f} ms", *against, sep="  ")
+def _report(name: str, model: Model, special: Model) -> None:
+    """In turns, so that a change in the machine's speed falls on both."""
+    # No special loop takes a t_max. The first round loads the kernels.
+    times = np.array([[_seconds(model, t_max=1e9), _seconds(special)] for _ in range(1 + _ROUNDS)])
+    ratio = np.median(times[1:, 0] / times[1:, 1])
+    print(f"{name:40} {np.median(times[1:, 0]) * 1e3:5.1f} ms, {ratio:4.2f} ×", flush=True)
 
 
 def main() -> None:
-    print(f"Scenario 1, N = {POPULATION:,}. An epidemic on the general loop takes:")
-    with engines(_REVEALED) as (old, new):
-        for name, keys in _PLAIN.items():
-            model = f"scenario_one(**{keys})"
-            works = {
-                "general": (new, _runs(model, ", t_max=1e9")),  # no special loop takes a t_max
-                "its special loop": (new, _runs(model)),
-                "the release": (old, _runs(model)),
-            }
-            _report(name, works)
-        for name, (layer, measures) in _MODELS.items():
-            model = f"scenario_one(measures={measures}).replace_layer('workplace', **{layer})"
-            for engine in (old, new):
-                engine.run(f"model = {model}")
-            _report(name, {"general": (new, _runs("model")), "the release": (old, _runs("model"))})
+    print(f"Scenario 1, N = {POPULATION:,}. The general loop, against the model's special loop:")
+    for name, keys in _PLAIN.items():
+        _report(name, scenario_one(**keys), scenario_one(**keys))
+    print("And against the Markov loop, on the plain model without measures:")
+    for name, (layer, measures) in _MODELS.items():
+        model = scenario_one(measures=measures).replace_layer("workplace", **layer)
+        _report(name, model, scenario_one())
 
 
 if __name__ == "__main__":

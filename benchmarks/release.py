@@ -17,10 +17,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from statistics import median
 from typing import Any, NamedTuple
 
-COMMIT = "f61b952"
+COMMIT = "5c7765f"  # the last release
 ROOT = Path(__file__).resolve().parents[1]
 _PRELUDE = "import numpy as np; from epilayers import *; from timing import scenario_one"
 
@@ -31,32 +30,19 @@ class Timed(NamedTuple):
     peak_mb: float  # of the process, so far
 
 
-class Comparison(NamedTuple):
-    release: Timed
-    now: Timed
-
-    @property
-    def speed_up(self) -> float:
-        return self.release.seconds / self.now.seconds
-
-    def __str__(self) -> str:
-        old, new = self.release.seconds, self.now.seconds
-        return f"{new:.3g} s, against the release's {old:.3g} s: {self.speed_up:.2f} × as fast"
-
-
 @cache
 def _scratch() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory()
 
 
 @cache
-def checkout(commit: str = COMMIT) -> Path:
+def checkout() -> Path:
     """The release's files, in a folder that lasts as long as this process."""
-    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        raise SystemExit(f"comparing with the release needs a git clone that has {commit}")
+        raise SystemExit(f"comparing with the release needs a git clone that has {COMMIT}")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder := Path(_scratch().name, commit), filter="data")
+        files.extractall(folder := Path(_scratch().name, COMMIT), filter="data")
     return folder
 
 
@@ -95,24 +81,11 @@ class Engine:
 
 
 @contextmanager
-def engines(commit: str = COMMIT) -> Iterator[tuple[Engine, Engine]]:
+def engines() -> Iterator[tuple[Engine, Engine]]:
     """The release's and this checkout's."""
-    old, new = Engine(checkout(commit)), Engine(ROOT)
+    old, new = Engine(checkout()), Engine(ROOT)
     with old.process, new.process:
         yield old, new
-
-
-def compare(
-    pair: tuple[Engine, Engine], work: str, warm_up: str = "", rounds: int = 3
-) -> Comparison:
-    """The median times of the expression ``work``, after ``warm_up`` (by default, itself)."""
-    for engine in pair:
-        engine.run(warm_up or work)
-    turns = [[engine.time(work) for engine in pair] for _ in range(rounds)]
-    return Comparison._make(
-        times[-1]._replace(seconds=median(each.seconds for each in times))
-        for times in zip(*turns, strict=True)
-    )
 
 
 def _peak_mb() -> float:

@@ -21,6 +21,7 @@ import scaling
 import simulator_speed
 import stages_speed
 import telework_speed
+import waiting
 
 
 def main() -> None:
@@ -43,6 +44,7 @@ def main() -> None:
         "forecasts": fit_forecasts.main,
         "scaling": partial(scaling.main, arguments.plot),
         "build": build_time.main,
+        "waiting": waiting.main,
     }
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no part is called {unknown.pop()!r}")
