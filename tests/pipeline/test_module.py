@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from builds import copy_project, environment, planned, snakemake
-from epilayers.kernels.jit import cache_root
+from epilayers.support.cache import cache_root
 from shared_data import ROOT
 
 PARENT = """

@@ -5,22 +5,20 @@ The cache only saves time. If it is full or damaged, a kernel is compiled as if 
 
 import hashlib
 import logging
-import os
 import pickle
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
 from numba.core.caching import FunctionCache, IndexDataCacheFile, UserProvidedCacheLocator
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 from epilayers.kernels.compilers import HelperCompiler, KernelCompiler
+from epilayers.support.cache import cache_root
 from epilayers.support.sources import digest, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,18 +29,6 @@ _HELPER = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": HelperCo
 INLINED: Any = {"forceinline": True, **_OPTIONS, **_HELPER}
 _PARTS = {"exact": "the formulas", "deterministic": "the limit", "simulation": "the simulator"}
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-
-
-@cache
-def cache_root() -> Path | None:
-    """$EPILAYERS_CACHE, or the user's cache folder; None where it cannot be written."""
-    root = Path(os.environ.get("EPILAYERS_CACHE") or platformdirs.user_cache_dir("epilayers"))
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return None
-    return root
 
 
 @cache

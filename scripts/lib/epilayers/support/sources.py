@@ -7,9 +7,12 @@ It is taken of syntax trees, so comments, docstrings and formatting are no part 
 
 import ast
 import hashlib
+import sys
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+
+from epilayers.support.cache import remembered
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # Tables are read while the config is checked. A job or a kernel is given their numbers.
@@ -20,6 +23,7 @@ _READERS = (
     "epilayers.model.people_tables.",
 )
 _BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")
+_PARSER = hashlib.sha256(sys.version.encode() + Path(__file__).read_bytes()).digest()
 
 
 class _Meaning(NamedTuple):
@@ -44,7 +48,17 @@ def module_file(module: str) -> Path | None:
 
 @cache
 def _meaning(source: Path) -> _Meaning:
-    tree = ast.parse(source.read_bytes(), source)
+    """Parsing would take a fifth of a short command, so its result is kept on disk."""
+    text = source.read_bytes()
+    parsed = remembered("sources", _PARSER + text, lambda: _parsed(text, source))
+    digest, *names = parsed.decode().split()
+    followed = (name for name in names if not f"{name}.".startswith(_READERS))
+    return _Meaning(bytes.fromhex(digest), frozenset(filter(None, map(module_file, followed))))
+
+
+def _parsed(text: bytes, source: Path) -> bytes:
+    """The hash of the syntax tree, and then the names that are imported."""
+    tree = ast.parse(text, source)
     names: list[str] = []
     nodes: list[ast.AST] = [tree]
     while nodes:
@@ -57,11 +71,7 @@ def _meaning(source: Path) -> _Meaning:
             if block := getattr(node, field, None):
                 block[:] = [statement for statement in block if not _is_docstring(statement)]
                 nodes += block
-    followed = (name for name in names if not f"{name}.".startswith(_READERS))
-    return _Meaning(
-        hashlib.sha256(ast.dump(tree).encode()).digest(),
-        frozenset(filter(None, map(module_file, followed))),
-    )
+    return " ".join([hashlib.sha256(ast.dump(tree).encode()).hexdigest(), *names]).encode()
 
 
 def _is_docstring(statement: ast.AST) -> bool:
