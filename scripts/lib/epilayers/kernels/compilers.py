@@ -53,9 +53,9 @@ class _KernelCode(JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith(_OURS):
                 function.linkage = llvm.Linkage.internal
-        # Once is enough. Level 3 and unrolled loops take longer, and gain nothing here.
+        # Once is enough. Level 3 takes longer, and gains nothing here.
         options = llvm.create_pipeline_tuning_options(speed_level=2)
-        options.loop_vectorization, options.loop_unrolling = True, False
+        options.loop_vectorization = True
         builder = llvm.create_pass_builder(self._codegen._tm, options)
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()
