@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -70,7 +71,9 @@ def _first_good(
             if following is None or _good_enough(tried[-1], tolerance, following):
                 return min(tried, key=lambda each: each.error)
             if tolerance > _BEFORE_ENSEMBLE and following.method == "ensemble":
-                tried.append(solver.solve(own, request.replace(tolerance=_BEFORE_ENSEMBLE), end))
+                finer = request.replace(tolerance=_BEFORE_ENSEMBLE)
+                with suppress(NoHeadwayError):
+                    tried.append(solver.solve(own, finer, end))
                 if _good_enough(tried[-1], tolerance, following):
                     return tried[-1]
         solver, fallen_back = following, True

@@ -1,5 +1,6 @@
 """Counts over time, from a record of cases. The special loops keep no others."""
 
+from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
@@ -25,7 +26,7 @@ class Timeline:
         return float(self.onset[reached.argmax()]) if reached.any() else None
 
 
-class SampledFromRecord:
+class SampledFromRecord(ABC):
     """``AnySimulator.samples``, for a loop of an optional latency and one infectious period."""
 
     samples_need_record: ClassVar[bool] = True
@@ -35,8 +36,9 @@ class SampledFromRecord:
         self._not_immune = population - immune_people(model, population)
         self._stages = len(model.arrays.disease.stages)
 
+    @abstractmethod
     def cases(self, seed: int) -> Cases:
-        raise NotImplementedError
+        """Of one run."""
 
     def samples(self, seed: int, times: Floats, level: float | None) -> Samples | None:
         timeline = Timeline(self.cases(seed))

@@ -29,7 +29,8 @@ from epilayers.kernels.random import State, exponential, uniform
 from epilayers.support.arrays import Floats, Integers
 
 _HEAVY = 2.5  # times the weight of a new particle
-_TURNS = 8  # resting groups take turns, and feel as many steps' hazard in theirs
+# Resting groups take turns, and feel as many steps' hazard in theirs, while that is weak.
+_TURNS, _WEAK = 8, 0.3
 
 
 @subroutine
@@ -56,7 +57,7 @@ def move_layer(
             _retire(layer, index, past_weight, random)
     groups, flows = layer.groups[first : layer.used.end], layer.flows[first:]
     for kind in range(len(layer.catch)):
-        total, felt = 0.0, 0.0 if kind else step.hazard
+        total, felt = 0.0, 0.0 if kind else step.hazard  # the thresholds come down just once
         for index in range(len(groups)):
             total += groups[index].weight * flows[index, kind]
             groups[index].threshold -= felt
@@ -190,7 +191,8 @@ def _wake(layer: Particles, step: Step, random: State) -> None:
 
     Each block is sampled systematically over all steps, so that it keeps its number of groups.
     """
-    turns = _TURNS if _TURNS * step.hazard * layer.classes[-1].size < 0.3 else 1
+    most = _TURNS * step.hazard * layer.scratch.shape[1]  # that any group could feel in its turn
+    turns = _TURNS if most < _WEAK else 1
     layer.used.turn += 1
     for index in range(layer.used.turn % turns, layer.used.resting, turns):
         group, hazard = layer.groups[index], weighed(layer, index, layer.ranks, layer.gains)

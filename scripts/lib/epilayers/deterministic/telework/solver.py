@@ -125,6 +125,7 @@ class _Parted(Counts):
             layer.groups[size] = [Term(x, rate, y) for x, y in zip(on_site, shares, strict=True)]
             u, v = np.array(on_site), np.sum(at_home, axis=1)  # the latter is [r, susceptibles]
             laws[size] = np.tensordot(v.sum(axis=1), u, 1)
+            # Each susceptible at home is a group of one.
             laws[size][0, 1] += u.sum(axis=(1, 2)) @ v @ np.arange(v.shape[1])
         self._lay_out(layer, laws)
 
@@ -140,11 +141,8 @@ class _Parted(Counts):
     def _lay_out(self, layer: _Thinned, laws: dict[int, Floats]) -> None:
         """Put these ``laws``, by size, in place of the layer's groups in the plain ODE."""
         system, ends = self._unscaled, self._unscaled.chain.ends
-        sizes, rates, pieces = (
-            system.sizes.copy(),
-            system.rates.copy(),
-            np.split(self.state, system.offsets[:-1]),
-        )
+        sizes, rates = system.sizes.copy(), system.rates.copy()
+        pieces = np.split(self.state, system.offsets[:-1])  # the head, and then each block
         for index, block in enumerate(blocks(layer.arrays), system.first_blocks[layer.index]):
             own = [law for size, law in laws.items() if block.smallest <= size <= block.largest]
             sizes[index] = most = max(law.shape[1] for law in own) - 1
